@@ -1,0 +1,90 @@
+"""Rules that tie one key of a scenario to another."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import limits
+from .couplings import COUPLINGS
+from .keys import refusal
+from .sites import Sites
+from .spins import spin_space
+
+if TYPE_CHECKING:
+    from .scenario import Scenario
+
+
+def check(scenario: Scenario) -> None:
+    """Raise a ValueError if keys contradict each other or the model is too large."""
+    _check_sizes(scenario)
+    _check_spin(scenario)
+    _check_coupling(scenario)
+
+
+def _check_sizes(s: Scenario) -> None:
+    count = s.sites
+    components = spin_space(s.spin, s.dim, s.states).components
+    most = min(limits.SITES, limits.VALUES // components)
+    if count > most:
+        name = "shape" if s.positions is None else "positions"
+        allowed = f"within the limit of {most:,} sites for {components}-component spins"
+        raise refusal(name, getattr(s, name), allowed)
+    for name in ("field", "moments"):
+        value = getattr(s, name)
+        if isinstance(value, list) and len(value) != count:
+            raise refusal(name, value, f"one number for each of {count} sites, not {len(value)}")
+    flags = s.periodic if isinstance(s.periodic, list) else [s.periodic] * len(s.shape)
+    if s.positions is not None and any(flags):
+        raise refusal("periodic", s.periodic, "false with your own positions, which have no box")
+    if s.positions is None and len(flags) != len(s.shape):
+        raise refusal("periodic", s.periodic, f"one flag for each axis of shape {s.shape}")
+    if s.source:
+        if s.positions is not None:
+            raise refusal("source", s.source, "0 with your own positions: give a field a site")
+        if len(s.source_position) < len(s.shape):
+            raise refusal("source_position", s.source_position, "one fraction for each axis")
+    if s.pinned == "given":
+        wall = int((Sites.of(s).layers() == 0).sum())
+        if s.pinned_angles is None or len(s.pinned_angles) != wall:
+            allowed = f"one angle for each of the {wall} sites of the first layer"
+            raise refusal("pinned_angles", s.pinned_angles, allowed)
+
+
+def _check_spin(s: Scenario) -> None:
+    spin = spin_space(s.spin, s.dim, s.states)
+    if len(s.field_axes) != 3 and (spin.turnable or len(s.field_axes) != spin.components):
+        raise refusal("field_axes", s.field_axes, "three numbers")
+    if s.coupling == "dipolar" and not spin.spatial:
+        raise ValueError(
+            f"coupling = 'dipolar' is not allowed with spin = {s.spin!r}: a dipole is a vector in "
+            "space, and this spin is not. Use the coupling power, nearest or graph"
+        )
+    if not spin.turnable and s.field_angle:
+        allowed = f"0 for the frame {s.spin!r}, whose field is set by field_axes"
+        raise refusal("field_angle", s.field_angle, allowed)
+    if not spin.turnable and s.pinned not in ("none", "aligned"):
+        allowed = f"none or aligned for the frame {s.spin!r}, as a turned frame is not diagonal"
+        raise refusal("pinned", s.pinned, allowed)
+
+
+def _check_coupling(s: Scenario) -> None:
+    kind = COUPLINGS[s.coupling]
+    if (s.edges is None) == kind.uses_edges:
+        if s.edges is None:
+            raise refusal("edges", None, "a list of [i, j, J] rows when coupling = 'graph'")
+        raise refusal("coupling", s.coupling, "'graph' when edges are given")
+    if s.edges:
+        if len(s.edges) > limits.EDGES:
+            raise refusal("edges", s.edges, f"within the limit of {limits.EDGES:,} edges")
+        count = s.sites
+        for row, edge in enumerate(s.edges):
+            if edge[0] >= count or edge[1] >= count:
+                allowed = f"between sites 0 to {count - 1}; shape or positions sets their number"
+                raise refusal(f"edges[{row}]", edge, allowed)
+    if s.positions is not None:
+        if kind.continuum:
+            raise refusal("coupling", s.coupling, "another with your own positions: it needs a grid")
+        most = limits.DENSE_ROWS // (len(s.positions[0]) if kind.directional else 1)
+        if kind.long_range and s.sites > most:
+            allowed = f"within the limit of {most:,} sites for the coupling {s.coupling!r}"
+            raise refusal("positions", s.positions, allowed)

@@ -1,0 +1,93 @@
+"""The interface of a coupling: a symmetric linear operator J with J_ii = 0."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Array
+
+if TYPE_CHECKING:
+    from .modes import Modes
+
+#: Up to this many sites, a dense product is the fastest.
+DENSE_SITES = 400
+
+
+class Coupling(ABC):
+    """J, as a function from polarizations to fields."""
+
+    #: Whether J acts on every component alike.
+    isotropic = True
+    #: Whether J is isotropic and no entry is negative.
+    nonnegative = False
+    #: An upper bound on Σ_j |J_ij|, over all rows, and so on every eigenvalue.
+    row_sum: float
+    #: The standing waves that nearly diagonalise J, on a regular lattice.
+    modes: Modes | None = None
+
+    @abstractmethod
+    def __call__(self, m: Array) -> Array:
+        """J m as a new array, for m of shape (..., components, sites)."""
+
+    @abstractmethod
+    def matrix(self) -> Array:
+        """J as a dense matrix: over sites if isotropic, else over (component, site). Read-only."""
+
+    @cached_property
+    def ceiling(self) -> float:
+        """An upper bound on the largest eigenvalue."""
+        return self.row_sum
+
+    def along(self, axis: Array) -> Coupling | None:
+        """The coupling of the components along `axis`, if it keeps them on that axis and no other
+        component couples more strongly."""
+        return self
+
+    def links(self) -> sparse.csr_array | None:
+        """J as a sparse matrix, if it has short range."""
+        return None
+
+
+class Dense(Coupling):
+    """A stored matrix over (component, site), or over sites alone if `components` is 1."""
+
+    def __init__(self, matrix: Array, components: int = 1) -> None:
+        self._matrix = matrix
+        self.isotropic = components == 1
+        positive = bool(matrix.min() >= 0)
+        self.nonnegative = self.isotropic and positive
+        self.row_sum = float((matrix if positive else np.abs(matrix)).sum(axis=1).max())
+
+    def __call__(self, m: Array) -> Array:
+        if m.ndim == 2 and self.isotropic:
+            return m.dot(self._matrix)
+        return (m.reshape(-1, len(self._matrix)) @ self._matrix).reshape(m.shape)
+
+    def matrix(self) -> Array:
+        return self._matrix
+
+
+class Sparse(Coupling):
+    """A graph."""
+
+    def __init__(self, links: sparse.csr_array) -> None:
+        self._links = links
+        self._dense = links.toarray() if links.shape[0] <= DENSE_SITES // 2 else None
+        self.nonnegative = bool(links.data.min(initial=0.0) >= 0)
+        self.row_sum = float(abs(links).sum(axis=1).max())
+
+    def __call__(self, m: Array) -> Array:
+        rows = m.reshape(-1, m.shape[-1])
+        product = (self._links @ rows.T).T if self._dense is None else rows @ self._dense
+        return np.ascontiguousarray(product).reshape(m.shape)
+
+    def matrix(self) -> Array:
+        return self._links.toarray()
+
+    def links(self) -> sparse.csr_array:
+        return self._links

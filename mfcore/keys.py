@@ -1,0 +1,284 @@
+"""Param parameters that take any reasonable spelling of a value, and refuse the rest in one line."""
+
+import difflib
+import json
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import param
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60
+_SHORT.maxlevel = 2
+
+
+def brief(value: Any) -> str:
+    """A value as one short line, for an error message."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = (value[:7] if np.ndim(value) else value).tolist()
+    try:
+        return " ".join(_SHORT.repr(value).split())
+    except ValueError:  # an integer with too many digits to print
+        return "a huge number"
+
+
+def refusal(key: str, value: Any, allowed: str) -> ValueError:
+    """The error for a bad value."""
+    return ValueError(f"{key} = {brief(value)} is not allowed: it must be {allowed}")
+
+
+def suggestion(name: Any, known: Iterable[str]) -> str:
+    """Point to the nearest known name, or else list them."""
+    known = list(known)
+    nearest = difflib.get_close_matches(str(name)[:100].lower(), known, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
+
+
+def whole(key: str, value: Any, low: int, high: int) -> int:
+    """`value` as an int, if it is a whole number in range."""
+    if not (_is_number(value) and low <= value <= high and value == int(value)):
+        raise refusal(key, value, f"a whole number from {low:,} to {high:,}")
+    return int(value)
+
+
+def real(key: str, value: Any, low: float, high: float) -> float:
+    """`value` as a float, if it is a number in range."""
+    if not (_is_number(value) and low <= value <= high):
+        sign = "positive " if low > 0 else ""
+        raise refusal(key, value, f"a finite {sign}number from {low:g} to {high:g}")
+    return float(value)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def parse(text: str) -> Any:
+    """The value that `text` spells in a link, on the command line or in a number box."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    if text.startswith("[") or text.lower() in ("true", "false"):
+        try:
+            return json.loads(text.lower())
+        except (ValueError, RecursionError):
+            return text
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return None if text.lower() in ("", "null") else text.strip("\"'")
+
+
+def spell(value: Any) -> str:
+    """The text that `parse` turns back into `value`."""
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, list):
+        return f"[{','.join(map(spell, value))}]"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+class Key(param.Parameter):
+    """A parameter whose values pass through `clean`."""
+
+    __slots__ = ()
+
+    def __init__(self, default: Any, label: str, doc: str, **options: Any) -> None:
+        copied = isinstance(default, list)
+        super().__init__(
+            default, label=label, doc=doc, per_instance=False, instantiate=copied, **options
+        )
+
+    def clean(self, value: Any) -> Any:
+        """The value in its standard form. Raises ValueError."""
+        raise NotImplementedError
+
+    def __set__(self, obj: Any, value: Any) -> None:
+        super().__set__(obj, self.clean(value))
+
+
+class Real(Key):
+    """A finite number within `bounds`. `softbounds` and `log` describe its slider."""
+
+    __slots__ = ("bounds", "log", "softbounds")
+
+    def __init__(
+        self,
+        default: Any,
+        label: str,
+        doc: str,
+        bounds: tuple[float, float],
+        softbounds: tuple[float, float] | None = None,
+        log: bool = False,
+    ) -> None:
+        super().__init__(default, label, doc)
+        self.bounds, self.softbounds, self.log = bounds, softbounds or bounds, log
+
+    def clean(self, value: Any) -> Any:
+        return real(str(self.name), value, *self.bounds)
+
+
+class Whole(Real):
+    """A whole number within `bounds`."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> int:
+        return whole(str(self.name), value, int(self.bounds[0]), int(self.bounds[1]))
+
+
+class Reals(Real):
+    """A list of numbers within `bounds`. It may also be None, or one number, if its default is."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if self.default is None and _is_none(value):
+            return None
+        if isinstance(self.default, float) and not isinstance(value, list | tuple | np.ndarray):
+            return super().clean(value)
+        return self._array(value, (1,), "a list of numbers").tolist()
+
+    def _array(self, value: Any, dimensions: tuple[int, ...], form: str) -> np.ndarray:
+        name, (low, high) = str(self.name), self.bounds
+        try:
+            array = np.asarray(value)
+        except ValueError:
+            raise refusal(name, value, form) from None
+        if array.dtype.kind not in "iuf" or array.ndim not in dimensions:
+            raise refusal(name, value, form)
+        bad = np.argwhere(~((array >= low) & (array <= high)))
+        if len(bad):
+            real(f"{name}{bad[0].tolist()}", array[tuple(bad[0])], low, high)
+        return array.astype(float)
+
+
+class Positions(Reals):
+    """Rows of one to three coordinates, or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if _is_none(value):
+            return None
+        form = "a list of rows of one to three coordinates, all of one length"
+        array = self._array(value, (1, 2), form)
+        array = array[:, None] if array.ndim == 1 else array
+        if not (len(array) and 1 <= array.shape[1] <= 3):
+            raise refusal("positions", value, form)
+        if repeat := first_repeat(array):
+            raise ValueError(
+                f"positions: sites {repeat[0]} and {repeat[1]} are both at "
+                f"{array[repeat[0]].tolist()}; each site needs a place of its own"
+            )
+        return array.tolist()
+
+
+class Edges(Reals):
+    """Rows [i, j, J], or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if _is_none(value):
+            return None
+        form = "a list of [i, j, J] rows"
+        array = self._array(value, (1, 2), form)
+        if not array.size:
+            return []
+        if array.shape[1:] != (3,):
+            raise refusal("edges", value, form)
+        ends = np.sort(array[:, :2], axis=1)
+        bad = (ends[:, 0] < 0) | (ends[:, 0] == ends[:, 1]) | (ends % 1).any(axis=1)
+        if bad.any():
+            row = int(bad.argmax())
+            raise refusal(f"edges[{row}]", array[row], "[i, j, J] with two different sites from 0")
+        if repeat := first_repeat(ends):
+            i, j = ends[repeat[0]].astype(int)
+            raise ValueError(
+                f"edges: rows {repeat[0]} and {repeat[1]} both join sites {i} and {j}; "
+                "give each pair once"
+            )
+        return [[int(i), int(j), weight] for i, j, weight in array.tolist()]
+
+
+class Shape(Real):
+    """One to three axis lengths, whose product is within `bounds`."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> list[int]:
+        axes, most = _listed(value), self.bounds[1]
+        sizes = all(_is_number(n) and 1 <= n < math.inf and n == int(n) for n in axes)
+        if not (sizes and 1 <= len(axes) <= 3):
+            raise refusal("shape", value, "a list of one to three whole numbers, each at least 1")
+        if math.prod(map(int, axes)) > most:
+            raise refusal("shape", value, f"within the limit of {most:,} sites")
+        return [int(n) for n in axes]
+
+
+class Flag(Key):
+    """True or false."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
+            raise refusal(str(self.name), value, "true or false")
+        return bool(value)
+
+
+class Flags(Flag):
+    """One flag, or a list of them."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if isinstance(value, list | tuple | np.ndarray):
+            return [Flag.clean(self, flag) for flag in _listed(value)]
+        return super().clean(False if value is None else value)
+
+
+class Choice(Key):
+    """One of a list of names."""
+
+    __slots__ = ("objects",)
+
+    def __init__(self, default: str, label: str, doc: str, objects: Iterable[str]) -> None:
+        super().__init__(default, label, doc)
+        self.objects = list(objects)
+
+    def clean(self, value: Any) -> str:
+        return choice(str(self.name), value, self.objects)
+
+
+def choice(key: str, value: Any, names: Iterable[str]) -> str:
+    """`value`, if it is one of `names` in any letter case."""
+    names = list(names)
+    name = str(value).lower() if value is None or isinstance(value, str) else None
+    if name is None or name not in names:
+        hint = suggestion(brief(value), names)
+        ending = f" ({hint})" if hint.endswith("?") else ""
+        raise refusal(key, value, f"one of {', '.join(names)}{ending}")
+    return name
+
+
+def first_repeat(rows: np.ndarray) -> tuple[int, int] | None:
+    """The indices of the first row that repeats an earlier one, the earlier first."""
+    _, first, group = np.unique(rows + 0.0, axis=0, return_index=True, return_inverse=True)
+    repeats = np.flatnonzero(first[group.ravel()] != np.arange(len(rows)))
+    return (int(first[group.ravel()[repeats[0]]]), int(repeats[0])) if len(repeats) else None
+
+
+def _is_none(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.lower() == "none")
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, np.ndarray):
+        return np.atleast_1d(value).tolist()
+    return list(value) if isinstance(value, list | tuple) else [value]

@@ -1,0 +1,13 @@
+"""The largest requests that are accepted. They are checked before anything is allocated."""
+
+SITES = 10_000_000
+#: sites × components
+VALUES = 30_000_000
+#: Rows of the coupling matrix between the user's own positions, which has no FFT.
+DENSE_ROWS = 6_000
+EDGES = 10_000_000
+STEPS = 10_000_000
+SAMPLES = 1_000_000
+SWEEP_POINTS = 100_000
+DRAWS = 100_000
+FILE_BYTES = 200_000_000

@@ -1,0 +1,227 @@
+"""A scenario as arrays: h = E + J m, G(m) = d·mean(β d h), F = −½ m·J·m − E·m − T S."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from . import profiles
+from .arrays import Array, dots, inner, lengths, peak, quotient
+from .consistency import check
+from .couplings import Coupling, coupling_of
+from .scenario import Scenario
+from .sites import Sites
+from .spins import Law, Spin, spin_space
+from .spins.response import Response
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The free spins of a scenario.
+
+    Pinned sites and vacancies have moment 0 here, so every solver leaves them at m = 0, and the
+    pinned spins' pull is part of `field`. `whole` puts them back.
+    """
+
+    scenario: Scenario
+    sites: Sites
+    spin: Spin
+    #: `spin`, or its one-component law where the model is projected on `axis`
+    law: Law
+    coupling: Coupling
+    beta: float
+    moments: Array
+    field: Array
+    #: The applied field is `applied` (one number a site) times `direction`.
+    applied: Array
+    direction: Array
+    pinned: Array | None
+    axis: Array | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Model:
+        if not isinstance(scenario, Scenario):
+            raise ValueError(
+                f"scenario must be a Scenario, not a {type(scenario).__name__}: "
+                "make one with Scenario(...) or load(...)"
+            )
+        check(scenario)
+        sites = Sites.of(scenario)
+        spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+        coupling = coupling_of(scenario, sites, spin)
+        moments = profiles.moments(scenario, sites)
+        applied = profiles.field(scenario, sites)
+        direction = spin.field_direction(scenario.field_angle, scenario.field_axes)
+        field = (spin.energy_scale * direction)[:, None] * applied
+        largest = float(moments.max())
+        if not scenario.beta * largest**2 * coupling.row_sum < 1e100:
+            raise ValueError(
+                "the couplings overflow: use a larger spacing or distances, or a smaller exponent"
+            )
+        pinned = None
+        if scenario.pinned != "none":
+            wall = sites.layers() == 0
+            angles = profiles.wall_angles(scenario, int(wall.sum()))
+            pinned = np.zeros_like(field)
+            pinned[:, wall] = moments[wall] * spin.saturated(spin.direction(angles))
+            moments[wall] = 0.0
+            field += coupling(pinned)
+        if not moments.all():
+            field *= moments > 0
+        beta = scenario.beta
+        return cls(
+            scenario, sites, spin, spin, coupling, beta, moments, field, applied, direction, pinned
+        )
+
+    @cached_property
+    def gain(self) -> Array:
+        """β d, which turns a field into a reduced field."""
+        return self.beta * self.moments
+
+    @cached_property
+    def all_moments(self) -> Array:
+        """d at every site, the pinned ones included."""
+        return profiles.moments(self.scenario, self.sites)
+
+    @cached_property
+    def preferred_axis(self) -> Array:
+        """The unit vector along the net field, or along x if there is none."""
+        net = self.field.sum(axis=1, keepdims=True)
+        if not net.any():
+            net = self.field[:, [lengths(self.field).argmax()]]
+        # Scaled first, so that the square of a tiny field does not underflow.
+        unit = self.spin.saturated(net / (peak(net) or 1.0))[:, 0]
+        return unit / np.sqrt(unit @ unit) + 0.0
+
+    @cached_property
+    def projected(self) -> Model | None:
+        """The same model in the paper's coordinate X, if the walk never leaves the field's axis."""
+        if self.axis is not None:
+            return None
+        axis = self.preferred_axis
+        law, coupling = self.spin.along(axis), self.coupling.along(axis)
+        if law is None or coupling is None:
+            return None
+        field = self._component(self.field, axis)
+        if field is None:
+            return None
+        return replace(self, law=law, coupling=coupling, field=field, axis=axis)
+
+    @staticmethod
+    def _component(vectors: Array, axis: Array) -> Array | None:
+        """The component along `axis`, if the vectors have no other."""
+        if abs(axis[0]) == 1:
+            return None if vectors[1:].any() else axis[0] * vectors[:1]
+        component = dots(axis[:, None], vectors)[None]
+        return component if peak(vectors - axis[:, None] * component) <= 2e-15 * peak(vectors) else None
+
+    def coordinates(self, vectors: Array) -> Array | None:
+        """Whole vectors in this model's coordinates, or None if they do not lie along its axis."""
+        return vectors if self.axis is None else self._component(vectors, self.axis)
+
+    @cached_property
+    def monotone(self) -> bool:
+        """Whether the paper's argument holds: G is monotone and concave on X ≥ 0, and no state
+        off that cone has a lower F."""
+        return (
+            self.axis is not None
+            and self.spin.concave
+            and self.coupling.nonnegative
+            and bool(self.field.min() >= 0)
+        )
+
+    def vectors(self, values: Array) -> Array:
+        """This model's coordinates as whole vectors."""
+        return values if self.axis is None else self.axis[:, None] * values
+
+    def whole(self, m: Array) -> Array:
+        """The polarization of all sites as whole vectors, (components, sites)."""
+        return self.vectors(m) + (0.0 if self.pinned is None else self.pinned)
+
+    def saturation(self) -> Array:
+        """Every free spin frozen along its applied field, or along the net one where that is 0."""
+        net = self.applied.sum()
+        signs = np.where(self.applied == 0, -1.0 if net < 0 else 1.0, np.sign(self.applied))
+        if not (self.applied.any() and self.direction.any()):
+            return self.moments * self.spin.saturated(np.zeros((self.spin.components, 1)))
+        return self.moments * self.spin.saturated(self.direction[:, None] * signs)
+
+    def molecular_field(self, m: Array) -> Array:
+        """h = E + J m, the paper's E_MF."""
+        field = self.coupling(m)
+        field += self.field
+        return field
+
+    def polarize(self, field: Array) -> Array:
+        """The polarization of independent spins in `field`."""
+        m = self.law.mean(self.gain * field)
+        m *= self.moments
+        return m
+
+    def susceptibility(self, field: Array) -> Response:
+        """D = ∂m/∂h of independent spins in `field`."""
+        scale = self.gain * self.moments
+        return self.law.susceptibility(self.gain * field).mapped(lambda values: scale * values)
+
+    def respond(self, field: Array) -> State:
+        """The state of independent spins in `field`."""
+        return State(self, self.polarize(field), field)
+
+
+class State:
+    """A product distribution over the free spins. What costs work is computed on demand."""
+
+    __slots__ = ("_entropy", "_field", "_source", "m", "model")
+
+    def __init__(
+        self,
+        model: Model,
+        m: Array,
+        source: Array | None = None,
+        field: Array | None = None,
+        entropy: float | None = None,
+    ) -> None:
+        self.model, self.m = model, m
+        self._source, self._field, self._entropy = source, field, entropy
+
+    @property
+    def source(self) -> Array:
+        """The field in which independent spins have this polarization."""
+        if self._source is None:
+            model = self.model
+            self._source = quotient(model.law.conjugate(quotient(self.m, model.moments)), model.gain)
+        return self._source
+
+    @property
+    def field(self) -> Array:
+        """The molecular field that this polarization makes. It equals `source` at a solution."""
+        if self._field is None:
+            self._field = self.model.molecular_field(self.m)
+        return self._field
+
+    @property
+    def entropy(self) -> float:
+        if self._entropy is None:
+            log_z = self.model.law.log_partition(self.model.gain * self.source)
+            self._entropy = float(log_z.sum()) - self.model.beta * inner(self.source, self.m)
+        return self._entropy
+
+    @property
+    def energy(self) -> float:
+        return -0.5 * inner(self.m, self.field + self.model.field)
+
+    @property
+    def free_energy(self) -> float:
+        return self.energy - self.entropy / self.model.beta + 0.0
+
+    def within(self, model: Model) -> State | None:
+        """The same state in another model's coordinates, if it lies along that model's axis."""
+        if model is self.model:
+            return self
+        m = model.coordinates(self.model.vectors(self.m))
+        if m is None:
+            return None
+        known = self._source
+        return State(model, m, None if known is None else model.coordinates(self.model.vectors(known)))

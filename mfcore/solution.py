@@ -1,0 +1,93 @@
+"""What the solvers hand back: the steps of a walk, and the solution at its end."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Array, inner
+from .model import Model, State
+from .scenario import Scenario
+
+Optimality = Literal["global", "local", "none"]
+
+
+def step_error(state: State, previous: State) -> float:
+    """The paper's ε(τ) = (Σ d_i² |m_i(τ) − m_i(τ−1)|²)^½."""
+    if state.model is previous.model:
+        change = state.m - previous.m
+    else:
+        change = state.model.vectors(state.m) - previous.model.vectors(previous.m)
+    change *= state.model.moments
+    return inner(change, change) ** 0.5
+
+
+def _by_site(state: State) -> Array:
+    return np.ascontiguousarray(state.model.whole(state.m).T)
+
+
+class Step:
+    """One step of a walk. Its values are computed when first read."""
+
+    def __init__(self, tau: int, state: State, previous: State) -> None:
+        #: The number of the step, from 1.
+        self.tau = tau
+        self._state, self._previous = state, previous
+
+    @cached_property
+    def polarization(self) -> Array:
+        """d⟨spin⟩, as (sites, components)."""
+        return _by_site(self._state)
+
+    @cached_property
+    def error(self) -> float:
+        """The paper's ε(τ): the length of this step, which is not the distance left to go."""
+        return step_error(self._state, self._previous)
+
+    @cached_property
+    def free_energy(self) -> float:
+        """F of the greatest-entropy product distribution with this polarization."""
+        return self._state.free_energy
+
+    def __repr__(self) -> str:
+        return f"Step(tau={self.tau}, error={self.error:.3g}, free_energy={self.free_energy:.10g})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """Where a walk ended, and what is known about that place."""
+
+    #: d⟨spin⟩ as (sites, components), sites in C order, pinned sites included.
+    polarization: Array
+    free_energy: float
+    #: Whether the method's stopping rule was met.
+    converged: bool
+    iterations: int
+    #: "global" if proved, "local" for the lowest minimum found, else "none".
+    optimality: Optimality
+    #: The max-norm distance to the exact solution, where it is proved.
+    error_bound: float | None
+    method: str
+    #: Why the walk stopped and which guarantee applies, in plain words.
+    message: str
+    scenario: Scenario
+    _state: State = field(repr=False)
+
+    def __repr__(self) -> str:
+        bound = "" if self.error_bound is None else f", error_bound={self.error_bound:.1e}"
+        return (
+            f"Solution(method={self.method!r}, converged={self.converged}, "
+            f"iterations={self.iterations}, free_energy={self.free_energy:.12g}, "
+            f"optimality={self.optimality!r}{bound})"
+        )
+
+
+def state_of(result: Step | Solution) -> State:
+    """The core's own view of a result. Not part of the public interface."""
+    return result._state
+
+
+def model_of(result: Step | Solution) -> Model:
+    """The model that a result belongs to. Not part of the public interface."""
+    return result._state.model

@@ -1,0 +1,134 @@
+"""The solvers, and the one loop that runs them all."""
+
+from collections import deque
+from collections.abc import Iterator
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..arrays import lengths
+from ..keys import choice, real, refusal, whole
+from ..model import Model, State
+from ..scenario import Scenario
+from ..solution import Solution, Step
+from . import annealing, gmf, mcmc, message_passing, newton
+from .protocol import Method, Settings, Stop
+from .verdict import assess
+
+METHODS = {
+    "auto": Method(newton.auto, 100_000),
+    "gmf": Method(gmf.gmf, 500_000),
+    "newton": Method(newton.newton, 5_000),
+    "mcmc": Method(mcmc.mcmc, 500),
+    "message-passing": Method(message_passing.message_passing, 100_000, message_passing.objection),
+    "annealing": Method(annealing.annealing, 100_000, annealing.objection),
+}
+
+
+class Walk(Iterator[Step]):
+    """A solver on its way. Iterating takes steps; `solution` judges wherever it has got to."""
+
+    def __init__(
+        self, model: Model, method: str, tol: float, max_steps: int | None, start: Any
+    ) -> None:
+        self._name = choice("method", method, METHODS)
+        chosen = METHODS[self._name]
+        if objection := chosen.objection(model):
+            raise ValueError(f"method = {self._name!r} is not allowed for this model: {objection}")
+        self._model = model
+        self._settings = Settings(
+            real("tol", tol, 0, 1e300),
+            chosen.default_steps if max_steps is None else whole("max_steps", max_steps, 1, limits.STEPS),
+            None if start is None else _checked_start(model, start),
+        )
+        self._moves = chosen.run(model, self._settings)
+        self._state: State | None = None
+        self._stop: Stop | None = None
+        self._tau = 0
+
+    def _current(self) -> State:
+        if self._state is None:
+            self._state = next(self._moves).state
+        return self._state
+
+    def __next__(self) -> Step:
+        if self._stop is not None or self._tau == self._settings.max_steps:
+            raise StopIteration
+        previous = self._current()
+        self._state, self._stop = next(self._moves)
+        self._tau += 1
+        return Step(self._tau, self._state, previous)
+
+    def solution(self) -> Solution:
+        """The solution at the latest step."""
+        state = self._current()
+        stop = self._stop or Stop(False, f"Not converged: stopped after {self._tau:,} steps.")
+        if stop.optimality is None:
+            stop = assess(self._model, state, stop, self._settings.tol)
+        return Solution(
+            polarization=np.ascontiguousarray(state.model.whole(state.m).T),
+            free_energy=state.free_energy,
+            converged=stop.converged,
+            iterations=self._tau,
+            optimality=stop.optimality or "none",
+            error_bound=stop.error_bound,
+            method=self._name,
+            message=stop.reason,
+            scenario=self._model.scenario,
+            _state=state,
+        )
+
+
+def _checked_start(model: Model, start: Any) -> State:
+    count, components = model.sites.count, model.spin.components
+    allowed = f"an array of shape ({count}, {components}), or X along the field: one number or {count}"
+    try:
+        values = np.asarray(start.polarization if isinstance(start, Solution | Step) else start)
+    except ValueError:
+        raise refusal("start", start, allowed) from None
+    if values.dtype.kind not in "iuf" or values.shape not in ((), (count,), (count, components)):
+        raise refusal("start", start, allowed)
+    if not np.isfinite(values).all():
+        raise refusal("start", start, "finite")
+    along = model.spin.saturated(model.preferred_axis[:, None])
+    m = (values.T if values.ndim == 2 else along * values) * (model.moments > 0) + 0.0
+    excess = lengths(m) > (1 + 1e-9) * model.moments * model.spin.norm_squared**0.5
+    if excess.any():
+        raise refusal("start", start, f"no longer than the moment, but is at site {excess.argmax()}")
+    return State(model, np.ascontiguousarray(m))
+
+
+def walk(
+    scenario: Scenario,
+    method: str = "gmf",
+    *,
+    tol: float = 1e-10,
+    max_steps: int | None = None,
+    start: Any = None,
+) -> Iterator[Step]:
+    """The steps τ = 1, 2, … of a method, up to the one at which it stops. See `solve`."""
+    return Walk(Model.of(copy(scenario)), method, tol, max_steps, start)
+
+
+def solve(
+    scenario: Scenario,
+    method: str = "auto",
+    *,
+    tol: float = 1e-10,
+    max_steps: int | None = None,
+    start: Any = None,
+) -> Solution:
+    """Find the mean field of a scenario.
+
+    `method` is `auto`, `gmf`, `newton`, `mcmc`, `message-passing` or `annealing`. Where an error
+    bound exists, `auto` and `newton` stop within `tol` of the solution; `gmf` and
+    `message-passing` stop when ε(τ) < `tol`. `start` is a polarization, or X along the field.
+
+    >>> round(solve(Scenario()).free_energy, 6)
+    -95.474278
+    """
+    steps = Walk(Model.of(copy(scenario)), method, tol, max_steps, start)
+    deque(steps, maxlen=0)
+    return steps.solution()

@@ -1,0 +1,116 @@
+"""Descent on F for any model: truncated Newton with a line search, which also leaves saddles.
+
+The variable is the field that polarizes the spins (`State.source`). It has no bounds, so no step
+can leave the set of possible means, and F needs no inverse of the activation.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array, inner, lengths, peak
+from ..linear import conjugate_gradients
+from ..model import State
+from ..theory.enclosure import rounding
+from ..theory.optimality import proved_global, unstable_mode
+from .protocol import Move, Stop
+
+PROOF = "It is the global minimum, as Λ − J is positive semidefinite there."
+UNPROVED = "It is a local minimum. The Λ − J test does not prove it global, so a lower one may exist."
+SADDLE = "It is a saddle of F, not a minimum."
+
+#: The proof needs a stationary point, so a looser `tol` does not stop the descent earlier.
+_LOOSEST = 1e-10
+
+
+def noise(state: State) -> float:
+    """The rounding error of F."""
+    terms = np.abs(state.source) + np.abs(state.field)
+    return 2e-15 * (inner(terms, np.abs(state.m)) + abs(state.entropy) / state.model.beta)
+
+
+def _line_search(state: State, change: Array) -> State | None:
+    model, allowance = state.model, noise(state)
+    for _ in range(60):
+        trial = model.respond(state.source + change)
+        # Asking for some gain when the spins move rules out a cycle between equal states.
+        wanted = 1e-10 * inner(change, trial.m - state.m)
+        if trial.free_energy <= state.free_energy - wanted + allowance:
+            return trial
+        change = change / 2
+    return None
+
+
+def relax(state: State, tol: float) -> Iterator[Move]:
+    """Down to a stationary point. The last move's stop says whether one was reached."""
+    model = state.model
+    free = model.moments > 0
+    tol = min(tol, _LOOSEST * min(peak(model.moments), 1.0))
+    while True:
+        force = (state.field - state.source) * free
+        susceptibility = model.susceptibility(state.source)
+        root = susceptibility.mapped(np.sqrt)
+        image = model.polarize(state.field)
+        residual = lengths(image - state.m)
+        floor = rounding(model, peak(state.m), lengths(image), susceptibility.largest)
+        settled = bool((residual <= 4 * floor).all())
+        rtol = min(0.2, max((peak(residual) / (peak(state.m) or 1.0)) ** 0.5, 1e-4))
+        y, definite = conjugate_gradients(
+            lambda y, root=root: y - root(model.coupling(root(y))),  # type: ignore[misc]
+            root(force),
+            0.2 if settled else rtol,
+            3 if settled else 500,
+        )
+        step = root(y)
+        change = force + model.coupling(step) * free
+        if settled or (definite and max(peak(step), peak(residual)) <= tol):
+            yield Move(model.respond(state.source + change), Stop(True, "F is stationary."))
+            return
+        reach = 2 * (peak(state.field) + peak(state.source)) + 1 / peak(model.gain)
+        lower = _line_search(state, change * min(1.0, reach / (peak(change) or reach)))
+        if lower is None:
+            yield Move(state, Stop(False, "Rounding stopped the descent short of a minimum.", "none"))
+            return
+        state = lower
+        yield Move(state)
+
+
+def _leave(saddle: State, mode: Array) -> State | None:
+    """A lower state along an unstable mode, in either sense."""
+    model = saddle.model
+    change = mode * (peak(saddle.source) + 1 / peak(model.gain)) / peak(mode * (model.moments > 0))
+    for _ in range(60):
+        trials = [model.respond(saddle.source + sign * change) for sign in (1, -1)]
+        lower = min(trials, key=lambda trial: trial.free_energy)
+        if lower.free_energy < saddle.free_energy - noise(saddle):
+            return lower
+        change = change / 2
+    return None
+
+
+def judge(state: State) -> tuple[Stop, Array | None]:
+    """What kind of stationary point this is, and the way down if it is a saddle."""
+    if proved_global(state):
+        return Stop(True, PROOF, "global"), None
+    mode = unstable_mode(state)
+    if mode is not None:
+        return Stop(True, SADDLE, "none"), mode
+    spin = state.model.spin
+    scope = f" The search is over {spin.restriction}." if spin.restriction else ""
+    return Stop(True, UNPROVED + scope, "local"), None
+
+
+def descend(state: State, tol: float) -> Iterator[Move]:
+    """Down to a minimum, past any saddle. `state` is in the whole model's coordinates."""
+    while True:
+        for move in relax(state, tol):
+            if move.stop is None:
+                yield move
+        assert move.stop is not None
+        stop, mode = judge(move.state) if move.stop.converged else (move.stop, None)
+        lower = None if mode is None else _leave(move.state, mode)
+        if lower is None:
+            yield Move(move.state, stop)
+            return
+        state = lower
+        yield Move(state)

@@ -1,0 +1,69 @@
+"""The paper's Algorithm 1: self-consistent Markov chain Monte Carlo.
+
+Replica exchange on the real system gives the first means. Each sweep then replaces every site's
+mean by a Metropolis average in the frozen mean field of the others. The activation function is
+never used, and the noise of the averages, which falls as 1/√samples, never dies down.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array, dots, lengths
+from ..model import Model, State
+from . import tempering
+from .protocol import Move, Settings
+
+_RUNGS, _START_SWEEPS = 8, 60
+_BURN_IN, _CHAIN_LENGTH = 4, 25
+#: Walkers × sites × entries held at once. Past it, the chains grow longer instead.
+_HELD = 60_000
+
+
+def _replica_start(model: Model, rng: np.random.Generator) -> Array:
+    """The mean of the coldest replica. The hottest is above any critical temperature."""
+    pull = model.moments.max() ** 2 * model.coupling.row_sum * model.spin.norm_squared
+    hottest = min(model.beta / 2, 1 / pull) if pull else model.beta / 2
+    ladders = tempering.Ladders(model, np.geomspace(hottest, model.beta, _RUNGS), 1, rng)
+    total = np.zeros_like(model.field)
+    for sweep in range(_START_SWEEPS):
+        ladders.sweep()
+        if sweep >= _START_SWEEPS - 15:
+            total += ladders.polarization()[:, :, 0, -1] / 15
+    return total
+
+
+def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
+    spin, samples = model.spin, model.scenario.samples
+    # The wall's angles use the bare seed, and must not be tied to these numbers.
+    rng = np.random.default_rng([model.scenario.seed, 1])
+    if settings.start is not None:
+        state = settings.start
+    elif tempering.objection(model) is None:
+        state = State(model, _replica_start(model, rng))
+    else:
+        state = State(model, model.saturation())
+    yield Move(state)
+
+    # Several walkers a site turn a long loop into a short one over larger arrays. They carry
+    # over from sweep to sweep, so a short burn-in is enough to follow the moving field.
+    walkers = max(1, min(-(-samples // _CHAIN_LENGTH), _HELD // model.field.size))
+    spins = spin.random(rng, (walkers, model.sites.count))
+    burn_in = 10 * _BURN_IN
+    while True:
+        field = spin.embed(model.gain * state.field)[:, None]
+        strength = lengths(field)
+        weight = dots(field, spins)
+        total, wanted = np.zeros_like(spins), samples
+        for move in range(burn_in + -(-samples // walkers)):
+            trial = spin.propose(spins, strength, rng)
+            trial_weight = dots(field, trial)
+            accept = weight - trial_weight < rng.standard_exponential(weight.shape)
+            spins = np.where(accept, trial, spins)
+            weight = np.where(accept, trial_weight, weight)
+            if move >= burn_in:
+                total[:, :wanted] += spins[:, :wanted]
+                wanted -= walkers
+        state = State(model, model.moments * spin.observe(total.sum(axis=1)) / samples)
+        burn_in = _BURN_IN
+        yield Move(state)

@@ -1,0 +1,52 @@
+"""The paper's Appendix C: mean-field message passing on a grid of angles.
+
+Each site holds an arbitrary distribution over the grid, uniform at first. A message is the pair
+potential averaged over the sender's distribution. The potential is bilinear, so the sum of all
+messages to a site needs only the senders' first moments. No von Mises form is assumed.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array, blockwise, lengths
+from ..model import Model, State
+from .gmf import StepRule
+from .protocol import Move, Settings
+
+_FINEST = 4096
+
+
+def objection(model: Model) -> str | None:
+    if model.spin.angular_grid(4) is None:
+        return "it needs a spin with one angle: ising, xy or clock"
+    return None
+
+
+def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
+    # A distribution of width t^−½ is integrated to rounding error by 8√t points.
+    strongest = lengths(model.field) + model.coupling.row_sum * model.moments.max()
+    needed = 4 * int(np.ceil(2 * np.sqrt((model.gain * strongest).max())))
+    grid = model.spin.angular_grid(max(model.scenario.grid_points, min(needed, _FINEST)))
+    assert grid is not None
+    points = grid.shape[1]
+
+    def update(field: Array) -> Array:
+        """The new distributions' first moments, with their entropies as a last row."""
+        log_belief = grid.T @ field
+        log_belief -= log_belief.max(axis=0)
+        excess = np.expm1(log_belief)
+        belief, total = 1 + excess, excess.mean(axis=0)
+        entropy = np.log1p(total) - (belief * log_belief).mean(axis=0) / (1 + total)
+        # Where the belief is nearly flat, its excess over a constant keeps the mean's digits.
+        shifted = np.where(total > -0.5, excess, belief)
+        return np.vstack([grid @ shifted / belief.sum(axis=0), entropy])
+
+    state = settings.start or State(model, np.zeros_like(model.field))
+    yield Move(state)
+    rule = StepRule(state, settings.tol)
+    while True:
+        result = blockwise(update, model.gain * state.field, max(1, 65536 // points))
+        entropy = float(result[-1].sum())
+        state = State(model, model.moments * result[:-1], state.field, entropy=entropy)
+        yield Move(state, rule(state))

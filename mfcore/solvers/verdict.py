@@ -1,0 +1,36 @@
+"""What can be said about a state whose solver gave no proof of its own."""
+
+from collections import deque
+from itertools import islice
+
+from ..arrays import peak
+from ..model import Model, State
+from .descent import judge, relax
+from .monotone import PROOF, monotone
+from .protocol import Stop
+
+
+def assess(model: Model, state: State, stop: Stop, tol: float) -> Stop:
+    """`stop` with the optimality and the error bound filled in. The state itself is not changed."""
+    near = max(tol, 1e-6 * peak(model.moments))
+    vectors = state.model.vectors(state.m)
+    bound = None
+    if (paper := model.projected) is not None and paper.monotone:
+        (exact,) = deque(monotone(paper, None, 1e-12 * peak(model.moments), True), maxlen=1)
+        assert exact.stop is not None
+        assert exact.stop.error_bound is not None
+        bound = peak(vectors - paper.vectors(exact.state.m)) + exact.stop.error_bound
+        if stop.converged and bound <= near:
+            return Stop(True, f"{stop.reason} {PROOF}", "global", bound)
+    off = "" if bound is None else f" The global minimum is up to {bound:.2g} away."
+    if not stop.converged:
+        return Stop(False, stop.reason + off, "none", bound)
+
+    (polished,) = deque(islice(relax(model.respond(state.model.vectors(state.field)), 0.0), 100), maxlen=1)
+    at_rest = polished.stop is not None and polished.stop.converged
+    if not at_rest or peak(polished.state.m - vectors) > near:
+        return Stop(True, f"{stop.reason} Yet the walk is not at a minimum.{off}", "none", bound)
+    kind = judge(polished.state)[0]
+    if kind.optimality == "global":  # a symmetric twin of the minimum that `bound` refers to
+        bound, off = None, ""
+    return Stop(True, f"{stop.reason} {kind.reason}{off}", kind.optimality, bound)

@@ -1,0 +1,151 @@
+"""What the solvers need to know about one spin."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy.special import cosdg, sindg
+
+from ..arrays import EPSILON, Array, dots, lengths
+from .response import Response
+
+
+class Law(ABC):
+    """The distribution exp(t·s)/Z of one spin s in a reduced field t = β d h.
+
+    Every method takes t as (components, sites). Z is taken against the normalised uniform
+    measure, so ln Z(0) = 0.
+    """
+
+    components: int
+    #: The relative error that the proofs allow for in `mean`.
+    rounding = 8 * EPSILON
+
+    @abstractmethod
+    def log_partition(self, t: Array) -> Array:
+        """ln Z at each site."""
+
+    @abstractmethod
+    def mean(self, t: Array) -> Array:
+        """⟨s⟩ = ∇ ln Z: the paper's activation function."""
+
+    @abstractmethod
+    def susceptibility(self, t: Array) -> Response:
+        """The covariance of s, ∇∇ ln Z."""
+
+    def entropy(self, t: Array) -> Array:
+        """S = ln Z − t·⟨s⟩ at each site."""
+        return self.log_partition(t) - dots(t, self.mean(t))
+
+    def conjugate(self, mean: Array) -> Array:
+        """The reduced field that gives `mean`: damped Newton on the convex ln Z − t·mean.
+
+        A mean on the edge of what the spin can reach gets a large, finite field.
+        """
+        t = np.zeros_like(mean)
+        value = np.zeros(mean.shape[1])
+        damping = np.ones_like(value)
+        for _ in range(60):
+            miss = mean - self.mean(t)
+            if np.abs(miss).max() < 1e-13:
+                break
+            step = self.susceptibility(t).mapped(lambda x: 1 / (x + 1e-24))(miss)
+            step *= damping / np.maximum(1.0, lengths(step) / (self.components + lengths(t)))
+            trial = self.log_partition(t + step) - dots(t + step, mean)
+            better = (trial <= value + 64 * EPSILON * (1 + lengths(t))) & (lengths(t) < 1e11)
+            t, value = np.where(better, t + step, t), np.where(better, trial, value)
+            damping = np.where(better, np.minimum(1.0, 2 * damping), damping / 4)
+        return t
+
+
+class Spin(Law):
+    """A spin space: its law, its symmetries, and how to sample it.
+
+    A configuration is an array (entries, ...). It has more entries than `components` only where
+    the mean field keeps part of the spin, as with the diagonal of a frame.
+    """
+
+    #: Whether the components are directions in space, as a dipolar coupling needs.
+    spatial = True
+    #: Whether a field or a pinned spin may be turned in the plane of the first two components.
+    turnable = True
+    #: Whether the spin takes finitely many values.
+    discrete = False
+    #: The factor of the coupling and the field in the Hamiltonian.
+    energy_scale = 1.0
+    #: Whether the activation along a symmetry axis is concave, and the entropy at given length
+    #: is greatest there. The paper's theorems need both.
+    concave = False
+    #: Whether the transition in zero field is discontinuous.
+    first_order = False
+    #: What the minimum is taken over, where that is less than all product distributions.
+    restriction = ""
+    #: |s|², which is the same in every state.
+    norm_squared = 1.0
+
+    def direction(self, degrees: Array) -> Array:
+        """Unit vectors at angles from x in the xy plane, cut to the spin's components."""
+        out = np.zeros((max(self.components, 2), len(degrees)))
+        out[0], out[1] = cosdg(degrees), sindg(degrees)
+        return out[: self.components] + 0.0
+
+    def saturated(self, direction: Array) -> Array:
+        """The mean of a spin frozen along `direction`, (components, sites); along x if zero."""
+        size = lengths(direction)
+        out = direction / np.where(size > 0, size, 1.0)
+        out[0, size == 0] = 1.0
+        return out
+
+    def field_direction(self, degrees: float, axes: list[float]) -> Array:
+        """The external field of unit strength."""
+        return self.direction(np.array([degrees]))[:, 0]
+
+    def along(self, axis: Array) -> Law | None:
+        """The one-component law along a unit `axis`, if the paper's symmetry argument has one."""
+        return None
+
+    def stiffness(self, t: Array) -> Array:
+        """λ such that −S lies above its tangent at ⟨s⟩(t) plus λ|Δ⟨s⟩|²/2, everywhere.
+
+        This one holds for every spin, as no variance exceeds |s|².
+        """
+        return np.full(t.shape[1], 1 / self.norm_squared)
+
+    def circle(self) -> tuple[Array, Array]:
+        """Angles in degrees, and the states at them, over which a PMF is drawn."""
+        degrees = np.linspace(-180.0, 180.0, 73)
+        return degrees, self.direction(degrees)
+
+    def angular_grid(self, points: int) -> Array | None:
+        """Equally likely states for message passing, if the spin is planar."""
+        return None
+
+    def quadrature(self, order: int) -> tuple[Array, Array] | None:
+        """States and weights that integrate over the spin, if it has a rule of usable size."""
+        return None
+
+    @abstractmethod
+    def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        """Uniformly distributed configurations."""
+
+    @abstractmethod
+    def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:
+        """A symmetric Metropolis proposal, sized for reduced fields of about `strength`."""
+
+    def observe(self, spins: Array) -> Array:
+        """The components of a configuration."""
+        return spins
+
+    def embed(self, field: Array) -> Array:
+        """The field on a configuration's entries: the transpose of `observe`."""
+        return field
+
+
+def proposal_width(strength: Array, freedom: int, rng: np.random.Generator) -> Array:
+    """The step that is near-optimal for `freedom` angles in a reduced field of `strength`.
+
+    One call in eight draws a wider step, so that a very cold chain can still cross the sphere.
+    """
+    thermal = 1 / np.sqrt(0.3 + strength)
+    if rng.random() < 0.125:
+        thermal = thermal ** rng.random()
+    return thermal * (2.4 / np.sqrt(freedom))

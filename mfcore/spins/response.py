@@ -1,0 +1,90 @@
+"""One symmetric matrix a site: the one-spin susceptibility, in the cheapest form it has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+Spectral = Callable[[Array], Array]
+
+
+class Response(ABC):
+    """A positive semidefinite matrix at each site."""
+
+    @abstractmethod
+    def __call__(self, vectors: Array) -> Array:
+        """Multiply `vectors`, of shape (..., components, sites), site by site."""
+
+    @abstractmethod
+    def mapped(self, function: Spectral) -> "Response":
+        """The same eigenvectors, with `function` applied to the eigenvalues."""
+
+    @property
+    @abstractmethod
+    def largest(self) -> Array:
+        """The largest eigenvalue at each site."""
+
+
+@dataclass(slots=True)
+class Scalar(Response):
+    """A multiple of the identity."""
+
+    value: Array
+
+    def __call__(self, vectors: Array) -> Array:
+        return self.value * vectors
+
+    def mapped(self, function: Spectral) -> "Scalar":
+        return Scalar(function(self.value))
+
+    @property
+    def largest(self) -> Array:
+        return self.value
+
+
+@dataclass(slots=True)
+class Uniaxial(Response):
+    """One eigenvalue along a unit `axis`, and another across it."""
+
+    axis: Array
+    along: Array
+    across: Array
+
+    def __call__(self, vectors: Array) -> Array:
+        parallel = self.axis * (self.axis * vectors).sum(axis=-2, keepdims=True)
+        return self.along * parallel + self.across * (vectors - parallel)
+
+    def mapped(self, function: Spectral) -> "Uniaxial":
+        return Uniaxial(self.axis, function(self.along), function(self.across))
+
+    @property
+    def largest(self) -> Array:
+        return np.maximum(self.along, self.across)
+
+
+@dataclass(slots=True)
+class General(Response):
+    """Any matrix: `values` is (mode, site) and `modes` is (component, mode, site)."""
+
+    values: Array
+    modes: Array
+
+    @classmethod
+    def of(cls, matrices: Array) -> "General":
+        """From matrices of shape (components, components, sites)."""
+        values, modes = np.linalg.eigh(np.moveaxis(matrices, -1, 0))
+        return cls(np.maximum(values.T, 0.0), np.ascontiguousarray(np.moveaxis(modes, 0, -1)))
+
+    def __call__(self, vectors: Array) -> Array:
+        weights = self.values * np.einsum("ckn,...cn->...kn", self.modes, vectors)
+        return np.einsum("ckn,...kn->...cn", self.modes, weights)
+
+    def mapped(self, function: Spectral) -> "General":
+        return General(function(self.values), self.modes)
+
+    @property
+    def largest(self) -> Array:
+        return self.values.max(axis=0)
