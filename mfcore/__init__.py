@@ -1,3 +1,28 @@
+"""Site-by-site mean field theory of finite spin models, after Shen and Willard's directed walk.
+
+The public names are those in `__all__`, here and in `theory`, `studies`, `continuum` and `files`.
+"""
+
+from . import continuum, files, studies, theory
+from .dashboard import view
+from .files import load, save
 from .scenario import Scenario
 from .solution import Solution, Step
 from .solvers import solve, walk
+from .version import __version__
+
+__all__ = [
+    "Scenario",
+    "Solution",
+    "Step",
+    "__version__",
+    "continuum",
+    "files",
+    "load",
+    "save",
+    "solve",
+    "studies",
+    "theory",
+    "view",
+    "walk",
+]

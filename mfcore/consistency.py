@@ -83,7 +83,9 @@ def _check_coupling(s: Scenario) -> None:
                 raise refusal(f"edges[{row}]", edge, allowed)
     if s.positions is not None:
         if kind.continuum:
-            raise refusal("coupling", s.coupling, "another with your own positions: it needs a grid")
+            raise refusal(
+                "coupling", s.coupling, "another with your own positions: it needs a grid"
+            )
         most = limits.DENSE_ROWS // (len(s.positions[0]) if kind.directional else 1)
         if kind.long_range and s.sites > most:
             allowed = f"within the limit of {most:,} sites for the coupling {s.coupling!r}"

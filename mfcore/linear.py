@@ -73,7 +73,9 @@ def top_eigenpair(
         return lambda x: function(np.ascontiguousarray(x.T).reshape(-1, *shape)).reshape(-1, size).T
 
     if size <= _DENSE_EIGEN:
-        values, vectors = eigh(on_columns(operator)(np.eye(size)), driver="ev" if size < 9 else "evd")
+        values, vectors = eigh(
+            on_columns(operator)(np.eye(size)), driver="ev" if size < 9 else "evd"
+        )
         return float(values[-1]), vectors[:, -1].reshape(shape)
 
     from scipy.sparse.linalg import lobpcg

@@ -86,6 +86,18 @@ class Model:
         return profiles.moments(self.scenario, self.sites)
 
     @cached_property
+    def free_sites(self) -> int:
+        """The number of spins that can move, or 1 if none can: the n of every value a site."""
+        return max(int(np.count_nonzero(self.moments)), 1)
+
+    @cached_property
+    def field_axis(self) -> Array:
+        """The unit vector along a positive applied field, or along x if the spin cannot feel it."""
+        axis = self.direction if self.direction.any() else np.eye(self.spin.components)[0]
+        axis = axis / peak(axis)
+        return axis / np.sqrt(axis @ axis)
+
+    @cached_property
     def preferred_axis(self) -> Array:
         """The unit vector along the net field, or along x if there is none."""
         net = self.field.sum(axis=1, keepdims=True)
@@ -115,7 +127,11 @@ class Model:
         if abs(axis[0]) == 1:
             return None if vectors[1:].any() else axis[0] * vectors[:1]
         component = dots(axis[:, None], vectors)[None]
-        return component if peak(vectors - axis[:, None] * component) <= 2e-15 * peak(vectors) else None
+        return (
+            component
+            if peak(vectors - axis[:, None] * component) <= 2e-15 * peak(vectors)
+            else None
+        )
 
     def coordinates(self, vectors: Array) -> Array | None:
         """Whole vectors in this model's coordinates, or None if they do not lie along its axis."""
@@ -191,7 +207,9 @@ class State:
         """The field in which independent spins have this polarization."""
         if self._source is None:
             model = self.model
-            self._source = quotient(model.law.conjugate(quotient(self.m, model.moments)), model.gain)
+            self._source = quotient(
+                model.law.conjugate(quotient(self.m, model.moments)), model.gain
+            )
         return self._source
 
     @property
@@ -224,4 +242,6 @@ class State:
         if m is None:
             return None
         known = self._source
-        return State(model, m, None if known is None else model.coordinates(self.model.vectors(known)))
+        return State(
+            model, m, None if known is None else model.coordinates(self.model.vectors(known))
+        )

@@ -22,9 +22,7 @@ class Scenario(param.Parameterized):
     """
 
     spin = Choice("xy", "Spin", "What one spin can do.", SPINS)
-    dim = Whole(
-        3, "Dimension p", "The number of components of a sphere spin.", (1, 1000), (1, 12)
-    )
+    dim = Whole(3, "Dimension p", "The number of components of a sphere spin.", (1, 1000), (1, 12))
     states = Whole(6, "States N", "The number of directions of a clock spin.", (2, 360), (2, 16))
 
     shape = Shape(
@@ -36,7 +34,9 @@ class Scenario(param.Parameterized):
     spacing = Real(
         1.0, "Spacing a", "The distance between neighbours.", (1e-6, 1e6), (0.25, 4), log=True
     )
-    periodic = Flags(False, "Periodic", "Whether an axis closes on itself: one flag, or one an axis.")
+    periodic = Flags(
+        False, "Periodic", "Whether an axis closes on itself: one flag, or one an axis."
+    )
     positions = Positions(
         None, "Positions", "Your own sites, in place of the lattice: rows x, y, z.", (-1e12, 1e12)
     )
@@ -50,7 +50,11 @@ class Scenario(param.Parameterized):
         (-2, 2),
     )
     exponent = Real(
-        1.0, "Exponent α", "The power law falls as 1/r^α. At 0 all pairs are alike.", (0, 50), (0, 6)
+        1.0,
+        "Exponent α",
+        "The power law falls as 1/r^α. At 0 all pairs are alike.",
+        (0, 50),
+        (0, 6),
     )
     kernel_range = Real(
         1.0,
@@ -99,11 +103,17 @@ class Scenario(param.Parameterized):
         (0, 1),
     )
     source_width = Real(
-        0.0, "Source width", "The bump's standard deviation. At 0 it fills one cell.", (0, 1e6), (0, 3)
+        0.0,
+        "Source width",
+        "The bump's standard deviation. At 0 it fills one cell.",
+        (0, 1e6),
+        (0, 3),
     )
 
     d_bulk = Real(1.0, "Bulk moment", "The dipole moment far from the ends.", (0, 1e6), (0, 3))
-    d_boundary = Real(2.0, "End moment", "The dipole moment of the two end layers.", (0, 1e6), (0, 3))
+    d_boundary = Real(
+        2.0, "End moment", "The dipole moment of the two end layers.", (0, 1e6), (0, 3)
+    )
     d_decay = Real(
         0.0,
         "Moment decay",
@@ -128,7 +138,11 @@ class Scenario(param.Parameterized):
         45.0, "Wall range", "Random wall angles lie within this many degrees of x.", (0, 180)
     )
     pinned_sigma = Real(
-        15.0, "Wall σ", "The Gaussian's σ in degrees, before it is cut to the range.", (0, 1e6), (0, 90)
+        15.0,
+        "Wall σ",
+        "The Gaussian's σ in degrees, before it is cut to the range.",
+        (0, 1e6),
+        (0, 90),
     )
 
     samples = Whole(
@@ -146,7 +160,9 @@ class Scenario(param.Parameterized):
         (4, 4096),
         (4, 400),
     )
-    seed = Whole(0, "Seed", "The same seed gives the same random numbers.", (0, 2**63 - 1), (0, 100))
+    seed = Whole(
+        0, "Seed", "The same seed gives the same random numbers.", (0, 2**63 - 1), (0, 100)
+    )
 
     def __init__(self, /, **values: Any) -> None:
         for name in values:

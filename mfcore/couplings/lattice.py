@@ -40,7 +40,9 @@ def _octant(kernel: Kernel, sites: Sites) -> Array:
 def _spread(kernel: Kernel, octant: Array, sites: Sites, offsets: list[np.ndarray]) -> Array:
     """The kernel on a grid of signed offsets, by the nearest image. It is 0 off the lattice."""
     values = octant
-    for axis, (offset, n, wraps) in enumerate(zip(offsets, sites.shape, sites.periodic, strict=True)):
+    for axis, (offset, n, wraps) in enumerate(
+        zip(offsets, sites.shape, sites.periodic, strict=True)
+    ):
         if wraps:
             offset = (offset + n // 2) % n - n // 2
         distance = np.abs(offset)
@@ -109,14 +111,18 @@ class Convolution(Coupling):
 
     def matrix(self) -> Array:
         return assemble(
-            {pair: _matrix(k, self._octants[pair], self._sites) for pair, k in self._kernels.items()}
+            {
+                pair: _matrix(k, self._octants[pair], self._sites)
+                for pair, k in self._kernels.items()
+            }
         )
 
     @cached_property
     def ceiling(self) -> float:
         # J is a principal submatrix of the cyclic operator, whose eigenvalues are the symbol's.
         rows = [
-            self._symbols[a, a] + sum(np.abs(self._symbols[a, b]) for b in range(self._size) if b != a)
+            self._symbols[a, a]
+            + sum(np.abs(self._symbols[a, b]) for b in range(self._size) if b != a)
             for a in range(self._size)
         ]
         return float(np.max(rows))

@@ -40,8 +40,10 @@ class Walk(Iterator[Step]):
         self._model = model
         self._settings = Settings(
             real("tol", tol, 0, 1e300),
-            chosen.default_steps if max_steps is None else whole("max_steps", max_steps, 1, limits.STEPS),
-            None if start is None else _checked_start(model, start),
+            chosen.default_steps
+            if max_steps is None
+            else whole("max_steps", max_steps, 1, limits.STEPS),
+            None if start is None else checked_start(model, start),
         )
         self._moves = chosen.run(model, self._settings)
         self._state: State | None = None
@@ -81,9 +83,11 @@ class Walk(Iterator[Step]):
         )
 
 
-def _checked_start(model: Model, start: Any) -> State:
+def checked_start(model: Model, start: Any) -> State:
     count, components = model.sites.count, model.spin.components
-    allowed = f"an array of shape ({count}, {components}), or X along the field: one number or {count}"
+    allowed = (
+        f"an array of shape ({count}, {components}), or X along the field: one number or {count}"
+    )
     try:
         values = np.asarray(start.polarization if isinstance(start, Solution | Step) else start)
     except ValueError:
@@ -96,7 +100,9 @@ def _checked_start(model: Model, start: Any) -> State:
     m = (values.T if values.ndim == 2 else along * values) * (model.moments > 0) + 0.0
     excess = lengths(m) > (1 + 1e-9) * model.moments * model.spin.norm_squared**0.5
     if excess.any():
-        raise refusal("start", start, f"no longer than the moment, but is at site {excess.argmax()}")
+        raise refusal(
+            "start", start, f"no longer than the moment, but is at site {excess.argmax()}"
+        )
     return State(model, np.ascontiguousarray(m))
 
 

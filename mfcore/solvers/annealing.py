@@ -33,6 +33,9 @@ class Objective:
         self.model, self.free = model, model.moments > 0
         self.records: list[State] = []
         self.lowest = np.inf
+        #: Of the magnitudes. The error of f is its square.
+        self.rtol = 1e-6
+        self._saturation = model.saturation()
         self._last: tuple[bytes, State, Array] | None = None
 
     def state(self, angles: Array) -> tuple[State, Array]:
@@ -44,14 +47,15 @@ class Objective:
         return self._last[1:]
 
     def _magnitudes(self, units: Array) -> State:
+        """They carry a sign. Cut off at zero, they would leave f flat where a spin points back."""
         model = self.model
-        along = np.maximum(dots(units, model.molecular_field(model.moments * units)), 0.0)
+        along = dots(units, model.molecular_field(units * dots(units, self._saturation)))
         mixing, last = 1.0, np.inf
         for _ in range(300):
             state = model.respond(along * units)
-            change = np.maximum(dots(units, state.field), 0.0) - along
+            change = dots(units, state.field) - along
             size = peak(change)
-            if size <= 1e-13 * peak(along) or size * peak(model.gain) < 1e-15:
+            if size <= self.rtol * peak(along) or size * peak(model.gain) < 1e-15:
                 break
             if size >= last:  # frustrated bonds make the plain walk overshoot
                 mixing = max(mixing / 2, 0.1)
@@ -77,7 +81,7 @@ def _half_range(model: Model) -> float:
     widest = peak(np.arctan2(pulls[1], pulls[0] + 0.0))
     if model.coupling.nonnegative and widest < 1.4:
         return max(np.pi / 4, widest + 0.05)
-    return 2 * np.pi  # two turns, so that no minimum lies on the edge of the box
+    return np.pi  # two periods of f, so that no minimum lies on the edge of the box
 
 
 def annealing(model: Model, settings: Settings) -> Iterator[Move]:
@@ -97,7 +101,7 @@ def annealing(model: Model, settings: Settings) -> Iterator[Move]:
         "method": "L-BFGS-B",
         "jac": objective.gradient,
         "bounds": bounds,
-        "options": {"ftol": 1e-15, "gtol": 1e-9, "maxiter": 500},
+        "options": {"ftol": 1e-11, "gtol": 1e-6, "maxiter": 200},
     }
     idle = 0
     while count and idle < _IDLE_ROUNDS:
@@ -112,14 +116,22 @@ def annealing(model: Model, settings: Settings) -> Iterator[Move]:
         )
         angles = result.x
         best = objective.state(angles)[0]
-        idle = idle + 1 if before - best.free_energy < 1e4 * noise(best) else 0
+        idle = idle + 1 if before - best.free_energy < 1e7 * noise(best) else 0
         yield from map(Move, objective.records)
         objective.records.clear()
 
     # Values of f resolve the angles only to 1e-8 at best. The root of the torque is sharper.
     if count:
+        objective = Objective(model)
+        objective.rtol = 1e-13
+        best = objective.state(angles)[0]
         scale = peak(model.moments) * peak(best.field) or 1.0
-        options = {"fatol": 1e-14 * scale * count**0.5, "ftol": 0.0, "maxfev": 2000, "sigma_0": 1 / scale}
+        options = {
+            "fatol": 1e-14 * scale * count**0.5,
+            "ftol": 0.0,
+            "maxfev": 2000,
+            "sigma_0": 1 / scale,
+        }
         with np.errstate(all="ignore"):  # a zero torque divides zero by zero in its step length
             polished = root(objective.gradient, angles, method="df-sane", options=options).x
         if np.isfinite(polished).all():

@@ -16,7 +16,9 @@ from ..theory.optimality import proved_global, unstable_mode
 from .protocol import Move, Stop
 
 PROOF = "It is the global minimum, as Λ − J is positive semidefinite there."
-UNPROVED = "It is a local minimum. The Λ − J test does not prove it global, so a lower one may exist."
+UNPROVED = (
+    "It is a local minimum. The Λ − J test does not prove it global, so a lower one may exist."
+)
 SADDLE = "It is a saddle of F, not a minimum."
 
 #: The proof needs a stationary point, so a looser `tol` does not stop the descent earlier.
@@ -69,7 +71,9 @@ def relax(state: State, tol: float) -> Iterator[Move]:
         reach = 2 * (peak(state.field) + peak(state.source)) + 1 / peak(model.gain)
         lower = _line_search(state, change * min(1.0, reach / (peak(change) or reach)))
         if lower is None:
-            yield Move(state, Stop(False, "Rounding stopped the descent short of a minimum.", "none"))
+            yield Move(
+                state, Stop(False, "Rounding stopped the descent short of a minimum.", "none")
+            )
             return
         state = lower
         yield Move(state)

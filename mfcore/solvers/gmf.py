@@ -26,7 +26,11 @@ class StepRule:
         if error < self._tol:
             return Stop(True, f"The last step, ε = {error:.1e}, was below tol.")
         level = self._tol > 0 or error > 1e-12
-        if level and error > 0.999999 * self._error and step_error(state, self._older) < 1e-10 * error:
+        if (
+            level
+            and error > 0.999999 * self._error
+            and step_error(state, self._older) < 1e-10 * error
+        ):
             return Stop(False, f"The walk cycles between two states, with ε = {error:.3g}.")
         self._older, self._old, self._error = self._old, state, error
         return None

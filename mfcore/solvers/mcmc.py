@@ -21,15 +21,18 @@ _HELD = 60_000
 
 
 def _replica_start(model: Model, rng: np.random.Generator) -> Array:
-    """The mean of the coldest replica. The hottest is above any critical temperature."""
+    """The mean of the coldest replicas. The hottest is above any critical temperature."""
     pull = model.moments.max() ** 2 * model.coupling.row_sum * model.spin.norm_squared
     hottest = min(model.beta / 2, 1 / pull) if pull else model.beta / 2
-    ladders = tempering.Ladders(model, np.geomspace(hottest, model.beta, _RUNGS), 1, rng)
+    # A small system turns as a whole, so its mean needs several ladders. They cost it little.
+    copies = int(np.clip(600 // model.field.size, 1, 32))
+    ladders = tempering.Ladders(model, np.geomspace(hottest, model.beta, _RUNGS), copies, rng)
+    ladders.order(slice(None))  # from disorder, the cold replicas would freeze in domains
     total = np.zeros_like(model.field)
     for sweep in range(_START_SWEEPS):
         ladders.sweep()
         if sweep >= _START_SWEEPS - 15:
-            total += ladders.polarization()[:, :, 0, -1] / 15
+            total += ladders.polarization()[..., -1].mean(axis=-1) / 15
     return total
 
 

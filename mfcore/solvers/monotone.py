@@ -34,7 +34,7 @@ class Jacobian:
         self._model, self._point = model, point
         # A saturated site has D = 0; a floor keeps b/R finite and barely moves the step.
         floor = 1e-7 / (model.coupling.row_sum or 1.0) * (model.moments > 0)
-        self._root = np.sqrt(np.maximum(point.slope, floor))
+        self._root = np.sqrt(np.maximum(point.slope, floor))[None]
 
     @cached_property
     def _factor(self) -> Array | None:
@@ -63,7 +63,7 @@ class Jacobian:
         modes, point = self._model.coupling.modes, self._point
         if modes is None or not modes.crowded:
             return None
-        bulk_gap = 1 - float(np.median(point.slope[0, :: 1 + point.x.size // 999])) * modes.top
+        bulk_gap = 1 - float(np.median(point.slope[:: 1 + point.x.size // 999])) * modes.top
         if bulk_gap > 0.1:
             return None
         weight = inner(point.x, quotient(point.x, self._root**2))
@@ -130,7 +130,9 @@ def _finish(model: Model, state: State, bounds: tuple[Array, Array], tol: float)
         state = model.respond(model.field)  # the paramagnet is exactly zero
     bound = distance(state.m, bounds)
     if bound <= tol:
-        return Move(state, Stop(True, f"Within {bound:.1e} of the solution. {PROOF}", "global", bound))
+        return Move(
+            state, Stop(True, f"Within {bound:.1e} of the solution. {PROOF}", "global", bound)
+        )
     reason = (
         f"Rounding puts tol = {tol:g} out of reach. "
         f"The answer is proved to be within {bound:.1e} of the global minimum."
@@ -188,7 +190,9 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
-            stalled = bool((np.abs(residual) <= rounding(model, largest, state.m, point.slope)).all())
+            stalled = bool(
+                (np.abs(residual) <= rounding(model, largest, state.m, point.slope)).all()
+            )
 
         jacobian = Jacobian(model, point)
         # No more accuracy than the nonlinearity allows, or than `tol` needs.

@@ -20,7 +20,9 @@ def objection(model: Model) -> str | None:
     if model.coupling.links() is None:
         most = min(most, LONG_RANGE_ROWS // (1 if model.coupling.isotropic else components))
     if count > most:
-        return f"sampling the real system is limited to {most:,} sites for this model, not {count:,}"
+        return (
+            f"sampling the real system is limited to {most:,} sites for this model, not {count:,}"
+        )
     return None
 
 
@@ -47,7 +49,9 @@ class Ladders:
         self._field = model.spin.embed(model.field)[..., None]
         self._moments = model.moments[:, None]
         free, links = np.flatnonzero(model.moments), coupling.links()
-        self._sets = None if links is None else [(s, links[s]) for s in _independent_sets(links, free)]
+        self._sets = (
+            None if links is None else [(s, links[s]) for s in _independent_sets(links, free)]
+        )
         if links is None:
             self._free = free.tolist()
             matrix = coupling.matrix()
@@ -59,6 +63,14 @@ class Ladders:
         self._sweeps = 0
         self.energies = np.zeros((copies, len(betas)))
         self.swaps = np.zeros(len(betas) - 1)
+
+    def order(self, replicas: slice) -> None:
+        """Put some replicas near saturation, where G_MF starts too: the best of many draws."""
+        spin, spins = self.model.spin, self.spins[..., replicas]
+        goal = spin.embed(self.model.saturation())[..., None]
+        for _ in range(40):
+            trial = spin.random(self._rng, spins.shape[1:])
+            np.copyto(spins, trial, where=dots(goal, trial) > dots(goal, spins))
 
     def sweep(self) -> None:
         """One Metropolis move for every spin, then one round of exchanges between rungs."""

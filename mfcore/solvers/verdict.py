@@ -26,7 +26,9 @@ def assess(model: Model, state: State, stop: Stop, tol: float) -> Stop:
     if not stop.converged:
         return Stop(False, stop.reason + off, "none", bound)
 
-    (polished,) = deque(islice(relax(model.respond(state.model.vectors(state.field)), 0.0), 100), maxlen=1)
+    (polished,) = deque(
+        islice(relax(model.respond(state.model.vectors(state.field)), 0.0), 100), maxlen=1
+    )
     at_rest = polished.stop is not None and polished.stop.converged
     if not at_rest or peak(polished.state.m - vectors) > near:
         return Stop(True, f"{stop.reason} Yet the walk is not at a minimum.{off}", "none", bound)

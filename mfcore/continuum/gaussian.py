@@ -1,0 +1,89 @@
+"""Unbounded fields with H = ½∫ f V f − ∫ O f, under the paper's two product measures.
+
+V is diagonal in standing waves (the field is 0 just beyond an open end), so the product over modes
+is the true equilibrium. The best product over points has the same mean, and the variance of a
+point whose neighbours are frozen.
+"""
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .. import profiles
+from ..arrays import Array
+from ..keys import real
+from ..scenario import Scenario
+from ..sites import Sites
+from .grid import require_grid
+
+
+class FieldMeasure(NamedTuple):
+    """Arrays have the scenario's `shape`. F is taken against the measure Π df at the grid's points."""
+
+    mean: Array
+    variance: Array
+    free_energy: float
+
+
+class FieldSolution(NamedTuple):
+    #: The best product over the grid's points.
+    points: FieldMeasure
+    #: The product over Fourier modes, which is exact.
+    modes: FieldMeasure
+
+    @property
+    def gap(self) -> float:
+        """F over points less the exact F."""
+        return self.points.free_energy - self.modes.free_energy
+
+
+def _inverse_diagonal(inverse: Array, periodic: tuple[bool, ...]) -> Array:
+    """Σ_k φ_k(x)²/λ_k. With sin² = (1 − cos)/2, each open axis is one FFT."""
+    for axis, wraps in enumerate(periodic):
+        line = np.moveaxis(inverse, axis, -1)
+        if wraps:
+            line = np.broadcast_to(line.mean(axis=-1, keepdims=True), line.shape)
+        else:
+            cosines = fft.fft(np.insert(line, 0, 0.0, axis=-1)).real
+            line = (cosines[..., :1] - cosines[..., 1:]) / (line.shape[-1] + 1)
+        inverse = np.moveaxis(line, -1, axis)
+    return inverse
+
+
+def _solve(scenario: Scenario, sites: Sites, eigenvalues: Array) -> FieldSolution:
+    source = profiles.field(scenario, sites).reshape(sites.shape)
+    cyclic = [axis for axis, wraps in enumerate(sites.periodic) if wraps]
+    walled = [axis for axis, wraps in enumerate(sites.periodic) if not wraps]
+    spectrum = fft.fftn(fft.dstn(source, type=1, axes=walled), axes=cyclic) / eigenvalues
+    mean = fft.idstn(fft.ifftn(spectrum, axes=cyclic).real, type=1, axes=walled)
+    cell, beta = sites.spacing**sites.dimensions, scenario.beta
+    energy = -cell * float((source * mean).sum()) / 2
+
+    def measure(stiffness: Array, inverse: Array) -> FieldMeasure:
+        widths = float(np.log(beta * cell * stiffness / (2 * np.pi)).sum())
+        return FieldMeasure(mean, inverse / (beta * cell), energy + widths / (2 * beta))
+
+    diagonal = np.full(sites.shape, eigenvalues.mean())
+    exact = measure(eigenvalues, _inverse_diagonal(1 / eigenvalues, sites.periodic))
+    return FieldSolution(measure(diagonal, 1 / diagonal), exact)
+
+
+def gaussian_field(scenario: Scenario, mass: float = 1.0) -> FieldSolution:
+    """The field with V = −Δ + `mass`², where Δ is the grid's second difference."""
+    require_grid(scenario)
+    mass, sites = real("mass", mass, 1e-9, 1e9), Sites.of(scenario)
+    halves = [
+        np.pi * np.arange(n) / n if wraps else np.pi * np.arange(1, n + 1) / (2 * n + 2)
+        for n, wraps in zip(sites.shape, sites.periodic, strict=True)
+    ]
+    laplacian = reduce(np.add.outer, [(2 * np.sin(half) / sites.spacing) ** 2 for half in halves])
+    return _solve(scenario, sites, laplacian + mass**2)
+
+
+def white_noise(scenario: Scenario, c: float = 1.0) -> FieldSolution:
+    """The field with V⁻¹ = `c`·δ, whose points are independent, so that both measures are exact."""
+    require_grid(scenario)
+    sites = Sites.of(scenario)
+    return _solve(scenario, sites, np.full(sites.shape, 1 / real("c", c, 1e-9, 1e9)))

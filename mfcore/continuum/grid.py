@@ -1,0 +1,34 @@
+"""The grid of a continuum field: a box cut into cells, with one site in the middle of each."""
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..keys import refusal, whole
+from ..scenario import Scenario
+
+
+def require_grid(scenario: Scenario) -> None:
+    if scenario.positions is not None:
+        raise refusal(
+            "positions", scenario.positions, "none for a continuum field: it needs a grid"
+        )
+
+
+def cell_centres(scenario: Scenario) -> list[Array]:
+    """The coordinates along each axis, in a box that starts at 0."""
+    require_grid(scenario)
+    return [scenario.spacing * (np.arange(cells) + 0.5) for cells in scenario.shape]
+
+
+def refine(scenario: Scenario, factor: int = 2) -> Scenario:
+    """The same box and source, with a cutoff `factor` times smaller."""
+    require_grid(scenario)
+    factor = whole("factor", factor, 1, limits.SITES)
+    finer = {"shape": [factor * n for n in scenario.shape], "spacing": scenario.spacing / factor}
+    scenario.replace(**finer, field=0.0, moments=None)  # refuses a grid past the limits
+    for name in ("field", "moments"):
+        if isinstance(values := getattr(scenario, name), list):
+            block = np.ones((factor,) * len(scenario.shape))
+            finer[name] = np.kron(np.reshape(values, scenario.shape), block).ravel()
+    return scenario.replace(**finer)

@@ -1,0 +1,7 @@
+"""Scenarios, sites, edges and results on disk."""
+
+from .results import export, export_rows
+from .scenarios import load, save
+from .tables import read_edges, read_sites
+
+__all__ = ["export", "export_rows", "load", "read_edges", "read_sites", "save"]

@@ -1,0 +1,20 @@
+"""Experiments made of many solutions, and the true equilibrium to hold them against."""
+
+from .disorder import Draw, disorder_ensemble, response_by_depth
+from .equilibrium import Equilibrium
+from .exact import exact_equilibrium
+from .sampled import sampled_equilibrium
+from .scaling import Timing, step_times
+from .sweeps import sweep
+
+__all__ = [
+    "Draw",
+    "Equilibrium",
+    "Timing",
+    "disorder_ensemble",
+    "exact_equilibrium",
+    "response_by_depth",
+    "sampled_equilibrium",
+    "step_times",
+    "sweep",
+]

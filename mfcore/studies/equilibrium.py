@@ -1,0 +1,24 @@
+"""The equilibrium of the real, interacting system, which mean field approximates."""
+
+from typing import NamedTuple
+
+from ..arrays import Array
+
+
+class Equilibrium(NamedTuple):
+    """Errors are standard errors for Monte Carlo, and the change on a coarser rule for quadrature."""
+
+    beta: float
+    #: On the same scale as `Solution.free_energy`, which is never lower.
+    free_energy: float
+    free_energy_error: float
+    #: The mean of d·spin along a positive field, per free spin.
+    magnetisation: float
+    magnetisation_error: float
+    #: (sites, components), pinned sites included.
+    polarization: Array
+    polarization_error: Array
+    #: "enumeration", "quadrature" or "monte-carlo"
+    method: str
+    #: A reason to doubt the errors, or "".
+    warning: str = ""

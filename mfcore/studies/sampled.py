@@ -1,0 +1,98 @@
+"""Monte Carlo of the real system: independent ladders of replicas, from β = 0 up.
+
+The errors come from the scatter between ladders, which share nothing, so they allow for any
+autocorrelation. Half the ladders start ordered and half disordered, so that a run too short to
+forget its start shows as a large error. F is the sum of bridge estimates between rungs.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..keys import whole
+from ..model import Model
+from ..scenario import Scenario
+from ..solvers import tempering
+from .equilibrium import Equilibrium
+
+_LADDERS, _MOST_RUNGS = 12, 40
+
+
+def _rungs(model: Model, rng: np.random.Generator) -> Array:
+    """β from 0, spaced so that neighbours' energies overlap: evenly while hot, then by ratio."""
+    probe = tempering.Ladders(model, np.zeros(1), 64, rng)
+    probe.sweep()
+    spread = float(probe.energies.std()) or 1 / model.beta
+    capacity = np.sqrt(model.free_sites * max(model.spin.components - 1, 1.5) / 2)
+    span = np.arcsinh(model.beta * spread / capacity)
+    count = int(np.clip(np.ceil(span * capacity * 1.2), 8, _MOST_RUNGS))
+    return model.beta * (np.sinh(np.linspace(0, span, count + 1)) / np.sinh(span))
+
+
+def _standard_error(values: Array, axis: int) -> Array:
+    return values.std(axis=axis, ddof=1) / np.sqrt(values.shape[axis])
+
+
+def _estimates(
+    ladders: tempering.Ladders, m: Array, bridges: Array, swaps: float
+) -> list[Equilibrium]:
+    model = ladders.model
+
+    def log_z(kept: Array) -> Array:
+        up, down = np.logaddexp.reduce(kept, axis=1)
+        return np.cumsum(up - down)
+
+    jackknife = np.array([log_z(np.delete(bridges, k, axis=1)) for k in range(_LADDERS)])
+    f_error = _standard_error(jackknife, 0) * (_LADDERS - 1)
+    along = np.einsum("c,cnkr->kr", model.field_axis, m) / model.free_sites
+    warning = "Some neighbouring rungs hardly exchange, so F may be biased." if swaps < 0.02 else ""
+    return [
+        Equilibrium(
+            float(beta),
+            -float(total / beta),
+            float(f_error[rung - 1] / beta),
+            float(along[:, rung].mean()),
+            float(_standard_error(along[:, rung], 0)),
+            model.whole(m[..., rung].mean(axis=-1)).T,
+            _standard_error(m[..., rung], -1).T,
+            "monte-carlo",
+            warning,
+        )
+        for rung, (beta, total) in enumerate(zip(ladders.betas[1:], log_z(bridges), strict=True), 1)
+    ]
+
+
+def sampling(scenario: Scenario, sweeps: int) -> Iterator[list[Equilibrium] | None]:
+    """One item a sweep: now and then the estimates at every rung so far, else None."""
+    sweeps = whole("sweeps", sweeps, 10, limits.STEPS)
+    model = Model.of(scenario)
+    if objection := tempering.objection(model):
+        raise ValueError(objection)
+    rng = np.random.default_rng([scenario.seed, 3])
+    betas = _rungs(model, rng)
+    ladders = tempering.Ladders(model, betas, _LADDERS, rng)
+    ladders.order(slice(_LADDERS // 2 * len(betas)))
+    burn_in, half_steps = sweeps // 4, np.diff(betas) / 2
+    total = np.zeros_like(ladders.polarization())
+    bridges = np.full((2, _LADDERS, len(half_steps)), -np.inf)
+    for done in range(1, sweeps + 1):
+        ladders.sweep()
+        kept = done - burn_in
+        if kept > 0:
+            total += ladders.polarization()
+            energies = ladders.energies
+            terms = np.stack([-half_steps * energies[:, :-1], half_steps * energies[:, 1:]])
+            bridges = np.logaddexp(bridges, terms)
+        due = done == sweeps or (kept > 0 and kept % max(sweeps // 20, 1) == 0)
+        swaps = 2 * ladders.swaps.min() / done
+        yield _estimates(ladders, total / kept, bridges, swaps) if due else None
+
+
+def sampled_equilibrium(scenario: Scenario, sweeps: int = 2000) -> Equilibrium:
+    """The true F and polarization by replica exchange. The first quarter of `sweeps` is dropped."""
+    (last,) = deque(sampling(scenario, sweeps), maxlen=1)
+    assert last is not None
+    return last[-1]

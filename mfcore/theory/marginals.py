@@ -1,0 +1,63 @@
+"""One spin at a time: its distribution, potential of mean force, entropy and molecular field."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Indices, dots
+from ..keys import whole
+from ..model import Model, State
+from ..solution import Solution, Step, state_of
+from ..spins import Spin
+
+
+class Marginal(NamedTuple):
+    """One spin's distribution ν as it turns from x towards y. A frame turns about z."""
+
+    degrees: Array
+    #: ν against the normalised uniform measure, so a free spin has 1.
+    density: Array
+    #: The potential of mean force, −kT ln ν.
+    pmf: Array
+
+
+def circle_pmf(model: Model, sources: Array, sites: Indices) -> Array:
+    """The PMF (sites, angles) of spins in the fields `sources`, given as whole vectors."""
+    t = model.gain[sites] * sources
+    log_density = t.T @ model.spin.circle()[1] - model.spin.log_partition(t)[:, None]
+    return -log_density / model.beta
+
+
+def marginal(result: Solution | Step, site: int) -> Marginal:
+    """The distribution of the free spin at `site`, counted from 0."""
+    state = state_of(result)
+    model = state.model
+    site = whole("site", site, 0, model.sites.count - 1)
+    if model.moments[site] == 0:
+        raise ValueError(f"site = {site} is not allowed: it is pinned or vacant, so it has no PMF")
+    pmf = circle_pmf(model, model.vectors(state.source[:, [site]]), np.array([site]))[0]
+    return Marginal(model.spin.circle()[0], np.exp(-model.beta * pmf), pmf)
+
+
+def reduced_fields(state: State) -> Array:
+    """t = β d h at each site, as whole vectors."""
+    return state.model.vectors(state.model.gain * state.source)
+
+
+def entropies(result: Solution | Step) -> Array:
+    """Each site's entropy in units of k. A spin in no field, a pinned one and a vacancy have 0."""
+    state = state_of(result)
+    return state.model.law.entropy(state.model.gain * state.source)
+
+
+def molecular_field(result: Solution | Step) -> Array:
+    """The paper's E_MF = E + J m, as (sites, components); zero where there is no free spin."""
+    state = state_of(result)
+    return (state.model.vectors(state.field) * (state.model.moments > 0)).T
+
+
+def activation(spin: Spin, t: Array) -> tuple[Array, Array]:
+    """Q(t) and the entropy, for a field along x, or along the identity for a frame."""
+    along = spin.saturated(np.zeros((spin.components, 1)))
+    field = along * t
+    return dots(along, spin.mean(field)) / spin.norm_squared, spin.entropy(field)
