@@ -64,6 +64,7 @@ def _layout(
 ) -> tuple[str, int, int, dict[str, int]]:
     """The delimiter, the header's line, its width and its columns."""
     candidates, bare = [], None
+    faults = []
     for delimiter in ";\t,| ":
         for line, cells in islice(_rows(text, delimiter), 50):
             if all(_NUMBER.fullmatch(cell) for cell in cells) and len(cells) > 1:
@@ -73,9 +74,13 @@ def _layout(
             try:
                 columns = header(cells)
             except ValueError as error:
-                raise ValueError(f"row {line}: {error}") from None
+                if not any(mark in cell for cell in cells for mark in ";,"):  # else, wrongly split
+                    faults.append(f"row {line}: {error}")
+                continue
             if columns:
                 candidates.append((delimiter, line, len(cells), columns))
+    if faults:
+        raise ValueError(faults[0])
     if candidates:  # a title may contain a column's name, but the header has more of them
         return max(candidates, key=lambda found: (len(found[3]), found[1]))
     if bare is None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..arrays import Array, inner, lengths, peak
 from ..linear import conjugate_gradients
-from ..model import State
+from ..model import Model, State
+from ..spins.response import Response
 from ..theory.enclosure import rounding
 from ..theory.optimality import proved_global, unstable_mode
 from .protocol import Move, Stop
@@ -43,6 +44,19 @@ def _line_search(state: State, change: Array) -> State | None:
     return None
 
 
+def _change_of_source(susceptibility: Response, y: Array, pull: Array, model: Model) -> Array:
+    """The change of field that moves the spins by D^½ y.
+
+    For an exact Newton step, D^−½ y equals `pull`. For a rough one, the first is right where a spin
+    is soft, and the second is safe where it is saturated and D vanishes.
+    """
+    if not model.coupling.row_sum:
+        return pull
+    knee = 1 / model.coupling.row_sum
+    soft = susceptibility.mapped(lambda d: np.sqrt(d) / (d + knee))
+    return soft(y) + susceptibility.mapped(lambda d: knee / (d + knee))(pull)
+
+
 def relax(state: State, tol: float) -> Iterator[Move]:
     """Down to a stationary point. The last move's stop says whether one was reached."""
     model = state.model
@@ -64,7 +78,7 @@ def relax(state: State, tol: float) -> Iterator[Move]:
             3 if settled else 500,
         )
         step = root(y)
-        change = force + model.coupling(step) * free
+        change = _change_of_source(susceptibility, y, force + model.coupling(step) * free, model)
         if settled or (definite and max(peak(step), peak(residual)) <= tol):
             yield Move(model.respond(state.source + change), Stop(True, "F is stationary."))
             return

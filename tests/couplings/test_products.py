@@ -1,0 +1,77 @@
+"""Dense, FFT and sparse products against sums over pairs."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from mfcore import Scenario, solve
+from mfcore.couplings import forget_couplings, lattice
+from mfcore.model import Model
+from tests.oracles import pair_blocks
+
+LATTICES = [
+    ([7], [False]),
+    ([6], [True]),
+    ([2], [True]),
+    ([4, 3], [True, False]),
+    ([1, 5], [False, False]),
+    ([4, 4], [True, True]),
+    ([3, 2, 4], [False, True, True]),
+    ([3, 1, 3], [False, False, False]),
+]
+
+
+@pytest.mark.parametrize("fft", [False, True])
+@pytest.mark.parametrize("components", [1, 2, 3, 4])
+@pytest.mark.parametrize("coupling", ["dipolar", "power", "nearest"])
+@pytest.mark.parametrize("shape, periodic", LATTICES)
+def test_against_pair_sums(shape, periodic, coupling, components, fft, monkeypatch):
+    keys = dict(spacing=1.3, strength=-0.7, exponent=1.5)
+    monkeypatch.setattr(lattice, "DENSE_SITES", 0 if fft else 400)
+    forget_couplings()
+    scenario = Scenario(
+        spin="sphere", dim=components, shape=shape, periodic=periodic, coupling=coupling, **keys
+    )
+    operator = Model.of(scenario).coupling
+    forget_couplings()
+    blocks = pair_blocks(shape, periodic, coupling, components, **keys)
+    m = np.random.default_rng(0).normal(size=(components, scenario.sites))
+    np.testing.assert_allclose(operator(m), np.einsum("iajb,bj->ai", blocks, m), atol=1e-13)
+    top = np.linalg.eigvalsh(blocks.reshape(m.size, -1))[-1]
+    assert top <= operator.ceiling + 1e-12 <= operator.row_sum + 2e-12
+
+
+def test_a_long_chain():
+    count = 50_001
+    m = np.random.default_rng(0).normal(size=(1, count))
+    product = Model.of(Scenario(shape=[count], coupling="power")).coupling(m)[0]
+    for site in (0, 123, count - 1):
+        others = np.delete(np.arange(count), site)
+        assert product[site] == pytest.approx(m[0, others] @ (1 / abs(others - site)), abs=1e-12)
+
+
+@pytest.mark.parametrize("coupling", ["dipolar", "power", "nearest"])
+def test_own_positions_match_the_lattice(coupling):
+    grid = Scenario(shape=[4, 3], coupling=coupling, field=3, d_decay=1)
+    own = grid.replace(positions=np.indices((4, 3)).reshape(2, -1).T)
+    np.testing.assert_allclose(solve(own).polarization, solve(grid).polarization, atol=1e-9)
+
+
+def test_a_vacancy_is_a_missing_site():
+    with_hole = solve(Scenario(shape=[4], moments=[1, 0, 2, 1]))
+    without = solve(Scenario(positions=[0, 2, 3], moments=[1, 2, 1]))
+    np.testing.assert_allclose(
+        np.delete(with_hole.polarization, 1, 0), without.polarization, atol=1e-9
+    )
+    assert with_hole.free_energy == pytest.approx(without.free_energy)
+
+
+@pytest.mark.parametrize("coupling", ["power", "nearest"])
+def test_a_large_lattice_has_no_matrix(coupling):
+    scenario = Scenario(shape=[150, 150], coupling=coupling)
+    tracemalloc.start()
+    assert solve(scenario).optimality == "global"
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert most < 1000 * scenario.sites
