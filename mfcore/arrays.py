@@ -38,6 +38,8 @@ def peak(values: Array) -> float:
 
 def quotient(top: Array, bottom: Array) -> Array:
     """top / bottom, and zero where bottom is zero."""
+    if bottom.all():
+        return top / bottom
     out = np.zeros(np.broadcast_shapes(top.shape, bottom.shape))
     return np.divide(top, bottom, out=out, where=bottom != 0)
 

@@ -98,7 +98,10 @@ class Key(param.Parameter):
         raise NotImplementedError
 
     def __set__(self, obj: Any, value: Any) -> None:
-        super().__set__(obj, self.clean(value))
+        value = self.clean(value)
+        super().__set__(obj, value)
+        if obj is not None:
+            vars(obj).setdefault("_assigned", {})[self.name] = value
 
 
 class Real(Key):

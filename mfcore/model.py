@@ -11,7 +11,7 @@ from . import profiles
 from .arrays import Array, dots, inner, lengths, peak, quotient
 from .consistency import check
 from .couplings import Coupling, coupling_of
-from .scenario import Scenario
+from .scenario import Scenario, snapshot
 from .sites import Sites
 from .spins import Law, Spin, spin_space
 from .spins.response import Response
@@ -25,6 +25,7 @@ class Model:
     pinned spins' pull is part of `field`. `whole` puts them back.
     """
 
+    #: A snapshot.
     scenario: Scenario
     sites: Sites
     spin: Spin
@@ -42,11 +43,7 @@ class Model:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Model:
-        if not isinstance(scenario, Scenario):
-            raise ValueError(
-                f"scenario must be a Scenario, not a {type(scenario).__name__}: "
-                "make one with Scenario(...) or load(...)"
-            )
+        scenario = snapshot(scenario)
         check(scenario)
         sites = Sites.of(scenario)
         spin = spin_space(scenario.spin, scenario.dim, scenario.states)
@@ -100,6 +97,13 @@ class Model:
     @cached_property
     def preferred_axis(self) -> Array:
         """The unit vector along the net field, or along x if there is none."""
+        if (
+            self.pinned is None
+            and self.direction[0] == self.spin.norm_squared == 1
+            and not self.direction[1:].any()
+            and self.applied.min() >= 0
+        ):
+            return self.direction
         net = self.field.sum(axis=1, keepdims=True)
         if not net.any():
             net = self.field[:, [lengths(self.field).argmax()]]

@@ -1,7 +1,8 @@
 """The one flat set of keys that describes a model, in Python, files, links and widgets."""
 
 import math
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, cast
 
 import param
 
@@ -168,7 +169,7 @@ class Scenario(param.Parameterized):
         for name in values:
             key(name)
         super().__init__(**values)
-        check(self)
+        check(snapshot(self))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and name != "name":
@@ -200,6 +201,36 @@ class Scenario(param.Parameterized):
 
 
 KEYS: dict[str, Key] = {k: v for k, v in vars(Scenario).items() if isinstance(v, Key)}
+_DEFAULTS = {name: declared.default for name, declared in KEYS.items()}
+_LISTS = [name for name, default in _DEFAULTS.items() if isinstance(default, list)]
+
+
+class _Snapshot(SimpleNamespace):
+    sites = Scenario.sites
+    to_dict = Scenario.to_dict
+    replace = Scenario.replace
+
+
+def snapshot(scenario: Scenario) -> Scenario:
+    """A read-only stand-in that later changes do not reach. `replace()` makes it a Scenario again.
+
+    A real copy, and Param's attribute lookups, would take a third of a small model's solve.
+    """
+    if isinstance(scenario, _Snapshot):
+        return scenario
+    if not isinstance(scenario, Scenario):
+        raise ValueError(
+            f"scenario must be a Scenario, not a {type(scenario).__name__}: "
+            "make one with Scenario(...) or load(...)"
+        )
+    assigned = vars(scenario).get("_assigned", {})
+    values = {**_DEFAULTS, **assigned}
+    for name in {*_LISTS, *assigned}:
+        if isinstance(values[name], list):  # it may have been changed in place
+            value = getattr(scenario, name)
+            same = value == _DEFAULTS[name]
+            values[name] = _DEFAULTS[name] if same else KEYS[name].clean(value)
+    return cast(Scenario, _Snapshot(**values))
 
 
 def key(name: Any) -> Key:

@@ -71,8 +71,12 @@ class Solution:
     method: str
     #: Why the walk stopped and which guarantee applies, in plain words.
     message: str
-    scenario: Scenario
     _state: State = field(repr=False)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario as it was when it was solved."""
+        return self._state.model.scenario.replace()
 
     def __repr__(self) -> str:
         bound = "" if self.error_bound is None else f", error_bound={self.error_bound:.1e}"

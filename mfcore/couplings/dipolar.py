@@ -25,8 +25,12 @@ class Dipolar(Coupling):
 
     def __init__(self, sites: Sites, components: int, strength: float) -> None:
         self._sites, self._components, self._strength = sites, components, strength
-        extents = np.array(sites.shape) - 1 if sites.regular else np.ptp(sites.positions(), axis=1)
-        self._span = int(np.flatnonzero(extents).max(initial=0)) + 1
+        extents = (
+            [n - 1 for n in sites.shape]
+            if sites.regular
+            else np.ptp(sites.positions(), axis=1).tolist()
+        )
+        self._span = max((axis for axis, extent in enumerate(extents) if extent), default=0) + 1
         self._mixed = min(self._span, components)
         pairs = [(a, b) for a in range(self._mixed) for b in range(a, self._mixed)]
         self.within = pair_coupling({pair: _entry(*pair, strength) for pair in pairs}, sites)

@@ -9,8 +9,12 @@ import numpy as np
 from ..arrays import Array
 from ..sites import Sites
 from .base import DENSE_SITES, Coupling, Dense
+from .hartley import HartleyTransform
 from .modes import Modes
-from .transforms import transform_for
+from .transforms import FoldedTransform, Transform
+
+_FOLDED_SITES = 30_000
+_HARTLEY_SITES, _HARTLEY_SIDE = 40_000, 100
 
 
 class Kernel(NamedTuple):
@@ -34,7 +38,7 @@ def _octant(kernel: Kernel, sites: Sites) -> Array:
     """The kernel at the offsets that are nowhere negative."""
     axes = zip(sites.shape, sites.periodic, strict=True)
     offsets = [sites.spacing * np.arange(n // 2 + 1 if wraps else n) for n, wraps in axes]
-    return kernel(list(np.ix_(*offsets)))
+    return kernel(offsets if len(offsets) == 1 else list(np.ix_(*offsets)))
 
 
 def _spread(kernel: Kernel, octant: Array, sites: Sites, offsets: list[np.ndarray]) -> Array:
@@ -57,7 +61,10 @@ def _spread(kernel: Kernel, octant: Array, sites: Sites, offsets: list[np.ndarra
 
 
 def _matrix(kernel: Kernel, octant: Array, sites: Sites) -> Array:
-    table = _spread(kernel, octant, sites, [np.arange(1 - n, n) for n in sites.shape])
+    if sites.periodic == (False,) and not kernel.odd:
+        table = np.concatenate([octant[:0:-1], octant])
+    else:
+        table = _spread(kernel, octant, sites, [np.arange(1 - n, n) for n in sites.shape])
     # Entry (i, j) is the table's at offset j − i: a view from its middle, with opposite strides.
     middle = sum((n - 1) * stride for n, stride in zip(sites.shape, table.strides, strict=True))
     strides = tuple(-stride for stride in table.strides) + table.strides
@@ -73,14 +80,26 @@ def assemble(blocks: dict[tuple[int, int], Array]) -> Array:
     return np.block([[blocks[min(a, b), max(a, b)] for b in range(size)] for a in range(size)])
 
 
+def _transform(sites: Sites) -> Transform:
+    """The fastest transform of a lattice. Axes of one site are left out."""
+    axes = [axis for axis in zip(sites.shape, sites.periodic, strict=True) if axis[0] > 1]
+    sizes, wraps = zip(*(axes or [(1, False)]), strict=True)
+    if wraps == (False,) and sites.count > _FOLDED_SITES:
+        return FoldedTransform(sites.count)
+    small = sites.count <= _HARTLEY_SITES and max(sizes) <= _HARTLEY_SIDE
+    return (HartleyTransform if small else Transform)(sizes, wraps)
+
+
 class Convolution(Coupling):
     """J m by FFT, in O(n log n). `kernels` holds the upper triangle of J's component block."""
 
     def __init__(self, kernels: dict[tuple[int, int], Kernel], sites: Sites) -> None:
         self._kernels, self._sites = kernels, sites
         self._size = max(kernels)[0] + 1
-        self._transform = transform = transform_for(sites.shape, sites.periodic)
+        self._transform = transform = _transform(sites)
         self._octants = {pair: _octant(kernel, sites) for pair, kernel in kernels.items()}
+        long_axes = [axis for axis, n in enumerate(sites.shape) if n > 1]
+        self._axes = {axis: k - len(long_axes) for k, axis in enumerate(long_axes)}
         lengths = iter(transform.padded)
         padded = [next(lengths) if n > 1 else 1 for n in sites.shape]
         offsets = [(np.arange(n) + n // 2) % n - n // 2 for n in padded]
@@ -96,17 +115,17 @@ class Convolution(Coupling):
             self.modes = Modes(self._octants[0, 0], sites)
 
     def __call__(self, m: Array) -> Array:
-        spectrum = self._transform.forward(m)
         if self.isotropic:
-            spectrum *= self._symbols[0, 0]
-            return self._transform.inverse(spectrum)
+            return self._transform.convolve(m, self._symbols[0, 0])
+        spectrum = self._transform.forward(m)
         product = np.empty_like(spectrum)
         axis = -self._transform.rank - 1
         given, wanted = np.moveaxis(spectrum, axis, 0), np.moveaxis(product, axis, 0)
         for a in range(self._size):
-            np.multiply(given[0], self._symbols[a, 0], out=wanted[a])
-            for b in range(1, self._size):
-                wanted[a] += given[b] * self._symbols[a, b]
+            np.multiply(given[a], self._symbols[a, a], out=wanted[a])
+            for b in set(range(self._size)) - {a}:
+                odd = [self._axes[k] for k in (a, b) if k in self._axes]
+                wanted[a] += self._transform.partner(given[b], odd) * self._symbols[a, b]
         return self._transform.inverse(product)
 
     def matrix(self) -> Array:

@@ -11,7 +11,7 @@ from ..arrays import Array
 # Threads pay for themselves only on large transforms.
 _THREADED = 150_000
 _WORKERS = min(os.cpu_count() or 1, 4)
-_FOLDED = 30_000
+_BLOCK = 2**17
 
 
 class Transform:
@@ -32,18 +32,46 @@ class Transform:
 
     def forward(self, values: Array) -> np.ndarray:
         grid = values.reshape(*values.shape[:-1], *self.shape)
-        spectrum = fft.rfft(grid, self.padded[-1], workers=self.workers)
+        return self._widen(fft.rfft(grid, self.padded[-1], workers=self.workers))
+
+    def _widen(self, spectrum: np.ndarray) -> np.ndarray:
         for axis in range(-2, -self.rank - 1, -1):
             spectrum = fft.fft(spectrum, self.padded[axis], axis, None, True, self.workers)
         return spectrum
 
     def inverse(self, spectrum: np.ndarray) -> Array:
         """Destroys `spectrum`."""
+        return self._real(self._narrow(spectrum))
+
+    def _narrow(self, spectrum: np.ndarray) -> np.ndarray:
         for axis in range(-self.rank, -1):
             spectrum = fft.ifft(spectrum, None, axis, None, True, self.workers)
             spectrum = spectrum[(..., slice(self.shape[axis]), *(slice(None),) * (-axis - 1))]
+        return spectrum
+
+    def _real(self, spectrum: np.ndarray) -> Array:
         grid = fft.irfft(spectrum, self.padded[-1], workers=self.workers)[..., : self.shape[-1]]
         return np.ascontiguousarray(grid).reshape(*grid.shape[: -self.rank], -1)
+
+    def partner(self, spectrum: np.ndarray, odd: list[int]) -> np.ndarray:
+        """The waves that the symbol of a kernel multiplies, if it is odd in these axes."""
+        return spectrum
+
+    def convolve(self, values: Array, symbol: Array) -> Array:
+        """A large plane is taken a strip of wave numbers at a time, which stays in the cache."""
+        if type(self) is not Transform or self.rank != 2 or symbol.size < 4 * _BLOCK:
+            spectrum = self.forward(values)
+            spectrum *= symbol
+            return self.inverse(spectrum)
+        grid = values.reshape(*values.shape[:-1], *self.shape)
+        spectrum = fft.rfft(grid, self.padded[-1], workers=self.workers)
+        width = max(8, _BLOCK * symbol.shape[-1] // symbol.size)
+        for start in range(0, symbol.shape[-1], width):
+            part = (..., slice(start, start + width))
+            slab = self._widen(spectrum[part])
+            slab *= symbol[part]
+            spectrum[part] = self._narrow(slab)
+        return self._real(spectrum)
 
 
 class FoldedTransform(Transform):
@@ -80,12 +108,3 @@ class FoldedTransform(Transform):
         spectrum *= self._untwiddle
         table = fft.irfft(spectrum, self.height, axis=-2, workers=self.workers)
         return np.ascontiguousarray(table.reshape(*table.shape[:-2], -1)[..., : self.count])
-
-
-def transform_for(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Transform:
-    """The fastest transform of a lattice. Axes of one site are left out."""
-    axes = [axis for axis in zip(shape, periodic, strict=True) if axis[0] > 1] or [(1, False)]
-    sizes, wraps = zip(*axes, strict=True)
-    if wraps == (False,) and sizes[0] > _FOLDED:
-        return FoldedTransform(sizes[0])
-    return Transform(sizes, wraps)

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from copy import copy
 from typing import Any
 
 import numpy as np
@@ -78,7 +77,6 @@ class Walk(Iterator[Step]):
             error_bound=stop.error_bound,
             method=self._name,
             message=stop.reason,
-            scenario=self._model.scenario,
             _state=state,
         )
 
@@ -115,7 +113,7 @@ def walk(
     start: Any = None,
 ) -> Iterator[Step]:
     """The steps τ = 1, 2, … of a method, up to the one at which it stops. See `solve`."""
-    return Walk(Model.of(copy(scenario)), method, tol, max_steps, start)
+    return Walk(Model.of(scenario), method, tol, max_steps, start)
 
 
 def solve(
@@ -135,6 +133,6 @@ def solve(
     >>> round(solve(Scenario()).free_energy, 6)
     -95.474278
     """
-    steps = Walk(Model.of(copy(scenario)), method, tol, max_steps, start)
+    steps = Walk(Model.of(scenario), method, tol, max_steps, start)
     deque(steps, maxlen=0)
     return steps.solution()

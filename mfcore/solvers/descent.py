@@ -24,6 +24,8 @@ SADDLE = "It is a saddle of F, not a minimum."
 
 #: The proof needs a stationary point, so a looser `tol` does not stop the descent earlier.
 _LOOSEST = 1e-10
+#: F stays level while the field on a frozen spin shrinks by halves, so this must outlast that.
+_IDLE_STEPS = 60
 
 
 def noise(state: State) -> float:
@@ -62,6 +64,7 @@ def relax(state: State, tol: float) -> Iterator[Move]:
     model = state.model
     free = model.moments > 0
     tol = min(tol, _LOOSEST * min(peak(model.moments), 1.0))
+    lowest, idle = np.inf, 0
     while True:
         force = (state.field - state.source) * free
         susceptibility = model.susceptibility(state.source)
@@ -84,7 +87,9 @@ def relax(state: State, tol: float) -> Iterator[Move]:
             return
         reach = 2 * (peak(state.field) + peak(state.source)) + 1 / peak(model.gain)
         lower = _line_search(state, change * min(1.0, reach / (peak(change) or reach)))
-        if lower is None:
+        idle = 0 if state.free_energy < lowest else idle + 1
+        lowest = min(lowest, state.free_energy - 100 * noise(state))
+        if lower is None or idle > _IDLE_STEPS:
             yield Move(
                 state, Stop(False, "Rounding stopped the descent short of a minimum.", "none")
             )

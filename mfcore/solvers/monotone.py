@@ -37,6 +37,13 @@ class Jacobian:
         self._root = np.sqrt(np.maximum(point.slope, floor))[None]
 
     @cached_property
+    def gap(self) -> float:
+        """The Rayleigh quotient of I − G′ along X, which is small near the critical point."""
+        x, product = self._point.x, self._point.product
+        weight = inner(x, quotient(x, self._root**2))
+        return 1 - inner(x, product) / weight if weight else 0.0
+
+    @cached_property
     def _factor(self) -> Array | None:
         root = self._root[0]
         matrix = self._model.coupling.matrix() * root
@@ -60,14 +67,17 @@ class Jacobian:
 
     @cached_property
     def _preconditioner(self) -> Operator | None:
+        """Standing waves where many are slow. Else X itself, which is the one slow direction."""
         modes, point = self._model.coupling.modes, self._point
+        slow = quotient(point.x, self._root)
+        weight, own_gap = inner(slow, slow), self.gap
         if modes is None or not modes.crowded:
-            return None
+            if not 1e-14 < own_gap < 0.3:
+                return None
+            return lambda y: y + inner(slow, y) * (1 / own_gap - 1) / weight * slow
         bulk_gap = 1 - float(np.median(point.slope[:: 1 + point.x.size // 999])) * modes.top
         if bulk_gap > 0.1:
             return None
-        weight = inner(point.x, quotient(point.x, self._root**2))
-        own_gap = 1 - inner(point.x, point.product) / weight if weight else 0.0
         return modes.resolvent(max(bulk_gap, own_gap, 1e-14))
 
 
@@ -170,12 +180,13 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
         return
     amplitude = None
     if accelerate:
-        for move in _plain_steps(model, move.state, tol):
+        first = move.state
+        for move in _plain_steps(model, first, tol):
             yield move
         x, amplitude = move.state.m, Amplitude(model)
 
     restarted = start is None and not accelerate
-    change = 1.0
+    change, small = 1.0, 0
     for _ in range(_MAX_NEWTON_STEPS):
         product = model.coupling(x)
         state = model.respond(product + model.field)
@@ -196,13 +207,16 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
 
         jacobian = Jacobian(model, point)
         # No more accuracy than the nonlinearity allows, or than `tol` needs.
-        rtol = min(0.1, max(change**2, 0.03 * tol / (change**2 * largest + 1e-300), 1e-7))
+        enough = 0.2 * tol * max(jacobian.gap, 0.0) / (peak(residual) or 1.0)
+        rtol = min(0.1, max(change**2, enough, 1e-7))
         step = jacobian.solve(residual, rtol if amplitude else 1e-7)
         if step is None and not restarted:
             x, amplitude, restarted = saturated, None, True
             yield Move(state)
             continue
-        if step is None or stalled or peak(step) <= tol / 2:
+        # One small step usually lets the cheap enclosure along X succeed. After two, try harder.
+        small = small + 1 if step is not None and peak(step) <= tol / 2 else 0
+        if step is None or stalled or small > 1:
             bounds = _bounds(model, point, jacobian)
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)

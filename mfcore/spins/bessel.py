@@ -89,7 +89,9 @@ class Tables:
             x *= _CELLS * (1 - 2**-53)
             cell = x.astype(np.intp)
             x -= cell
-            rows = table.take(cell, axis=1, mode="clip")
+            # One gather is quicker for few sites. For many, its large result costs page faults.
+            few = len(cell) < 2000
+            rows = table.take(cell, 1, mode="clip") if few else [row.take(cell, mode="clip") for row in table]
             value = rows[0] * x
             for k in range(1, _DEGREE):
                 value += rows[k]

@@ -40,7 +40,8 @@ def enclose(
     x, largest, reach = point.x, peak(point.x), peak(direction)
     margin = direction - point.slope * product
     needed = np.abs(point.image - x) + 1.5 * rounding(model, largest, point.image, point.slope)
-    if ((margin <= 0) | (direction <= 0))[0, model.moments > 0].any():
+    least = np.minimum(margin, direction)
+    if least.min() <= 0 and (least[0, model.moments > 0] <= 0).any():
         return None
     # The floor keeps U positive where X = 0 is an exact fixed point.
     width = max(1.25 * float(quotient(needed, margin).max()), 1e-100)

@@ -1,5 +1,6 @@
 """Dense, FFT and sparse products against sums over pairs."""
 
+import math
 import tracemalloc
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from mfcore import Scenario, solve
 from mfcore.couplings import forget_couplings, lattice
 from mfcore.model import Model
+from mfcore.theory.enclosure import PRODUCT_ROUNDING
 from tests.oracles import pair_blocks
 
 LATTICES = [
@@ -22,13 +24,14 @@ LATTICES = [
 ]
 
 
-@pytest.mark.parametrize("fft", [False, True])
+@pytest.mark.parametrize("path", ["dense", "hartley", "fft"])
 @pytest.mark.parametrize("components", [1, 2, 3, 4])
 @pytest.mark.parametrize("coupling", ["dipolar", "power", "nearest"])
 @pytest.mark.parametrize("shape, periodic", LATTICES)
-def test_against_pair_sums(shape, periodic, coupling, components, fft, monkeypatch):
+def test_against_pair_sums(shape, periodic, coupling, components, path, monkeypatch):
     keys = dict(spacing=1.3, strength=-0.7, exponent=1.5)
-    monkeypatch.setattr(lattice, "DENSE_SITES", 0 if fft else 400)
+    monkeypatch.setattr(lattice, "DENSE_SITES", 400 if path == "dense" else 0)
+    monkeypatch.setattr(lattice, "_HARTLEY_SIDE", 100 if path == "hartley" else 0)
     forget_couplings()
     scenario = Scenario(
         spin="sphere", dim=components, shape=shape, periodic=periodic, coupling=coupling, **keys
@@ -42,13 +45,19 @@ def test_against_pair_sums(shape, periodic, coupling, components, fft, monkeypat
     assert top <= operator.ceiling + 1e-12 <= operator.row_sum + 2e-12
 
 
-def test_a_long_chain():
-    count = 50_001
-    m = np.random.default_rng(0).normal(size=(1, count))
-    product = Model.of(Scenario(shape=[count], coupling="power")).coupling(m)[0]
-    for site in (0, 123, count - 1):
-        others = np.delete(np.arange(count), site)
-        assert product[site] == pytest.approx(m[0, others] @ (1 / abs(others - site)), abs=1e-12)
+@pytest.mark.parametrize("exponent", [1, 3])
+@pytest.mark.parametrize(
+    "shape", [[400], [3000], [50_001], [100, 100], [600, 500], [30] * 3, [60] * 3]
+)
+def test_rounding_is_within_what_the_proofs_allow(shape, exponent):
+    coupling = Model.of(Scenario(shape=shape, coupling="power", exponent=exponent)).coupling
+    points, rng = np.indices(shape).reshape(len(shape), -1), np.random.default_rng(0)
+    m = rng.uniform(0.9, 1, (1, points.shape[1]))
+    product = coupling(m)[0]
+    for site in [0, *rng.integers(m.size, size=5)]:
+        squared = np.delete(((points - points[:, [site]]) ** 2).sum(axis=0), site)
+        exact = math.fsum(np.delete(m[0], site) * squared ** (-exponent / 2))
+        assert abs(product[site] - exact) < PRODUCT_ROUNDING * coupling.row_sum
 
 
 @pytest.mark.parametrize("coupling", ["dipolar", "power", "nearest"])
