@@ -76,7 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("presets", help="List the presets.")
     commands.add_parser(
         "serve",
-        help="Serve the page, on loopback unless --address says otherwise. Takes the options of `panel serve`.",
+        help="Serve the page, on loopback unless --address says otherwise. "
+        "Takes the options of `panel serve`.",
     )
     return parser
 

@@ -1,4 +1,4 @@
-"""Param parameters that take any reasonable spelling of a value, and refuse the rest in one line."""
+"""Param parameters that take any reasonable spelling of a value and refuse the rest in one line."""
 
 import difflib
 import json
@@ -19,7 +19,7 @@ _SHORT.maxlevel = 2
 def brief(value: Any) -> str:
     """A value as one short line, for an error message."""
     if isinstance(value, np.ndarray | np.generic):
-        value = (value[:7] if np.ndim(value) else value).tolist()
+        value = (np.asarray(value)[:7] if value.ndim else value).tolist()
     try:
         return " ".join(_SHORT.repr(value).split())
     except ValueError:  # an integer with too many digits to print

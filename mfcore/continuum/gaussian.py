@@ -20,7 +20,7 @@ from .grid import require_grid
 
 
 class FieldMeasure(NamedTuple):
-    """Arrays have the scenario's `shape`. F is taken against the measure Π df at the grid's points."""
+    """Arrays have the scenario's `shape`. F is taken against Π df over the grid's points."""
 
     mean: Array
     variance: Array

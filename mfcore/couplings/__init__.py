@@ -72,7 +72,9 @@ def _exponential(request: Request) -> Coupling:
 
 def _graph(request: Request) -> Coupling:
     first, second, weights = np.frombuffer(request.edges).reshape(-1, 3).T
-    return graph(request.sites.count, first, second, request.strength * weights)
+    return graph(
+        request.sites.count, first.astype(int), second.astype(int), request.strength * weights
+    )
 
 
 COUPLINGS: dict[str, Kind] = {

@@ -1,4 +1,4 @@
-"""Small lattices' transforms as matrix products, which beat FFTs up to about a hundred sites a side.
+"""Small lattices' transforms as matrix products, which beat FFTs up to about 100 sites a side.
 
 Hartley's basis cos + sin is real. Along an axis where a kernel is even, it multiplies each wave;
 where it is odd, it also exchanges k and −k.
@@ -53,4 +53,4 @@ class HartleyTransform(Transform):
         return np.ascontiguousarray(values.reshape(math.prod(self.shape), -1).T).reshape(*stack, -1)
 
     def partner(self, spectrum: np.ndarray, odd: list[int]) -> np.ndarray:
-        return np.flip(spectrum, odd) if odd else spectrum
+        return np.flip(spectrum, tuple(odd)) if odd else spectrum

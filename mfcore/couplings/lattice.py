@@ -37,7 +37,8 @@ class Kernel(NamedTuple):
 def _octant(kernel: Kernel, sites: Sites) -> Array:
     """The kernel at the offsets that are nowhere negative."""
     axes = zip(sites.shape, sites.periodic, strict=True)
-    offsets = [sites.spacing * np.arange(n // 2 + 1 if wraps else n) for n, wraps in axes]
+    counts = [n // 2 + 1 if wraps else n for n, wraps in axes]
+    offsets: list[Array] = [sites.spacing * np.arange(n, dtype=float) for n in counts]
     return kernel(offsets if len(offsets) == 1 else list(np.ix_(*offsets)))
 
 

@@ -46,7 +46,9 @@ class Transform:
     def _narrow(self, spectrum: np.ndarray) -> np.ndarray:
         for axis in range(-self.rank, -1):
             spectrum = fft.ifft(spectrum, None, axis, None, True, self.workers)
-            spectrum = spectrum[(..., slice(self.shape[axis]), *(slice(None),) * (-axis - 1))]
+            kept = [slice(None)] * spectrum.ndim
+            kept[axis] = slice(self.shape[axis])
+            spectrum = spectrum[tuple(kept)]
         return spectrum
 
     def _real(self, spectrum: np.ndarray) -> Array:

@@ -106,7 +106,7 @@ class Amplitude:
 
 def _bounds(model: Model, point: Point, jacobian: Jacobian) -> tuple[Array, Array] | None:
     """The enclosure along (I − G′)⁻¹·1, in which all sites have the same margin."""
-    free = 1.0 * (model.moments > 0)[None]
+    free = (model.moments > 0).astype(float)[None]
     for rtol in (0.03, 1e-4, 1e-9):
         direction = jacobian.solve(free, rtol)
         if direction is None:

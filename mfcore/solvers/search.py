@@ -1,4 +1,4 @@
-"""The lowest minimum that descents from several starts can find, for models outside the theorems."""
+"""The lowest minimum that descents from several starts find, for models outside the theorems."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -56,7 +56,11 @@ def search(model: Model, settings: Settings) -> Iterator[Move]:
     yield best
     budget, tried = settings.max_steps - 1, 0
     found: Move | None = None
-    for start in _starts(model, settings.start, lambda: (found or best).state):
+
+    def lowest_so_far() -> State:
+        return (found or best).state
+
+    for start in _starts(model, settings.start, lowest_so_far):
         for move in islice(descend(start, settings.tol), _STEPS_A_START):
             if move.stop is not None and move.stop.optimality == "global":
                 yield move

@@ -56,7 +56,7 @@ def reference(p: int, t: Array) -> tuple[Array, Array, Array]:
 
 
 class Tables:
-    """Piecewise polynomials in u = t/(t + p), of the three functions scaled to be smooth on [0, 1]."""
+    """Piecewise polynomials in u = t/(t + p), of the three functions, scaled to be smooth."""
 
     def __init__(self, p: int) -> None:
         self.p = p
@@ -91,7 +91,11 @@ class Tables:
             x -= cell
             # One gather is quicker for few sites. For many, its large result costs page faults.
             few = len(cell) < 2000
-            rows = table.take(cell, 1, mode="clip") if few else [row.take(cell, mode="clip") for row in table]
+            rows = (
+                table.take(cell, 1, mode="clip")
+                if few
+                else [row.take(cell, mode="clip") for row in table]
+            )
             value = rows[0] * x
             for k in range(1, _DEGREE):
                 value += rows[k]

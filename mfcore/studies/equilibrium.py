@@ -6,7 +6,7 @@ from ..arrays import Array
 
 
 class Equilibrium(NamedTuple):
-    """Errors are standard errors for Monte Carlo, and the change on a coarser rule for quadrature."""
+    """An error is Monte Carlo's standard error, or quadrature's change on a coarser rule."""
 
     beta: float
     #: On the same scale as `Solution.free_energy`, which is never lower.

@@ -69,7 +69,7 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
 
 
 def exact_equilibrium(scenario: Scenario) -> Equilibrium:
-    """The true F and polarization: up to 21 Ising, 8 six-state clock, 6 XY or 3 Heisenberg spins."""
+    """The true F and polarization of up to 21 Ising, 8 clock-6, 6 XY or 3 Heisenberg spins."""
     model = Model.of(scenario)
     order = _order(model)
     if order is None:

@@ -84,12 +84,13 @@ def _checked(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
             raise refusal(name, values, "a list of values to sweep")
         lists[name] = list(islice(values, limits.SWEEP_POINTS + 1))
     check_size(math.prod(map(len, lists.values())))
-    return {
-        name: [
-            Real.clean(KEYS[name], v) if name == "field" else KEYS[name].clean(v) for v in values
-        ]
-        for name, values in lists.items()
-    }  # type: ignore[arg-type]
+    return {name: [_one_number(name, value) for value in values] for name, values in lists.items()}
+
+
+def _one_number(name: str, value: Any) -> Any:
+    """`field` also takes a list, but a point of a sweep does not."""
+    declared = KEYS[name]
+    return Real.clean(declared, value) if isinstance(declared, Reals) else declared.clean(value)
 
 
 def check_size(points: int) -> None:

@@ -77,7 +77,7 @@ class Surface(NamedTuple):
 
 
 class Plane:
-    """Two groups of spins, each moved as one: two dipoles themselves, or else the ends and the rest.
+    """Two groups of spins, each moved as one: two dipoles themselves, or the ends and the rest.
 
     A group's coordinate is the polarization of its reference site along that site's field.
     """

@@ -14,7 +14,7 @@ from ..scenario import Scenario
 
 @dataclass(frozen=True)
 class Bound:
-    """A bound on G_MF's error after τ steps. Call it with τ ≥ 1. It is infinite unless it `holds`."""
+    """A bound on G_MF's error, as a function of the step τ ≥ 1. Infinite unless it `holds`."""
 
     name: str
     #: "distance" is max |X(τ) − X*|, and "free_energy" is β |F(τ) − F*|.
@@ -52,7 +52,7 @@ def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
         return _named(unmet, unmet, unmet)
 
     change = paper.polarize(paper.molecular_field(x)) - x
-    row_sums = paper.coupling(1.0 * (paper.moments > 0)[None])[0]
+    row_sums = paper.coupling((paper.moments > 0).astype(float)[None])[0]
     rate = float((paper.susceptibility(paper.field).largest * row_sums).max())
     tight = _contraction("max β d² Q′(β d E) Σ J", rate, peak(change))
     on_chain = (scenario.coupling, scenario.spin) == ("dipolar", "xy") and model.sites.regular

@@ -29,7 +29,7 @@ LATTICES = [
 @pytest.mark.parametrize("coupling", ["dipolar", "power", "nearest"])
 @pytest.mark.parametrize("shape, periodic", LATTICES)
 def test_against_pair_sums(shape, periodic, coupling, components, path, monkeypatch):
-    keys = dict(spacing=1.3, strength=-0.7, exponent=1.5)
+    keys = {"spacing": 1.3, "strength": -0.7, "exponent": 1.5}
     monkeypatch.setattr(lattice, "DENSE_SITES", 400 if path == "dense" else 0)
     monkeypatch.setattr(lattice, "_HARTLEY_SIDE", 100 if path == "hartley" else 0)
     forget_couplings()

@@ -63,8 +63,14 @@ def test_the_error_bound_is_a_bound(seed):
         keys["field"] = [10 ** rng.uniform(-9, -3)] * keys["shape"][0]
     scenario = Scenario(**keys)
     exact = exact_solution(keys, solve(scenario).polarization[:, 0], p)
-    for method, tol, steps in [("auto", 1e-3, None), ("auto", 1e-9, None), ("newton", 1e-6, None),
-                               ("newton", 1e-25, None), ("gmf", 1e-5, 400), ("auto", 1e-9, 2)]:  # fmt: skip
+    for method, tol, steps in [
+        ("auto", 1e-3, None),
+        ("auto", 1e-9, None),
+        ("newton", 1e-6, None),
+        ("newton", 1e-25, None),
+        ("gmf", 1e-5, 400),
+        ("auto", 1e-9, 2),
+    ]:
         solution = solve(scenario, method, tol=tol, max_steps=steps)
         error = max(abs(x - y) for x, y in zip(exact, solution.polarization[:, 0], strict=True))
         assert error <= solution.error_bound
@@ -123,7 +129,13 @@ def test_the_test_is_sufficient_but_not_necessary():
 @pytest.mark.parametrize("beta", [1e-9, 1e9])
 @pytest.mark.parametrize("strength", [1, -1, 0])
 def test_extreme_temperatures(spin, beta, strength):
-    keys = dict(spin=spin, shape=[2], coupling="nearest", strength=strength, d_boundary=1)
+    keys = {
+        "spin": spin,
+        "shape": [2],
+        "coupling": "nearest",
+        "strength": strength,
+        "d_boundary": 1,
+    }
     solution = solve(Scenario(beta=beta, **keys))
     assert solution.converged
     if beta < 1:

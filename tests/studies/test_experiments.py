@@ -70,7 +70,7 @@ def test_threads_and_processes_give_the_same_numbers():
 
 def test_dask_gives_the_same_numbers(capsys):
     distributed = pytest.importorskip("dask.distributed")
-    options = dict(n_workers=1, threads_per_worker=2, host="127.0.0.1", scheduler_port=0)
+    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "scheduler_port": 0}
     with distributed.LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster:
         with distributed.Client(cluster) as client:
             assert results(client.get_executor()) == results(None)
