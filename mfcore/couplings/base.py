@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array
+from ..arrays import EPSILON, Array
 
 if TYPE_CHECKING:
     from .modes import Modes
@@ -27,6 +27,9 @@ class Coupling(ABC):
     nonnegative = False
     #: An upper bound on Σ_j |J_ij|, over all rows, and so on every eigenvalue.
     row_sum: float
+    #: The worst error of the running sums in J m, relative to `row_sum`·max|m|. Where the terms are
+    #: alike their errors do not cancel, so each addition counts. A transform forms no such sums.
+    drift = 0.0
     #: The standing waves that nearly diagonalise J, on a regular lattice.
     modes: Modes | None = None
 
@@ -57,7 +60,7 @@ class Dense(Coupling):
     """A stored matrix over (component, site), or over sites alone if `components` is 1."""
 
     def __init__(self, matrix: Array, components: int = 1) -> None:
-        self._matrix = matrix
+        self._matrix, self.drift = matrix, len(matrix) * EPSILON / 2
         self.isotropic = components == 1
         positive = bool(matrix.min() >= 0)
         self.nonnegative = self.isotropic and positive
@@ -76,7 +79,7 @@ class Sparse(Coupling):
     """A graph."""
 
     def __init__(self, links: sparse.csr_array) -> None:
-        self._links = links
+        self._links, self.drift = links, float(np.diff(links.indptr).max()) * EPSILON / 2
         self._dense = links.toarray() if links.shape[0] <= DENSE_SITES // 2 else None
         self.nonnegative = bool(links.data.min(initial=0.0) >= 0)
         self.row_sum = float(abs(links).sum(axis=1).max())
@@ -91,3 +94,20 @@ class Sparse(Coupling):
 
     def links(self) -> sparse.csr_array:
         return self._links
+
+
+class Extended(Coupling):
+    """An isotropic coupling whose sums are formed, more slowly, in the platform's long double."""
+
+    def __init__(self, plain: Coupling) -> None:
+        self._plain = plain
+        self.nonnegative, self.row_sum, self.modes = plain.nonnegative, plain.row_sum, plain.modes
+        self.drift = plain.drift * float(np.finfo(np.longdouble).eps) / EPSILON
+
+    def __call__(self, m: Array) -> Array:
+        rows, links = m.reshape(-1, m.shape[-1]).astype(np.longdouble), self._plain.links()
+        product = np.einsum("ij,kj->ki", self.matrix(), rows) if links is None else rows @ links
+        return product.astype(float, order="C").reshape(m.shape)
+
+    def matrix(self) -> Array:
+        return self._plain.matrix()

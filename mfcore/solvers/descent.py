@@ -12,7 +12,7 @@ from ..arrays import Array, inner, lengths, peak
 from ..linear import conjugate_gradients
 from ..model import Model, State
 from ..spins.response import Response
-from ..theory.enclosure import rounding
+from ..theory.enclosure import resolution
 from ..theory.optimality import proved_global, unstable_mode
 from .protocol import Move, Stop
 
@@ -71,7 +71,7 @@ def relax(state: State, tol: float) -> Iterator[Move]:
         root = susceptibility.mapped(np.sqrt)
         image = model.polarize(state.field)
         residual = lengths(image - state.m)
-        floor = rounding(model, peak(state.m), lengths(image), susceptibility.largest)
+        floor = resolution(model, peak(state.m), lengths(image), susceptibility.largest)
         settled = bool((residual <= 4 * floor).all())
         rtol = min(0.2, max((peak(residual) / (peak(state.m) or 1.0)) ** 0.5, 1e-4))
         y, definite = conjugate_gradients(

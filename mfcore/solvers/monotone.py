@@ -6,12 +6,14 @@ the slow direction near the critical point, is set by a Landau expansion between
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
 
 from ..arrays import Array, inner, peak, quotient
+from ..couplings.base import Extended
 from ..linear import Operator, conjugate_gradients
 from ..model import Model, State
 from ..theory.enclosure import Point, distance, enclose, rounding
@@ -187,8 +189,9 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
 
     restarted = start is None and not accelerate
     change, small = 1.0, 0
+    summed = model  # changes to precise sums if rounding keeps `tol` out of reach
     for _ in range(_MAX_NEWTON_STEPS):
-        product = model.coupling(x)
+        product = summed.coupling(x)
         state = model.respond(product + model.field)
         if amplitude and abs((factor := amplitude(x, product, state.m)) - 1) > 0.01:
             x, product = factor * x, factor * product
@@ -197,12 +200,12 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
         residual, largest = point.image - x, peak(x)
         stalled = False
         if peak(residual) <= max(tol, 1e-12 * largest):
-            bounds = enclose(model, point, x, product, tol)
+            bounds = enclose(summed, point, x, product, tol)
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
             stalled = bool(
-                (np.abs(residual) <= rounding(model, largest, state.m, point.slope)).all()
+                (np.abs(residual) <= rounding(summed, largest, state.m, point.slope)).all()
             )
 
         jacobian = Jacobian(model, point)
@@ -217,14 +220,17 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
         # One small step usually lets the cheap enclosure along X succeed. After two, try harder.
         small = small + 1 if step is not None and peak(step) <= tol / 2 else 0
         if step is None or stalled or small > 1:
-            bounds = _bounds(model, point, jacobian)
+            bounds = _bounds(summed, point, jacobian)
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
+            if (step is None or stalled) and summed is model and model.coupling.drift:
+                summed = replace(model, coupling=Extended(model.coupling))
+                continue
             if step is None or stalled:
-                yield _finish(model, state, bounds or _loose_bounds(model, x), tol)
+                yield _finish(model, state, bounds or _loose_bounds(summed, x), tol)
                 return
         yield Move(state)
         x = np.clip(x + step, 0.0, saturated)
         change = min(max(peak(step) / (peak(x) or 1.0), 1e-8), 1.0)
-    yield _finish(model, state, _loose_bounds(model, x), tol)
+    yield _finish(model, state, _loose_bounds(summed, x), tol)

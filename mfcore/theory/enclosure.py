@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import EPSILON, Array, peak, quotient
 from ..model import Model
 
-#: The error allowed for in J·x, relative to Σ|J|·max|x|.
+#: The usual error of J·x, relative to Σ|J|·max|x|.
 PRODUCT_ROUNDING = 8 * EPSILON
 
 
@@ -24,10 +24,16 @@ class Point(NamedTuple):
     slope: Array
 
 
-def rounding(model: Model, largest: float, image: Array, slope: Array) -> Array:
-    """How far a computed G(X) may be from the true one, if no |X| exceeds `largest`."""
+def resolution(model: Model, largest: float, image: Array, slope: Array) -> Array:
+    """The usual rounding error of G(X), if no |X| exceeds `largest`."""
     in_field = PRODUCT_ROUNDING * model.coupling.row_sum * largest
     return model.law.rounding * np.abs(image) + in_field * slope
+
+
+def rounding(model: Model, largest: float, image: Array, slope: Array) -> Array:
+    """How far a computed G(X) may be from the true one, if no |X| exceeds `largest`."""
+    growth = 1 + model.coupling.drift / PRODUCT_ROUNDING
+    return resolution(model, growth * largest, image, slope)
 
 
 def enclose(

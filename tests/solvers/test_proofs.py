@@ -78,6 +78,29 @@ def test_the_error_bound_is_a_bound(seed):
             assert solution.converged == (solution.error_bound <= tol) == (tol > 1e-25)
 
 
+@pytest.mark.parametrize("coupling, count", [("graph", 700), ("power", 2000)])
+def test_the_error_bound_allows_for_long_sums_of_equal_terms(coupling, count):
+    if coupling == "graph":
+        keys = {"shape": [count], "edges": [[i, j, 1] for i in range(count) for j in range(i)]}
+    else:
+        keys = {"positions": list(range(count)), "exponent": 0}
+    scenario = Scenario(spin="ising", coupling=coupling, field=0, d_boundary=1, **keys)
+    for factor, tol in [(1.01, 1e-25), (1.1, 1e-11), (1.2, 1e-25), (1.3, 1e-25)]:
+        scenario.beta = beta = factor / (count - 1)
+        solution = solve(scenario, tol=tol)
+        with mp.workdps(50):  # all pairs alike: the Curie–Weiss equation
+            exact = mp.findroot(lambda x, b=beta: mp.tanh(x * b * (count - 1)) - x, 1)
+            error = max(abs(exact - x) for x in np.unique(solution.polarization))
+        assert error <= solution.error_bound < 1e-10
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant == 52, reason="long double is double here")
+def test_a_dense_coupling_reaches_tol_in_a_tiny_field_at_the_critical_point():
+    scenario = Scenario(shape=[400], field=1e-10, d_boundary=1)
+    solution = solve(scenario.replace(beta=critical_beta(scenario)))
+    assert (solution.converged, solution.optimality) == (True, "global")
+
+
 @pytest.mark.parametrize("method", ["gmf", "message-passing"])
 def test_the_unstable_zero_is_not_a_minimum(method):
     solution = solve(Scenario(field=0), method, start=0.0)
