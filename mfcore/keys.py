@@ -262,7 +262,7 @@ class Choice(Key):
 def choice(key: str, value: Any, names: Iterable[str]) -> str:
     """`value`, if it is one of `names` in any letter case."""
     names = list(names)
-    name = str(value).lower() if value is None or isinstance(value, str) else None
+    name = str(value).strip().lower() if value is None or isinstance(value, str) else None
     if name is None or name not in names:
         hint = suggestion(brief(value), names)
         ending = f" ({hint})" if hint.endswith("?") else ""

@@ -17,6 +17,8 @@ from ..keys import brief
 HeaderReader = Callable[[list[str]], dict[str, int] | None]
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+#: What a spreadsheet writes in place of a number: #DIV/0!, #N/A, #WERT!, ####.
+_FAILED_CELL = re.compile(r"#+|#[^\sa-z\d][^\sa-z]*")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -59,6 +61,13 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise ValueError(f"row {reader.line_num}: {error}") from None
 
 
+def _is_comment(cells: list[str], width: int) -> bool:
+    failed = _FAILED_CELL.fullmatch(cells[0]) and (
+        any(map(_NUMBER.fullmatch, cells)) or len(cells) == width
+    )
+    return cells[0].startswith("#") and not failed
+
+
 def _layout(
     text: str, header: HeaderReader, usual: list[str]
 ) -> tuple[str, int, int, dict[str, int]]:
@@ -66,10 +75,15 @@ def _layout(
     candidates, bare = [], None
     faults = []
     for delimiter in ";\t,| ":
+        first = None
         for line, cells in islice(_rows(text, delimiter), 50):
-            if all(_NUMBER.fullmatch(cell) for cell in cells) and len(cells) > 1:
-                if len(cells) == len(usual) and bare is None:
-                    bare = delimiter, line - 1, len(usual), {n: k for k, n in enumerate(usual)}
+            numbers = sum(1 for cell in cells if _NUMBER.fullmatch(cell))
+            if first is None and numbers > max(len(cells) / 2, 1):
+                first = line  # with no header, a faulty first row must not pass for a title
+            if numbers == len(cells) > 1:
+                if numbers == len(usual) and bare is None:
+                    in_order = {name: k for k, name in enumerate(usual)}
+                    bare = delimiter, (first or line) - 1, numbers, in_order
                 break
             try:
                 columns = header(cells)
@@ -110,7 +124,7 @@ def read_table(text: str, header: HeaderReader, usual: list[str]) -> Table:
     delimiter, header_line, width, columns = _layout(text, header, usual)
     rows = []
     for line, cells in _rows(text, delimiter):
-        if line <= header_line or cells[0].startswith("#"):
+        if line <= header_line or _is_comment(cells, width):
             continue
         if len(cells) > width:
             raise ValueError(

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import tomllib
 import zipfile
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 import tomli_w
 
 from .. import limits
-from ..keys import brief, suggestion
+from ..keys import brief, refusal, suggestion
 from ..presets import PRESETS
 from ..scenario import Scenario
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
@@ -52,6 +53,13 @@ def _archive_text(data: bytes) -> str:
         raise ValueError("it is not an NPZ file with a scenario in it") from None
 
 
+def _faulty_line(text: str, error: ValueError) -> str:
+    """The line that a parser names, quoted so that an invisible character shows."""
+    named = re.search(r"line (\d+),? column", str(error))
+    lines = text.split("\n")[int(named[1]) - 1 :] if named else []
+    return f", in {brief(lines[0].strip(' '))}" if lines else ""
+
+
 def _values(data: bytes, name: str) -> Any:
     text = _archive_text(data) if name.lower().endswith(".npz") else decode(data)
     if name.lower().endswith(".csv"):
@@ -64,7 +72,8 @@ def _values(data: bytes, name: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_once_each) if is_json else tomllib.loads(text)
     except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
-        raise ValueError(f"it is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+        kind = "JSON" if is_json else "TOML"
+        raise ValueError(f"it is not valid {kind}: {error}{_faulty_line(text, error)}") from None
     except RecursionError:
         raise ValueError("its lists are nested too deeply") from None
 
@@ -78,6 +87,8 @@ def parse_scenario(data: bytes, name: str) -> Scenario:
         if not isinstance(values, dict):
             raise ValueError("it must hold one table of keys and values")
         version = values.pop("format", FORMAT)
+        if isinstance(version, str):
+            raise refusal("format", version, f"the number {FORMAT}, without quotes")
         if version != FORMAT or isinstance(version, bool):
             raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
         return Scenario(**values)

@@ -43,6 +43,9 @@ def test_any_encoding(encoding, tmp_path):
         ("a.toml", b"beta = = 1", "a.toml: it is not valid TOML.*line 1"),
         ("a.toml", b"beta = nan", "beta = nan"),
         ("a.toml", b"format = 2", "format = 2"),
+        ("a.toml", b'format = "1"', "without quotes"),
+        ("a.toml", "format = 1\nbeta =\xa02\n".encode(), r"line 2.*'beta =\\xa02'"),
+        ("a.json", b'{\n  // mine\n  "beta": 1\n}', "line 2.*'// mine'"),
         ("a.toml", b"", "empty"),
         ("a.toml", b"shape = [100000, 100000, 100000]", "limit"),
         ("a.json", b'{"beta": 1, "beta": 2}', "twice"),
@@ -51,13 +54,18 @@ def test_any_encoding(encoding, tmp_path):
         ("a.json", bytes(range(256)), "a.json"),
         ("a.npz", b"junk", "not an NPZ"),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_a_broken_file_gets_one_line(name, content, cause, tmp_path):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(ValueError, match=cause) as caught:
         load(tmp_path / name)
     assert "\n" not in str(caught.value)
+
+
+def test_a_name_may_have_any_case_and_spaces_around_it(tmp_path):
+    (tmp_path / "a.json").write_text('{"spin": " Ising "}')
+    assert load(tmp_path / "a.json").spin == "ising"
 
 
 def test_a_pickle_is_not_opened(tmp_path):

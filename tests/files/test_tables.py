@@ -19,6 +19,8 @@ SAVED = {
     "separator line": lambda text: ("sep=;\n" + text.replace(",", ";")).encode(),
     "spaces": lambda text: text.replace(",", "   ").encode(),
     "padded": lambda text: text.replace(",", " , ").replace("\n", ",\n").encode(),
+    "comments": lambda text: text.replace("\n", "\n####\n# next, 1, 2\n#0,1,2\n").encode(),
+    "title and no header": lambda text: ("Run 7\n" + text.partition("\n")[2]).encode(),
     "no header": lambda text: text.partition("\n")[2].encode(),
 }
 
@@ -51,6 +53,12 @@ def test_columns_in_any_order_with_units_and_labels():
         (parse_sites, "x,moment\n0,-1\n", "row 2: moment"),
         (parse_sites, "x,y\n0,nan\n", "row 2: y is 'nan'"),
         (parse_sites, "x,y\n0,1\n2\n", "row 3: y is empty"),
+        (parse_sites, "x,y\n#DIV/0!,0\n1,1\n", "row 2: x is '#DIV/0!'"),
+        (parse_sites, "x;y\n1;1\n#NV;#NV\n", "row 3: x is '#NV'"),
+        (parse_sites, "x\n1\n#N/A\n", "row 3: x is '#N/A'"),
+        (parse_edges, "i,j,J\n0,1,1\n####,2,1\n", "row 3: i is '####'"),
+        (parse_edges, "0,1,n/a\n1,2,1\n", "row 1: J is 'n/a'"),
+        (parse_sites, "0,0,,1,2\n1,0,0,1,2\n", "row 1: z is empty"),
         (parse_sites, "0,1,2\n", "no header"),
         (parse_edges, "i,j,J\n0,1,1\n1,0,2\n", "row 3 repeats the edge of row 2"),
         (parse_edges, "i,j,J\n0,0,1\n", "row 2: j"),
