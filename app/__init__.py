@@ -1,0 +1,1 @@
+"""The page. It holds no physics: every number comes from `mfcore`."""

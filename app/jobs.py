@@ -1,0 +1,192 @@
+"""Work in a thread, shown on the page as it comes. The newest job wins.
+
+A job is a generator. Each item is a place at which it can be dropped: `None`, a `Progress`, or a
+function that draws. Up to its first drawing a job is urgent, since someone is holding a slider.
+After that it takes turns with every visitor's slow work, and gives way to urgent work.
+"""
+
+import asyncio
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from time import monotonic, sleep
+from typing import NamedTuple
+
+import panel as pn
+
+_log = logging.getLogger(__name__)
+
+#: An outdated job may take this long over its first drawing, so that a drag shows pictures.
+_GRACE = 0.6
+#: Slow work waits this long after the first drawing, in case the slider moves on.
+_SETTLE = 0.3
+_TURN, _LONGEST_WAIT = 0.02, 0.2
+
+
+class Progress(NamedTuple):
+    text: str
+    fraction: float | None = None
+
+
+Draw = Callable[[], None]
+Work = Iterator[Draw | Progress | None]
+
+
+class Every:
+    """True at most once in so many seconds."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._last = seconds, monotonic()
+
+    def __call__(self) -> bool:
+        due = monotonic() - self._last >= self._seconds
+        if due:
+            self._last = monotonic()
+        return due
+
+
+class _Turns:
+    """Threads share one interpreter, so each slow job that runs at once slows every slider."""
+
+    def __init__(self) -> None:
+        self._floor = threading.Lock()
+        self.urgent: set[object] = set()
+
+    def take(self, step: Callable[[], bool]) -> bool:
+        """Repeat `step` for one turn. False once it has returned False."""
+        # With a timeout, so that one long step of another visitor holds nobody up.
+        held = self._floor.acquire(timeout=5 * _LONGEST_WAIT)
+        try:
+            patience = monotonic() + _LONGEST_WAIT
+            while self.urgent and monotonic() < patience:
+                sleep(0.005)
+            end = monotonic() + _TURN
+            while more := step():
+                if self.urgent or monotonic() > end:
+                    break
+            return more
+        finally:
+            if held:
+                self._floor.release()
+            sleep(0.002)  # a lock is not fair: without this, the same thread would take it again
+
+
+_TURNS = _Turns()
+
+
+@dataclass(eq=False)
+class _Job:
+    work: Work
+    schedule: Callable[[Draw], object]
+    drawn: bool = False
+    ended: bool = False
+
+
+def _scheduler() -> Callable[[Draw], object]:
+    """The way back to the thread that may change the page."""
+    document = pn.state.curdoc
+    if document is not None and document.session_context is not None:
+        return document.add_next_tick_callback
+    try:
+        return asyncio.get_running_loop().call_soon_threadsafe
+    except RuntimeError:
+        return lambda draw: draw()
+
+
+class Jobs:
+    """One visitor's jobs. `report` gets None when a job ends, and `fail` gets its error."""
+
+    def __init__(
+        self, report: Callable[[Progress | None], None], fail: Callable[[Exception], None]
+    ) -> None:
+        self._report, self._fail = report, fail
+        self._lock = threading.Lock()
+        self._latest: _Job | None = None
+        self._urgent_thread = False
+        self._outbox: deque[tuple[_Job | None, Draw]] = deque()
+        self._first_drawing = threading.Event()
+        #: Whether someone is looking. Until they are, slow work waits; once they leave, it ends.
+        self.watched: Callable[[], bool] | None = None
+        self.after_drawing: Draw = lambda: None
+
+    def start(self, work: Work) -> None:
+        job = _Job(work, _scheduler())
+        with self._lock:
+            self._latest, busy, self._urgent_thread = job, self._urgent_thread, True
+        if not busy:
+            threading.Thread(target=self._run, args=(job,), daemon=True, name="mf-job").start()
+
+    def stop(self) -> None:
+        self._latest = None
+
+    def wait(self, seconds: float) -> None:
+        """Draw the first picture now if it comes in time, so that it is sent with the page."""
+        self._first_drawing.wait(seconds)
+        self._deliver()
+
+    def _run(self, job: _Job) -> None:
+        while True:
+            self._hurry(job)
+            with self._lock:
+                if self._latest is None or self._latest is job:
+                    self._urgent_thread = False
+                    break
+                job = self._latest
+        settled = monotonic() + _SETTLE
+        while self._latest is job and (self.watched is None or monotonic() < settled):
+            sleep(0.05)
+        while not job.ended and self._wanted(job):
+            _TURNS.take(lambda: self._wanted(job) and self._advance(job))
+
+    def _hurry(self, job: _Job) -> None:
+        end = monotonic() + _GRACE
+        _TURNS.urgent.add(job)
+        try:
+            while monotonic() < end and self._advance(job) and not job.drawn:
+                pass
+        finally:
+            _TURNS.urgent.discard(job)
+        while not (job.drawn or job.ended) and self._wanted(job):
+            _TURNS.take(lambda: self._wanted(job) and self._advance(job) and not job.drawn)
+
+    def _wanted(self, job: _Job) -> bool:
+        return self._latest is job and (self.watched is None or self.watched())
+
+    def _advance(self, job: _Job) -> bool:
+        try:
+            item = next(job.work)
+        except StopIteration:
+            job.ended = True
+            self._post(job, partial(self._report, None))
+        except Exception as error:
+            if not isinstance(error, ValueError):
+                _log.exception("A job failed")
+            job.ended = True
+            self._post(job, partial(self._fail, error))
+            self._first_drawing.set()
+        else:
+            if isinstance(item, Progress):
+                self._post(job, partial(self._report, item))
+            elif item is not None:
+                self._post(job, item, even_if_outdated=not job.drawn)
+                job.drawn = True
+                self._first_drawing.set()
+        return not job.ended
+
+    def _post(self, job: _Job, draw: Draw, even_if_outdated: bool = False) -> None:
+        self._outbox.append((None if even_if_outdated else job, draw))
+        if self._latest is not None:
+            job.schedule(self._deliver)
+
+    def _deliver(self) -> None:
+        if not self._outbox:
+            return
+        with pn.io.hold():
+            while self._outbox:
+                job, draw = self._outbox.popleft()
+                if job is None or job is self._latest:
+                    draw()
+        self.after_drawing()

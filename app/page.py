@@ -1,0 +1,90 @@
+"""One visitor's page: the template, with the sidebar, the tabs and the stage in it."""
+
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.events import DocumentReady
+from bokeh.models import CustomJS
+
+from . import links
+from .options import VIEW_NAMES
+from .resources import asset
+from .stage import Stage
+from .state import PageState
+from .widgets.lesson_panel import LessonPanel
+from .widgets.sidebar import Sidebar
+from .widgets.style import STYLE, bokeh_root
+
+_SET_ADDRESS = "window.meanField.setAddress(carrier.tags[0])"
+
+
+def _tabs(state: PageState) -> pn.widgets.RadioButtonGroup:
+    tabs = pn.widgets.RadioButtonGroup(
+        options={name.capitalize(): name for name in VIEW_NAMES},
+        value=state.options.view,
+        margin=0,
+        css_classes=["tabs"],
+        stylesheets=STYLE,
+    )
+
+    def chosen(event: Any) -> None:
+        if event.new != state.options.view:
+            state.change(view=event.new, step=None)
+
+    tabs.param.watch(chosen, "value")
+    state.param.watch(lambda event: tabs.param.update(value=event.new.view), "options")
+    return tabs
+
+
+def _keep_address(state: PageState, stage: Stage, document: Document) -> None:
+    """Panel's own `location` would add an entry to the history at every move of a slider."""
+    carrier = stage.status.line
+
+    def write(*events: Any) -> None:
+        query, whole = links.write(state.scenario, state.options)
+        carrier.tags = [query]
+        stage.status.offer_file(not whole)
+
+    write()
+    script = CustomJS(args={"carrier": carrier}, code=_SET_ADDRESS)
+    carrier.js_on_change("tags", script)
+    document.js_on_event(DocumentReady, script)
+    state.param.watch(write, ["scenario", "options"])
+
+
+def _work_while_watched(stage: Stage, document: Document) -> None:
+    context: Any = document.session_context
+
+    def ready(event: DocumentReady) -> None:
+        session = context.session
+        stage.jobs.watched = lambda: session.connection_count > 0
+
+    document.on_event(DocumentReady, ready)
+    document.on_session_destroyed(lambda context: stage.jobs.stop())
+
+
+def serve() -> None:
+    document = pn.state.curdoc
+    assert document is not None
+    arguments = pn.state.session_args.items()
+    state = links.read({name: values[-1].decode(errors="replace") for name, values in arguments})
+    stage = Stage(state)
+    template = pn.Template(asset("page.html"))
+    template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
+    template.add_variable("page_js", asset("js/page.js") + asset("js/keys.js"))
+    roots = {
+        "sidebar": Sidebar(state, stage),
+        "tabs": _tabs(state),
+        "status": bokeh_root(stage.status.line),
+        "activity": stage.status.activity,
+        "notices": stage.status.notices,
+        "stage": stage,
+        "lesson": LessonPanel(state),
+    }
+    for name, root in roots.items():
+        template.add_panel(name, root)
+    _keep_address(state, stage, document)
+    _work_while_watched(stage, document)
+    stage.jobs.wait(0.15)
+    template.servable(title="Mean-Field Walk", location=False)

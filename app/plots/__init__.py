@@ -1,0 +1,1 @@
+"""Bokeh building blocks that the views share."""

@@ -1,0 +1,227 @@
+"""A card with named series, whose data are replaced in place."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, cast
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import (
+    BoxZoomTool,
+    ColorBar,
+    ColumnDataSource,
+    HoverTool,
+    LinearColorMapper,
+    LogColorMapper,
+    Range1d,
+    ResetTool,
+)
+from bokeh.plotting import figure
+
+from mfcore.arrays import Array
+
+from .cards import Card
+from .look import Style
+
+#: Where a logarithmic axis draws an error of zero.
+FLOOR = 1e-16
+_FEW = 24
+
+
+def quiet_axes(plot: Any) -> None:
+    for axis in plot.axis:
+        axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
+        axis.update(axis_label_standoff=3, major_tick_in=0, major_tick_out=4)
+        axis.ticker.desired_num_ticks = 5
+
+
+def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings: Any) -> figure:
+    plot = figure(
+        name=name,
+        sizing_mode="stretch_both",
+        x_axis_type="log" if log_x else "linear",
+        y_axis_type="log" if log_y else "linear",
+        x_range=Range1d(1, 10, syncable=False),
+        y_range=Range1d(1, 10, syncable=False),
+        tools=[],
+        toolbar_location=None,
+        context_menu=None,
+        min_border_top=6,
+        min_border_right=12,
+        min_border_left=58,
+        min_border_bottom=0,
+        **settings,
+    )
+    quiet_axes(plot)
+    return plot
+
+
+def color_bar(mapper: Any) -> ColorBar:
+    return ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4)
+
+
+def on_tap(plot: Any, act: Callable[[float, float], None]) -> None:
+    def tapped(event: Any) -> None:
+        if event.x is not None and event.y is not None and np.isfinite([event.x, event.y]).all():
+            act(event.x, event.y)
+
+    plot.on_event(Tap, tapped)
+
+
+def extent(arrays: Iterable[Any], log: bool = False, pad: float = 0.06) -> tuple[float, float]:
+    """Limits that show all finite values, and stay apart where the values are all equal."""
+    values = np.concatenate([np.zeros(0), *map(np.ravel, arrays)])
+    values = values[np.isfinite(values)]
+    if log:
+        values = np.log10(values[values > 0])
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    margin, size = pad * (high - low), max(abs(low), abs(high))
+    if log:
+        margin = max(margin, (1 - high + low) / 2 if high - low < 0.3 else 0)
+        return 10 ** (low - margin), 10 ** (high + margin)
+    if high - low <= 1e-9 * size or size < 1e-150:
+        margin = 0.1 * size if size > 1e-150 else 1.0
+    return low - margin, high + margin
+
+
+def logged(values: Any) -> Array:
+    return np.maximum(np.asarray(values, dtype=float), FLOOR)
+
+
+class Chart(Card):
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        caption: str,
+        x: str,
+        y: str,
+        *,
+        log_x: bool = False,
+        log_y: bool = False,
+        zoom: bool = True,
+    ) -> None:
+        self.plot = blank_figure(name, log_x, log_y, x_axis_label=x, y_axis_label=y)
+        super().__init__(title, caption, self.plot)
+        self.sources: dict[str, ColumnDataSource] = {}
+        self.labels: dict[str, str] = {}
+        self._styles: dict[str, Style] = {}
+        self._name, self._logs, self._zoom = name, (log_x, log_y), zoom
+        self._hover = HoverTool(renderers=[], formatters={"@x": "printf", "@y": "printf"}, limit=2)
+        self.plot.add_tools(self._hover)
+        self.label_axes(x, y)
+        if zoom:
+            box = BoxZoomTool()
+            self.plot.add_tools(box, ResetTool())
+            self.plot.toolbar.update(autohide=True, logo=None, active_drag=None)
+            self.plot.update(toolbar_location="above", toolbar_inner=True)
+
+    def label_axes(self, x: str, y: str) -> None:
+        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = x, y
+        self._hover.tooltips = [("series", "$name"), (x, "@x{%.6g}"), (y, "@y{%.6g}")]
+
+    def source(self, name: str, *columns: str) -> ColumnDataSource:
+        data: dict[str, Any] = {column: [] for column in columns}
+        self.sources[name] = ColumnDataSource(data, name=f"{self._name}:{name}", syncable=False)
+        return self.sources[name]
+
+    def series(self, name: str, style: Style, label: str | None = None) -> None:
+        """A line, dots or both. It is in the key if it has a label."""
+        common = {"source": self.source(name, "x", "y"), "color": style.color, "name": label or name}
+        drawn: list[Any] = []
+        if style.width:
+            dash: Any = list(style.dash)
+            drawn.append(self.plot.line("x", "y", line_width=style.width, line_dash=dash, **common))
+        if style.dots:
+            drawn.append(self.plot.scatter("x", "y", size=style.dots, marker=style.marker, **common))
+        self._hover.renderers = [*cast(list[Any], self._hover.renderers), drawn[-1]]
+        self._styles[name] = style
+        if label:
+            self.labels[name] = label
+
+    def error_bars(self, name: str, color: str) -> None:
+        """Given as (x, low, high)."""
+        source = self.source(name, "x", "y", "y1")
+        self.plot.segment("x", "y", "x", "y1", source=source, color=color, line_width=1.5)
+
+    def verticals(self, name: str, style: Style, label: str) -> None:
+        """Lines over the full height, given as (x,). They do not widen the axes."""
+        dash: Any = list(style.dash)
+        source = self.source(name, "at")
+        self.plot.vspan("at", source=source, color=style.color, line_dash=dash, width=style.width)
+        self._styles[name], self.labels[name] = style, label
+
+    def fit(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        for axis, (start, end) in ((self.plot.x_range, x), (self.plot.y_range, y)):
+            reset = {"reset_start": start, "reset_end": end} if self._zoom else {}
+            axis.update(start=start, end=end, **reset)
+
+    def show_key(self, names: Iterable[str]) -> None:
+        shown = set(names)
+        self.head((label, self._styles[k]) for k, label in self.labels.items() if k in shown)
+
+    def show(
+        self,
+        data: dict[str, tuple[Any, ...]],
+        x: tuple[float, float] | None = None,
+        y: tuple[float, float] | None = None,
+    ) -> None:
+        """Draw these series, each as (x, y), and clear the others."""
+        for name, source in self.sources.items():
+            columns = list(source.data)
+            if name in data:
+                source.data = {
+                    column: np.asarray(values, dtype=float)
+                    for column, values in zip(columns, data[name], strict=True)
+                }
+            elif len(source.data[columns[0]]):
+                source.data = {column: [] for column in columns}
+        curves = [values for values in data.values() if len(values) > 1]
+        self.fit(
+            x or extent((values[0] for values in curves), self._logs[0], 0.03),
+            y or extent((column for values in curves for column in values[1:]), self._logs[1]),
+        )
+        self.show_key(name for name, values in data.items() if len(values[0]))
+
+
+class HeatMap(Chart):
+    """A chart over an image with a colour bar."""
+
+    def __init__(self, *texts: str, palette: Any, value: str, log: bool = False) -> None:
+        super().__init__(*texts, zoom=False)
+        self.mapper = (LogColorMapper if log else LinearColorMapper)(palette, low=0.1, high=1)
+        self.image = ColumnDataSource(image_data(None), name=f"{texts[0]}:image", syncable=False)
+        drawn = self.plot.image(**{k: k for k in self.image.data}, source=self.image)
+        drawn.glyph.color_mapper = self.mapper
+        tips = [("at", "$x, $y"), (value, "@image{%.6g}")]
+        hover = HoverTool(renderers=[drawn], tooltips=tips, formatters={"@image": "printf"})
+        self.plot.add_tools(hover)
+        self.plot.add_layout(color_bar(self.mapper), "right")
+        self.plot.grid.visible = False
+
+    def paint(self, image: Array, x: Any, y: Any, limits: tuple[float, float] | None = None) -> None:
+        """`image` is (y, x), and `x` and `y` are its outer edges."""
+        self.image.data = image_data(image.astype(np.float32), x, y)
+        low, high = limits or extent([image], pad=0)
+        self.mapper.update(low=low, high=high)
+
+
+def image_data(image: Any, x: Any = (0, 1), y: Any = (0, 1)) -> dict[str, Any]:
+    cells = {"image": image, "x": x[0], "y": y[0], "dw": x[1] - x[0], "dh": y[1] - y[0]}
+    return {name: [] if image is None else [value] for name, value in cells.items()}
+
+
+def spread(count: int, most: int) -> np.ndarray:
+    """At most `most` indices, as evenly spaced as can be, with both ends."""
+    stride = -(-(count - 1) // (most - 1)) or 1
+    return np.linspace(0, count - 1, -(-(count - 1) // stride) + 1).round().astype(int)
+
+
+def with_ends(count: int, most: int = 500) -> np.ndarray:
+    """Indices along a profile: every one near the ends, where it bends, and a spread between."""
+    ends = np.arange(min(count, 60))
+    return np.unique(np.concatenate([ends, spread(count, most), count - 1 - ends]))
+
+
+def if_few(x: Any, y: Any) -> tuple[Any, Any]:
+    """The points of a curve, if they are few enough to be marked one by one."""
+    return (x, y) if len(x) <= _FEW else (x[:0], y[..., :0])

@@ -1,0 +1,37 @@
+"""Colours and line styles. They come from Okabe and Ito's set, and read on light and on dark."""
+
+from typing import NamedTuple
+
+from bokeh.palettes import Greys256, RdBu11, Viridis256, interp_palette
+
+GREEN, PURPLE, BLUE, ORANGE, RED = "#009e73", "#a05fd3", "#3d9be0", "#e69f00", "#d55e00"
+GREY = "#8a929b"
+#: For marks on a heat map, which is light in both themes.
+INK = "#1c2229"
+
+#: These three stay light enough to carry dark arrows.
+SEQUENTIAL = interp_palette(["#fffbe0", "#c7e9b4", "#7fcdbb", "#4aa8d0"], 128)
+DIVERGING = interp_palette(RdBu11[2:-2], 129)
+CYCLIC = interp_palette(["#f1ecdf", "#eaa54f", "#9a7fae", "#67b3e6", "#f1ecdf"], 129)
+#: For marks that stand alone on either background.
+VIVID = Viridis256[60:225]
+VIRIDIS = Viridis256
+CONTOURS = interp_palette(Greys256[:120:-1], 12)
+
+
+class Style(NamedTuple):
+    color: str
+    dash: tuple[int, ...] = ()
+    width: float = 2.0
+    #: The size of the dots, if there are any.
+    dots: float = 0
+    marker: str = "circle"
+
+
+GMF = Style(GREEN, width=2.4)
+MCMC = Style(PURPLE, (6, 4))
+MESSAGES = Style(ORANGE, (2, 4), 2.6)
+NEWTON = Style(BLUE, (9, 3, 2, 3))
+GUIDE = Style(GREY, (4, 4), 1.3)
+GHOST = Style(GREY + "88", width=5)
+PICKED = Style(RED, width=0, dots=9)

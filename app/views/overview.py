@@ -1,0 +1,77 @@
+"""The first screen: the paper's walk, animated."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bokeh.models import Button
+
+from mfcore.sites import Sites
+
+from ..jobs import Work
+from ..options import Options
+from ..plots.chart import on_tap
+from ..solved import Solved
+from ..state import PageState
+from ..widgets.style import STYLE
+from .base import View
+from .walk_plots import WalkPlots
+
+_KEEP, _DROP = "Keep as ghost", "Drop the ghost"
+
+
+def slice_keys(state: PageState) -> list[str]:
+    sliced = state.scenario.positions is None and Sites.of(state.scenario).dimensions == 3
+    return ["slice_axis", "layer"] if sliced else []
+
+
+class Overview(View):
+    needs = ("site", "slice_axis", "layer")
+
+    def __init__(self, state: PageState) -> None:
+        plots = WalkPlots()
+        super().__init__(state, plots.grid)
+        self._plots = plots
+        self.play_with(plots.reel)
+        plots.lattice.on_pick(self._pick)
+        on_tap(plots.profile.plot, self._pick_layer)
+        on_tap(plots.pmf.plot, lambda x, y: self._pick(plots.site_near_pmf(x, y)))
+        tip = {"title": "Keep this profile in grey, to compare with the next"}
+        self._ghost = Button(label=_KEEP, margin=0, stylesheets=STYLE, html_attributes=tip)
+        self._ghost.on_click(self._toggle_ghost)
+        plots.reel.root.children.append(self._ghost)
+
+    def keys(self) -> Iterable[str]:
+        return slice_keys(self.state)
+
+    def _pick(self, site: int | None) -> None:
+        self.state.change(site=None if site == self.state.options.site else site)
+
+    def _pick_layer(self, layer: float, value: float) -> None:
+        if self._plots.footage is not None:
+            self._pick(self._plots.footage.depth.site_in(layer))
+
+    def _toggle_ghost(self, event: Any) -> None:
+        keep = self._ghost.label == _KEEP
+        self._plots.keep_ghost(keep)
+        self._ghost.label = _DROP if keep else _KEEP
+
+    def work(self, solved: Solved, options: Options) -> Work:
+        yield from self._plots.work(solved, options)
+        yield self._tabulate
+
+    def _tabulate(self) -> None:
+        self.rows = [
+            {"step": frame.tau, "error": frame.error, "free_energy_a_site": frame.free_energy}
+            for frame in self._plots.frames[1:]
+            if frame.tau < float("inf")
+        ]
+
+    def script(self, options: Options) -> str:
+        site = "" if options.site is None else str(options.site)
+        pmf = site and f"print(mfcore.theory.marginal(solution, {site}).pmf)\n"
+        return (
+            'for step in mfcore.walk(scenario, method="gmf"):\n'
+            "    print(step.tau, step.error, step.free_energy)\n"
+            'noise = [step.error for step in mfcore.walk(scenario, "mcmc", max_steps=30)]\n'
+            f"print(solution.polarization)\n{pmf}"
+        )

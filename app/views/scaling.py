@@ -1,0 +1,84 @@
+"""The paper's third experiment: the time of one step against the size of the slab, measured live."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from mfcore.studies import Timing, step_times
+from mfcore.studies.scaling import fitted_slope
+
+from .. import words
+from ..jobs import Every, Progress, Work
+from ..options import Options
+from ..plots import holo, look
+from ..plots.cards import Card
+from ..plots.look import Style
+from ..solved import Solved
+from ..state import PageState
+from ..widgets.style import html
+from .base import View
+
+_METHODS = {
+    "mcmc": ("MCMC", look.MCMC),
+    "dense": ("G_MF, dense matrix", Style(look.GREEN, (2, 4))),
+    "fft": ("G_MF, FFT", look.GMF),
+}
+_SIDES, _MOST_SAMPLES = (4, 5, 6, 8, 10, 12, 15, 20, 26, 32), 3000
+_CAPTION = (
+    "A slope of 2 is the n² of a dense matrix, and the FFT has n log n. MCMC gets its fields by "
+    "the same fast product, so what it pays for is its samples. Slopes fit the four largest sizes."
+)
+
+
+def _curves(timings: list[Timing], hv: Any) -> Any:
+    parts = []
+    for name, (_, style) in _METHODS.items():
+        points = [(t.sites, t.seconds) for t in timings if t.method == name]
+        columns = ("n", "sites n"), ("seconds", "time a step (s)")
+        if points:
+            dash = list(style.dash) or "solid"
+            parts.append(hv.Curve(points, *columns).opts(color=style.color, line_dash=dash))
+            parts.append(hv.Scatter(points, *columns).opts(color=style.color, size=8, tools=["hover"]))
+    limits = {"xlim": (50, 1.3 * _SIDES[-1] ** 3), "padding": 0.08}
+    return hv.Overlay(parts).opts(logx=True, logy=True, show_grid=True, **limits)
+
+
+class Scaling(View):
+    def __init__(self, state: PageState) -> None:
+        super().__init__(state)
+        self._card = Card("Time a step", _CAPTION, html())
+        self.grid.arrange(["a"], {"a": self._card})
+        self.headline = words.headline(
+            "Measured now, on the server",
+            ["Heisenberg cubes with 1/r coupling"],
+            "This experiment uses the paper’s parameters, whatever the model in the sidebar is.",
+        )
+
+    def keys(self) -> Iterable[str]:
+        return ("samples",)
+
+    def work(self, solved: Solved, options: Options) -> Work:
+        samples = solved.scenario.samples
+        if samples > _MOST_SAMPLES:
+            raise ValueError(f"samples = {samples} is past this view's limit of {_MOST_SAMPLES:,}")
+        yield partial(self._draw, [], html("<p>Measuring…</p>"))
+        timings, due = [], Every(1.5)
+        for timing in step_times(_SIDES, samples):
+            timings.append(timing)
+            last = timing.sites == _SIDES[-1] ** 3
+            if due() or last:
+                yield partial(self._draw, timings.copy(), holo.render("scaling", partial(_curves, timings)))
+            side = round(timing.sites ** (1 / 3))
+            yield Progress(f"Timing {side}³ sites", _SIDES.index(side) / len(_SIDES))
+
+    def _draw(self, timings: list[Timing], body: Any) -> None:
+        self.rows = [timing._asdict() for timing in timings]
+        key = []
+        for name, (label, style) in _METHODS.items():
+            slope = fitted_slope([timing for timing in timings if timing.method == name])
+            key.append((label if slope is None else f"{label}: slope {slope:.2f}", style))
+        self._card.head(key)
+        self._card.replace(body)
+
+    def script(self, options: Options) -> str:
+        return "for timing in mfcore.studies.step_times(samples=scenario.samples):\n    print(timing)\n"

@@ -1,0 +1,49 @@
+"""The values that a sweep visits, where the user has left them open."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mfcore.keys import Whole
+from mfcore.scenario import KEYS
+
+from ..options import Options
+from ..solved import Solved
+
+
+class Axis(NamedTuple):
+    key: str
+    values: list[Any]
+    log: bool
+
+    @property
+    def label(self) -> str:
+        return str(KEYS[self.key].label)
+
+
+def _axis(solved: Solved, name: str, low: float | None, high: float | None, points: int) -> Axis:
+    key: Any = KEYS[name]
+    usual = (1e-3, 3.0) if name == "field" else key.softbounds
+    if name == "beta" and math.isfinite(solved.beta_c()):
+        usual = 0.1 * solved.beta_c(), 3 * solved.beta_c()
+    low, high = usual[0] if low is None else low, usual[1] if high is None else high
+    if low == high:
+        raise ValueError(f"A sweep of {name} needs two different ends, not {low:g} twice.")
+    low, high = sorted((low, high))
+    log = key.log and low > 0 and high > 50 * low
+    values = (np.geomspace if log else np.linspace)(low, high, points)
+    if isinstance(key, Whole):
+        return Axis(name, np.unique(values.round().astype(int)).tolist(), log)
+    values = np.where(np.abs(values) < 1e-12 * (high - low) * (not log), 0.0, values)
+    return Axis(name, [float(f"{value:.10g}") for value in values], log)
+
+
+def sweep_axes(solved: Solved, options: Options) -> list[Axis]:
+    axes = [_axis(solved, options.sweep, options.sweep_from, options.sweep_to, options.points)]
+    if options.sweep2 == options.sweep:
+        raise ValueError(f"A phase map needs two different keys, not {options.sweep} twice.")
+    if options.sweep2 != "none":
+        ends = options.sweep2_from, options.sweep2_to
+        axes.append(_axis(solved, options.sweep2, *ends, options.points))
+    return axes

@@ -1,0 +1,1 @@
+"""Panel widgets that change the state of the page."""

@@ -1,0 +1,184 @@
+"""A widget for any declared key. Its label, range and explanation come from the declaration."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewer
+
+from mfcore.keys import Choice, Real, Reals, Whole, parse, spell
+
+from ..state import ALL_KEYS, PageState
+from .style import STYLE, column
+
+_LOOK: dict[str, Any] = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": STYLE}
+_BY_SITE = "by site"
+_NAMES = {
+    "ising": "Ising",
+    "xy": "XY",
+    "heisenberg": "Heisenberg",
+    "su2": "SU(2)",
+    "o3": "O(3) frame",
+    "so3": "SO(3) frame",
+    "v32": "V₂(R³) frame",
+    "power": "power law",
+    "nearest": "nearest neighbour",
+    "gaussian": "Gaussian",
+    "white": "white noise",
+    "error": "error ε",
+    "monte-carlo": "Monte Carlo",
+    "heat_capacity": "heat capacity",
+}
+
+
+class Control:
+    """Widgets that show one value, and `write` it when the user changes them."""
+
+    def __init__(self, read: Callable[[], Any], write: Callable[[Any], None]) -> None:
+        self._read, self._write = read, write
+        self._showing = False
+        self.widgets: list[Any] = []
+
+    def _on_change(self, widget: Any, decode: Callable[[Any], Any]) -> None:
+        def changed(event: Any) -> None:
+            if not self._showing:
+                self._write(decode(event.new))
+                self.refresh()  # after a refusal, this puts the last good value back
+
+        widget.param.watch(changed, "value")
+        self.widgets.append(widget)
+
+    def refresh(self) -> None:
+        self._showing = True
+        try:
+            self._show(self._read())
+        finally:
+            self._showing = False
+
+    def _show(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+class Menu(Control):
+    def __init__(
+        self, label: str, doc: str, choices: dict[str, Any], read: Any, write: Any
+    ) -> None:
+        super().__init__(read, write)
+        self._select = pn.widgets.Select(
+            label=label, description=doc, options=choices, **_LOOK
+        )
+        self._on_change(self._select, lambda value: value)
+
+    def _show(self, value: Any) -> None:
+        self._select.value = value
+
+
+class Box(Control):
+    """Text, not a number input, so that a bad value reaches the key and is refused by name."""
+
+    def __init__(self, key: Any, read: Any, write: Any) -> None:
+        super().__init__(read, write)
+        self._box = pn.widgets.TextInput(
+            label=key.label,
+            description=key.doc,
+            placeholder="auto" if key.default is None else "",
+            css_classes=["box"],
+            **_LOOK,
+        )
+        self._on_change(self._box, parse)
+
+    def _show(self, value: Any) -> None:
+        self._box.value = "" if value is None else spell(value)
+
+
+class Slider(Box):
+    """A number box over a slider. A logarithmic slider whose key may be 0 has 0 at its left end."""
+
+    def __init__(self, key: Real, read: Any, write: Any) -> None:
+        super().__init__(key, read, write)
+        self._key, self._whole = key, isinstance(key, Whole)
+        low, high = map(math.log10, key.softbounds) if key.log else key.softbounds
+        step = 10.0 ** math.floor(math.log10((high - low) / 200))
+        self._slider = pn.widgets.FloatSlider(
+            label=key.label,
+            start=low,
+            end=high,
+            value=low,
+            step=1 if self._whole and not key.log else step,
+            show_value=False,
+            tooltips=False,
+            bar_color="#009e73",
+            css_classes=["bar", f"key-{key.name}"],
+            **_LOOK,
+        )
+        self._on_change(self._slider, self._decode)
+
+    def _decode(self, position: float) -> float:
+        if not self._key.log:
+            return round(position) if self._whole else round(position, 6)
+        if position <= self._slider.start and self._key.bounds[0] <= 0:
+            return 0
+        value = float(f"{10**position:.3g}")
+        return round(value) if self._whole else value
+
+    def _show(self, value: Any) -> None:
+        slider, listed = self._slider, isinstance(value, list)
+        self._box.value = _BY_SITE if listed else spell(value)
+        slider.disabled = listed
+        # A slider that is being dragged already stands at the value, and must not be pulled back.
+        if not listed and self._decode(slider.value) != value:
+            position = math.log10(max(value, 1e-300)) if self._key.log else value
+            slider.value = min(max(position, slider.start), slider.end)
+
+
+def control(state: PageState, name: str) -> Control:
+    key = ALL_KEYS[name]
+    link = (lambda: state[name]), (lambda value: state.change(**{name: value}))
+    if isinstance(key, Choice):
+        choices = {_NAMES.get(choice, choice): choice for choice in key.objects}
+        return Menu(key.label, str(key.doc), choices, *link)
+    listed = isinstance(key, Reals) and not isinstance(key.default, float)
+    if isinstance(key, Real) and key.default is not None and not listed:
+        return Slider(key, *link)
+    return Box(key, *link)
+
+
+class Controls(Viewer):
+    """The controls that `names` asks for now. Each is built when it first applies."""
+
+    def __init__(
+        self,
+        state: PageState,
+        names: Callable[[], Iterable[str]],
+        make: Callable[[PageState, str], Control] = control,
+        across: bool = False,
+    ) -> None:
+        super().__init__()
+        self._state, self._names, self._make, self._across = state, names, make, across
+        self._made: dict[str, tuple[Control, list[Any]]] = {}
+        styles = {"flex-flow": "row wrap", "gap": "2px 18px", "align-items": "center"}
+        self._layout = column(styles=styles if across else {})
+        #: Buttons that follow the controls.
+        self.extras: list[Any] = []
+        state.param.watch(self.refresh, ["scenario", "options"])
+        self.refresh()
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def refresh(self, *events: Any) -> None:
+        shown = []
+        for name in self._names():
+            if name not in self._made:
+                made = self._make(self._state, name)
+                parts = made.widgets
+                if self._across:
+                    width = "var(--slider-width)" if len(parts) > 1 else "auto"
+                    parts = [column(*parts, sizing_mode=None, styles={"width": width})]
+                self._made[name] = made, parts
+            made, parts = self._made[name]
+            made.refresh()
+            shown += parts
+        if self._layout.objects != shown + self.extras:
+            self._layout.objects = shown + self.extras

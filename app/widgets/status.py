@@ -1,0 +1,97 @@
+"""What the page says: the verdict, the progress of slow work, and notices about bad input."""
+
+import io
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from mfcore.files.scenarios import scenario_bytes
+
+from ..jobs import Progress
+from ..state import PageState
+from .style import STYLE, bokeh_root, button, column, html
+
+_MOST_NOTICES = 8
+
+
+class StatusBar:
+    def __init__(
+        self, state: PageState, stop: Callable[[], None], restart: Callable[[], None]
+    ) -> None:
+        self._state = state
+        self.line = html("Solving…", name="status", html_attributes={"role": "status"})
+        self._progress = html(name="progress")
+        self._stop = button("Stop", stop, visible=False)
+        self._again = button("Run again", restart, visible=False)
+        self.activity = pn.Row(
+            bokeh_root(self._progress),
+            self._stop,
+            self._again,
+            margin=0,
+            sizing_mode="stretch_width",
+            styles={"gap": "8px", "align-items": "center"},
+        )
+        self.notices = column(styles={"gap": "6px"})
+        self._offer: list[Any] = []
+        state.param.watch(self._show_notices, "notices")
+        self._show_notices()
+
+    def tell(self, content: str) -> None:
+        self.line.text = content
+
+    def report(self, progress: Progress | None) -> None:
+        if progress is None:
+            self._set("", running=False)
+        else:
+            value = "" if progress.fraction is None else f' value="{progress.fraction:.3f}"'
+            self._set(f"{escape(progress.text)}<progress{value}></progress>", running=True)
+
+    def stopped(self, outdated: bool) -> None:
+        said = "Stopped. The picture is of the earlier settings." if outdated else "Stopped."
+        self._set(said, running=False, stopped=True)
+
+    def _set(self, content: str, running: bool, stopped: bool = False) -> None:
+        self._progress.text = content and f'<div class="progress">{content}</div>'
+        self._stop.visible, self._again.visible = running, stopped
+
+    def offer_file(self, needed: bool) -> None:
+        if needed == bool(self._offer):
+            return
+        self._offer = []
+        if needed:
+            download = pn.widgets.FileDownload(
+                callback=lambda: io.BytesIO(scenario_bytes(self._state.scenario, "toml")),
+                filename="scenario.toml",
+                label="Save the file",
+                margin=0,
+                stylesheets=STYLE,
+            )
+            self._offer = [_notice(["This scenario is too big for a link."], download)]
+        self._show_notices()
+
+    def _show_notices(self, *events: Any) -> None:
+        lines = self._state.notices
+        if len(lines) > _MOST_NOTICES:
+            lines = [*lines[:_MOST_NOTICES], f"And {len(lines) - _MOST_NOTICES} more."]
+        shown = []
+        if lines:
+            shown = [_notice(lines, button("Close", lambda: self._state.param.update(notices=[])))]
+        self.notices.objects = [*shown, *self._offer]
+
+
+def _notice(lines: list[str], action: Any) -> pn.Row:
+    content = "".join(f'<p class="notice" role="alert">{escape(line)}</p>' for line in lines)
+    styles = {
+        "background": "var(--notice)",
+        "border-left": "4px solid var(--warn)",
+        "border-radius": "4px",
+        "padding": "5px 10px",
+        "margin-bottom": "4px",
+        "gap": "10px",
+        "align-items": "center",
+    }
+    return pn.Row(
+        bokeh_root(html(content)), action, margin=0, sizing_mode="stretch_width", styles=styles
+    )

@@ -1,0 +1,49 @@
+"""Panel's plain components in the page's look."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from bokeh.models import Div, UIElement
+
+from ..resources import asset
+
+STYLE: list[Any] = [asset("css/widgets.css")]
+TEXT_STYLE: list[Any] = [asset("css/text.css")]
+
+
+def column(*parts: Any, **settings: Any) -> pn.Column:
+    return pn.Column(*parts, **{"sizing_mode": "stretch_width", "margin": 0, **settings})
+
+
+def flow(*parts: Any, gap: str = "6px", **settings: Any) -> pn.Row:
+    """A row that wraps."""
+    styles = {"flex-wrap": "wrap", "gap": gap, "align-items": "flex-end"}
+    return pn.Row(*parts, sizing_mode="stretch_width", margin=0, styles=styles, **settings)
+
+
+def button(label: str, act: Callable[[], object] | None, **settings: Any) -> pn.widgets.Button:
+    made = pn.widgets.Button(label=label, stylesheets=STYLE, **{"margin": 0, **settings})
+    if act is not None:
+        made.on_click(lambda event: act())
+    return made
+
+
+def html(content: str = "", **settings: Any) -> Div:
+    """`content` is HTML: escape what users wrote."""
+    return Div(
+        text=content,
+        disable_math=True,
+        margin=0,
+        sizing_mode="stretch_width",
+        stylesheets=TEXT_STYLE,
+        **settings,
+    )
+
+
+def bokeh_root(model: UIElement) -> pn.pane.Bokeh:
+    return pn.pane.Bokeh(model, sizing_mode="stretch_width", margin=0)
+
+
+def text(content: str) -> pn.pane.Bokeh:
+    return bokeh_root(html(content))

@@ -1,0 +1,62 @@
+"""Numbers and verdicts as the page writes them."""
+
+import math
+import re
+from html import escape
+
+from .solved import Solved
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float, digits: int = 4) -> str:
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    power = f"×10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
+    return mantissa.replace("-", "−") + power
+
+
+def typeset(text: str) -> str:
+    """Plain text as HTML, with the subscripts of G_MF, β_c and their like set low."""
+    return re.sub(r"(?<=\b\w)_(MF|c|D)\b", r"<sub>\1</sub>", escape(text))
+
+
+def _rounded_up(bound: float) -> str:
+    unit = 10.0 ** (math.floor(math.log10(bound)) - 1) if 0 < bound < math.inf else 0
+    return number(math.ceil(bound / unit) * unit if unit else bound, 2)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.{int(seconds < 0.01)}f} ms"
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def headline(verdict: str, facts: list[str], reason: str, kind: str = "global") -> str:
+    """HTML: a verdict, facts that are HTML already, and the reason in plain words."""
+    return (
+        f'<b class="{kind}">{escape(verdict)}</b> · {" · ".join(facts)}'
+        f'<div class="reason">{typeset(reason)}</div>'
+    )
+
+
+def status(solved: Solved) -> str:
+    solution, model = solved.solution, solved.model
+    verdict = {
+        "global": "Global minimum, proved",
+        "local": "Lowest minimum found, not proved",
+        "none": "No minimum confirmed" if solution.converged else "Not converged",
+    }[solution.optimality]
+    facts = [
+        count(solution.iterations, "solver step"),
+        duration(solved.seconds),
+        f"F/n = {number(solution.free_energy / model.free_sites)}",
+    ]
+    bound = solution.error_bound
+    facts.insert(0, "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)}")
+    if solved.known_beta_c is not None and math.isfinite(solved.known_beta_c):
+        name = "spinodal" if model.spin.first_order else "c"
+        facts.append(f"T = {number(solved.known_beta_c / model.beta, 3)} T<sub>{name}</sub>")
+    reason = re.sub(r"^Within \S+ of the solution\. ", "", solution.message)
+    return headline(verdict, facts, reason, solution.optimality)
