@@ -74,7 +74,7 @@ class Options(param.Parameterized):
     step = MaybeWhole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
     site = MaybeWhole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
     slice_axis = Choice("z", "Slice across", "The axis that a 3D lattice is cut across.", "xyz")
-    layer = Whole(0, "Layer", "The layer that is cut out.", (0, limits.SITES), (0, 47))
+    layer = Whole(0, "Layer", "The layer that is cut out.", (0, limits.SITES))
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
 
     metric = Choice(
@@ -102,7 +102,7 @@ class Options(param.Parameterized):
     )
     mass = Real(1.0, "Mass m", "The field fades over 1/m.", (1e-6, 1e6), (0.1, 10), log=True)
     noise = Real(1.0, "Noise c", "White noise has V⁻¹ = c·δ.", (1e-6, 1e6), (0.1, 10), log=True)
-    refine = Whole(1, "Halvings of a", "How often the grid's cells are halved.", (0, 6))
+    refine = Whole(2, "Halvings of a", "How often the grid's cells are halved.", (0, 6))
 
     truth = Choice(
         "auto",

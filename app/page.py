@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.document import Document
 from bokeh.events import DocumentReady
 from bokeh.models import CustomJS
+from threadpoolctl import threadpool_limits
 
 from . import links
 from .options import VIEW_NAMES
@@ -15,6 +16,10 @@ from .state import PageState
 from .widgets.lesson_panel import LessonPanel
 from .widgets.sidebar import Sidebar
 from .widgets.style import STYLE, bokeh_root
+
+# BLAS threads spin while they wait for a core. Beside a browser or other visitors, that makes a
+# small product a hundred times slower.
+threadpool_limits(1, "blas")
 
 _SET_ADDRESS = "window.meanField.setAddress(carrier.tags[0])"
 

@@ -34,7 +34,7 @@ class Card:
         entries = "".join(
             f'<span class="key">{_swatch(style)}<span>{typeset(label)}</span></span>' for label, style in key
         )
-        self._heading.text = f'<div class="heading"><b>{typeset(self.title)}</b>{entries}</div>'
+        self._heading.text = f'<div class="heading"><b>{typeset(self.title)}</b><div>{entries}</div></div>'
 
     def caption(self, text: str, warning: bool = False) -> None:
         self._caption.text = f'<div class="caption{" warning" * warning}">{typeset(text)}</div>'
@@ -83,6 +83,7 @@ class Grid:
                 "place-self": "stretch",
                 "width": "auto",
                 "min-width": "0",
+                "contain": "none" if kinds.get(name) == "auto" else "size",
                 "height": stacked.get(kinds.get(name, ""), "var(--stacked-height, auto)"),
             }
         self.root.children = list(roots.values())

@@ -56,7 +56,13 @@ def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings
 
 
 def color_bar(mapper: Any) -> ColorBar:
-    return ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4)
+    return plain_bar(ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4))
+
+
+def plain_bar(bar: ColorBar) -> ColorBar:
+    """The style sheet does not reach a colour bar's labels, so their grey suits both themes."""
+    bar.update(major_label_text_color="#7f8892", major_label_text_font_size="12px")
+    return bar
 
 
 def on_tap(plot: Any, act: Callable[[float, float], None]) -> None:

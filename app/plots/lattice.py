@@ -22,6 +22,7 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "pinned": {"marker": "square", "size": 5, "color": look.PURPLE},
     "picked": {"size": 17, "fill_color": None, "line_color": look.RED, "line_width": 2.5},
 }
+_CENTRED = {"flex": "0 1 auto", "height": "auto", "margin-block": "auto"}
 _PINNED = look.Style(look.PURPLE, width=0, dots=5, marker="square")
 Shot = dict[str, Array]
 
@@ -140,6 +141,7 @@ class LatticePlot(_ArrowPlot):
         super().__init__(name, title, look.SEQUENTIAL, turning=False)
         plot, self._title = self.plot, title
         self.cut: Cut | None = None
+        self.styles: dict[str, str] = {}
         self.heat = _source(f"{name}:heat", *image_data(None))
         self.edges = _source(f"{name}:edges", "x0", "y0", "x1", "y1")
         self.discs = _source(f"{name}:discs", "x", "y", "radius", "value", "site")
@@ -158,7 +160,7 @@ class LatticePlot(_ArrowPlot):
         plot.add_tools(self._hover)
         plot.add_layout(color_bar(self.mapper), "right")
         plot.right[0].ticker = type(plot.xaxis[0].ticker)(desired_num_ticks=3)
-        plot.outline_line_width = 0
+        plot.outline_line_width = plot.axis.axis_line_width = 0
         self.sources = [self.box, self.heat, self.edges, self.discs, *self.marks.values()]
         self.sources.append(self.arrows)  # last, as its change redraws the strokes
 
@@ -178,6 +180,10 @@ class LatticePlot(_ArrowPlot):
             axis.bounds = (low[k], high[k])
             axis.ticker.min_interval = int(cut.regular)
         plot.min_border_left = 6 if cut.chain else 40
+        # In a tall card the plot keeps near the lattice's shape, so that its axes stay beside it.
+        aspect = min(1.12 * (high[0] - low[0]) / (high[1] - low[1]), 2.5)
+        shape = {"aspect-ratio": f"{aspect:.3f}", **_CENTRED}
+        plot.styles = {**self.styles, **({} if cut.chain else shape)}
         bottom, top = scene.coloring.limits(values)
         self.mapper.update(palette=scene.coloring.palette, low=bottom, high=top)
         self._hover.renderers = [self._drawn[not cut.regular]]

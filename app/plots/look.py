@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bokeh.palettes import Greys256, RdBu11, Viridis256, interp_palette
+from bokeh.palettes import RdBu11, Viridis256, interp_palette
 
 GREEN, PURPLE, BLUE, ORANGE, RED = "#009e73", "#a05fd3", "#3d9be0", "#e69f00", "#d55e00"
 GREY = "#8a929b"
@@ -16,7 +16,7 @@ CYCLIC = interp_palette(["#f1ecdf", "#eaa54f", "#9a7fae", "#67b3e6", "#f1ecdf"],
 #: For marks that stand alone on either background.
 VIVID = Viridis256[60:225]
 VIRIDIS = Viridis256
-CONTOURS = interp_palette(Greys256[:120:-1], 12)
+CONTOURS = interp_palette(["#ffffff", "#dfe4ec", "#98a3b5"], 12)
 
 
 class Style(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from bokeh.models import Button, ColumnDataSource, CustomJS, Row, Select, Slider
+from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Row, Select, Slider
 
 from mfcore.arrays import Array
 
@@ -75,14 +75,15 @@ class Reel:
             start=0,
             end=1,
             value=0,
-            title="τ = 0",
+            title="Step",
             show_value=False,
             tooltips=False,
             bar_color="#009e73",
             sizing_mode="stretch_width",
-            min_width=200,
+            min_width=150,
             **self._look("scrub"),
         )
+        self._title = Div(name="tau", disable_math=True, **self._look("tau"))
         speed = Select(
             name="speed",
             value="3",
@@ -100,6 +101,7 @@ class Reel:
         self.root = Row(
             *buttons.values(),
             self._scrub,
+            self._title,
             speed,
             tags=[None],
             sizing_mode="stretch_width",
@@ -108,7 +110,7 @@ class Reel:
         parts = {"film": self._film, "scrub": self._scrub, "speed": speed, "cursor": self.root}
         self._script = CustomJS(
             name="player",
-            args={**parts, "play": buttons["play"], "sources": self._sources},
+            args={**parts, "title": self._title, "play": buttons["play"], "sources": self._sources},
             code=asset("js/player.js"),
         )
         for name, button in buttons.items():
@@ -156,5 +158,6 @@ class Reel:
         if self._appearing:
             self._appearing = False
             frame = self.frame()
-            self._scrub.update(end=max(len(titles) - 1, 1), value=frame, title=titles[frame])
+            self._scrub.update(end=max(len(titles) - 1, 1), value=frame)
+            self._title.text = titles[frame]
             fill(self._sources, film, frame)

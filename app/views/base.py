@@ -59,6 +59,8 @@ class View(Viewer):
         return ""
 
     def add_buttons(self, *buttons: Any) -> None:
+        for made in buttons:
+            made.margin = (3, 0, 5, 0)
         self.controls.extras += buttons
         self.controls.refresh()
 

@@ -180,6 +180,9 @@ class Continuum(View):
         across, up = scenario.source_position[0], 0.5 if flat else scenario.source_position[1]
         chart.show({"source": ([across * x[1]], [up * y[1]])} if scenario.source else {}, x, y)
         chart.plot.yaxis.visible = not flat
+        shape = {"aspect-ratio": f"{1.25 * width / height:.3f}", "width": "auto"}
+        centred = {"align-self": "center", "min-width": "40%", "max-width": "100%"}
+        chart.plot.styles = {} if flat else {**shape, **centred}
 
     def script(self, options: Options) -> str:
         call = {

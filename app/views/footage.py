@@ -59,7 +59,7 @@ class Footage:
         self.scene, self.depth = Scene(cut, coloring(model, solved.m)), Depth(model)
         self.picked = picked_site(model, options)
         self.pmf_sites = _pmf_sites(model, self.depth)
-        self.has_picked_pmf = self.picked is not None and model.moments[self.picked] > 0
+        self.has_picked_pmf = self.picked is not None and bool(model.moments[self.picked])
         self._sites = np.append(self.pmf_sites, [self.picked] * self.has_picked_pmf).astype(int)
         self._ray = Ray(solved.state)
         self.minimum = self._frame(np.inf, solved.state, np.nan)

@@ -25,7 +25,7 @@ from ..widgets.style import button
 from .base import Unsuited, View
 
 _STEPS, _MOST_VALUES = 120, 12_000
-_STABLE, _GOOD = "#63d6a233", "#00d67f99"
+_STABLE, _GOOD = "#63d6a244", "#00d67f99"
 _PATH = Style("#00563f", width=1.6, dots=5)
 
 
@@ -35,7 +35,8 @@ def _edges(centres: Array) -> tuple[float, float]:
 
 
 def _verdict(bound: Bound) -> str:
-    return f"{bound.name} {'holds:' if bound.holds else 'does not apply: it'} {bound.condition}."
+    name = "Its tightened form" if "tightened" in bound.name else bound.name
+    return f"{name} {'holds:' if bound.holds else 'does not apply: it'} {bound.condition}."
 
 
 class Landscape(View):

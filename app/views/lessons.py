@@ -20,6 +20,7 @@ _CARD = {
     "gap": "6px",
     "justify-content": "space-between",
     "align-self": "stretch",
+    "height": "auto",
 }
 
 

@@ -5,8 +5,6 @@ from typing import Any
 
 from bokeh.models import Button
 
-from mfcore.sites import Sites
-
 from ..jobs import Work
 from ..options import Options
 from ..plots.chart import on_tap
@@ -20,8 +18,10 @@ _KEEP, _DROP = "Keep as ghost", "Drop the ghost"
 
 
 def slice_keys(state: PageState) -> list[str]:
-    sliced = state.scenario.positions is None and Sites.of(state.scenario).dimensions == 3
-    return ["slice_axis", "layer"] if sliced else []
+    shape = state.scenario.shape
+    if state.scenario.positions is not None or len(shape) < 3:
+        return []
+    return ["slice_axis", f"layer:{max(shape['xyz'.index(state.options.slice_axis)] - 1, 1)}"]
 
 
 class Overview(View):

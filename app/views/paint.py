@@ -58,7 +58,7 @@ class Paint(View):
         plot = self._canvas.plot
         wet = ColumnDataSource({"x": [], "y": []}, syncable=False)
         plot.line("x", "y", source=wet, color=look.RED, line_width=5, alpha=0.7, line_cap="round")
-        plot.styles = {"touch-action": "none", "cursor": "crosshair"}
+        self._canvas.styles = {"touch-action": "none", "cursor": "crosshair"}
         script = CustomJS(args={"wet": wet, "plot": plot}, code=asset("js/brush.js"))
         for event in ("panstart", "pan", "panend", "tap"):
             plot.js_on_event(event, script)
@@ -114,7 +114,7 @@ class Paint(View):
             paint = Coloring("paint", "field E", look.DIVERGING, (-reach, reach))
             colors = model.applied
         else:
-            paint = Coloring("paint", "moment d", look.SEQUENTIAL, (0, peak(model.all_moments) or 1))
+            paint = Coloring("paint", "moment d", look.SEQUENTIAL, (0, max(peak(model.all_moments), 3)))
             colors = np.where(model.all_moments > 0, model.all_moments, np.nan)
         scenes = Scene(cut, paint), Scene(cut, coloring(model, solved.m))
         yield partial(self._draw, scenes, solved.m, colors)

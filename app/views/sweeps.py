@@ -52,7 +52,7 @@ def _phase_map(axes: list[Axis], rows: Rows, quantity: str, critical: Any, hv: A
     mesh = hv.QuadMesh((across.values, up.values, values), names, quantity.replace("_", " "))
     steep = quantity == "susceptibility" and bool(np.nanmin(values, initial=1) > 0)
     colors = {"cmap": list(look.VIRIDIS), "logz": steep, "clim": extent([values], steep, 0)}
-    mesh = mesh.opts(colorbar=True, tools=["hover"], clipping_colors={"NaN": "#8a929b22"}, **colors)
+    mesh = mesh.opts(colorbar=True, clabel="", line_width=0, tools=["hover"], clipping_colors={"NaN": "#8a929b22"}, **colors)
     line = hv.Curve(critical, *names).opts(color=look.RED, line_dash="dashed", line_width=2.5)
     spans = {"xlim": (across.values[0], across.values[-1]), "ylim": (up.values[0], up.values[-1])}
     return (mesh * line).opts(logx=across.log, logy=up.log, padding=0, **spans)

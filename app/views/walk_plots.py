@@ -202,7 +202,7 @@ class WalkPlots:
             return self.grid.arrange(areas, parts, rows="strip auto 1 1")
         else:
             areas = ["lattice a b", "lattice c d", footer]
-        return self.grid.arrange(areas, parts, "1.3 1 1", "1 1 auto")
+        return self.grid.arrange(areas, parts, "1.35 1 1", "1 1 auto")
 
     def _energy_film(self, footage: Footage, frames: list[Frame], ending: str) -> Film:
         chart, best = self.energy, footage.minimum

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from copy import copy
 from typing import Any
 
 import panel as pn
@@ -133,7 +134,12 @@ class Slider(Box):
 
 
 def control(state: PageState, name: str) -> Control:
-    key = ALL_KEYS[name]
+    """`name` is a key, or key:top for a slider whose range depends on the model."""
+    name, _, top = name.partition(":")
+    key: Any = ALL_KEYS[name]
+    if top:
+        key = copy(key)
+        key.softbounds = key.softbounds[0], int(top)
     link = (lambda: state[name]), (lambda value: state.change(**{name: value}))
     if isinstance(key, Choice):
         choices = {_NAMES.get(choice, choice): choice for choice in key.objects}

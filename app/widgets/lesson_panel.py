@@ -30,7 +30,7 @@ def open_lesson(state: PageState, name: str, step: int = 1) -> None:
 class LessonPanel(Viewer):
     def __init__(self, state: PageState) -> None:
         super().__init__()
-        self._state, self._layout = state, column()
+        self._state, self._layout = state, column(visible=False)
         self._shown: tuple[str | None, int] = (None, 1)
         state.param.watch(self._follow, "options")
         self._follow()
@@ -43,7 +43,8 @@ class LessonPanel(Viewer):
         name, number = wanted = state.options.lesson, state.options.lesson_step
         if wanted == self._shown:
             return
-        self._shown, self._layout.objects = wanted, []
+        self._shown = wanted
+        self._layout.param.update(objects=[], visible=False)
         if name is None:
             return
         try:
@@ -75,4 +76,5 @@ class LessonPanel(Viewer):
             stylesheets=TEXT_STYLE,
         )
         styles = {"width": "var(--lesson-width)", "padding": "12px 16px", "gap": "10px"}
-        self._layout.objects = [column(moves, page, sizing_mode=None, styles=styles)]
+        docked = column(moves, page, sizing_mode=None, styles=styles)
+        self._layout.param.update(objects=[docked], visible=True)

@@ -32,7 +32,8 @@ function show(frame, fresh) {
     const empty = !source.get_length() && !Object.values(data[k])[0].length
     if ((fresh || moves.has(k)) && !empty) source.data = data[k]
   })
-  scrub.setv({ end: Math.max(last, 1), value: frame, title: film.data.titles[0][frame] })
+  scrub.setv({ end: Math.max(last, 1), value: frame })
+  title.text = film.data.titles[0][frame]
 }
 
 function wanted() {
