@@ -1,27 +1,30 @@
 """One visitor's page: the template, with the sidebar, the tabs and the stage in it."""
 
+import threading
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 from bokeh.events import DocumentReady
 from bokeh.models import CustomJS
-from threadpoolctl import threadpool_limits
 
-from . import links
+from . import links, process
 from .options import VIEW_NAMES
 from .resources import asset
 from .stage import Stage
 from .state import PageState
+from .views.overview import build_spare_plots
 from .widgets.lesson_panel import LessonPanel
 from .widgets.sidebar import Sidebar
 from .widgets.style import STYLE, bokeh_root
 
-# BLAS threads spin while they wait for a core. Beside a browser or other visitors, that makes a
-# small product a hundred times slower.
-threadpool_limits(1, "blas")
-
 _SET_ADDRESS = "window.meanField.setAddress(carrier.tags[0])"
+
+
+class _Template(pn.Template):
+    def __repr__(self) -> str:
+        """Panel's own describes every widget, and is called each time a part is added."""
+        return "Template(Mean-Field Walk)"
 
 
 def _tabs(state: PageState) -> pn.widgets.RadioButtonGroup:
@@ -70,21 +73,23 @@ def _work_while_watched(stage: Stage, document: Document) -> None:
 
 
 def serve() -> None:
+    process.tune()
+    pn.extension()  # without it, Panel sends the scripts of extensions that are not used
     document = pn.state.curdoc
     assert document is not None
     arguments = pn.state.session_args.items()
     state = links.read({name: values[-1].decode(errors="replace") for name, values in arguments})
     stage = Stage(state)
-    template = pn.Template(asset("page.html"))
+    template = _Template(asset("page.html"))
     template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
     template.add_variable("page_js", asset("js/page.js") + asset("js/keys.js"))
     roots = {
+        "stage": stage,
         "sidebar": Sidebar(state, stage),
         "tabs": _tabs(state),
         "status": bokeh_root(stage.status.line),
         "activity": stage.status.activity,
         "notices": stage.status.notices,
-        "stage": stage,
         "lesson": LessonPanel(state),
     }
     for name, root in roots.items():
@@ -92,4 +97,8 @@ def serve() -> None:
     _keep_address(state, stage, document)
     _work_while_watched(stage, document)
     stage.jobs.wait(0.15)
-    template.servable(title="Mean-Field Walk", location=False)
+    ahead = threading.Timer(2.5, build_spare_plots)
+    ahead.daemon = True
+    ahead.start()
+    with document.models.freeze():
+        template.servable(title="Mean-Field Walk", location=False)

@@ -10,10 +10,13 @@ from bokeh.models import (
     ColorBar,
     ColumnDataSource,
     HoverTool,
+    Image,
+    Line,
     LinearColorMapper,
     LogColorMapper,
     Range1d,
     ResetTool,
+    Scatter,
 )
 from bokeh.plotting import figure
 
@@ -55,6 +58,33 @@ def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings
     return plot
 
 
+def draw(plot: Any, source: ColumnDataSource, glyph: Any, name: str | None = None) -> Any:
+    """Add a glyph. `figure.line` and its like add three, for selections that are never made."""
+    return plot.add_glyph(source, glyph, name=name)
+
+
+def lift(plot: Any, below: Iterable[ColumnDataSource] = ()) -> None:
+    """Move glyphs to the top canvas, where a new frame does not repaint the axes.
+
+    That canvas is not clipped, so data that may leave the axes stay `below`.
+    """
+    for renderer in plot.renderers:
+        if renderer.data_source not in below:
+            renderer.level = "overlay"
+
+
+def line(style: Style) -> Line:
+    return Line(line_color=style.color, line_width=style.width, line_dash=list(style.dash))
+
+
+def dots(color: Any, size: float, marker: str = "circle") -> Scatter:
+    return Scatter(size=size, marker=marker, fill_color=color, line_color=color)
+
+
+def image(mapper: Any) -> Image:
+    return Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
+
+
 def color_bar(mapper: Any) -> ColorBar:
     return plain_bar(ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4))
 
@@ -87,6 +117,13 @@ def extent(arrays: Iterable[Any], log: bool = False, pad: float = 0.06) -> tuple
     if high - low <= 1e-9 * size or size < 1e-150:
         margin = 0.1 * size if size > 1e-150 else 1.0
     return low - margin, high + margin
+
+
+def rounded(low: float, high: float) -> tuple[float, float]:
+    """Limits widened to round numbers, so that an axis holds still while a slider moves a little."""
+    step = 10 ** np.floor(np.log10((high - low) / 6))
+    step *= max(factor for factor in (1, 2, 5) if factor * step <= (high - low) / 5.9)
+    return float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
 
 
 def logged(values: Any) -> Array:
@@ -132,13 +169,12 @@ class Chart(Card):
 
     def series(self, name: str, style: Style, label: str | None = None) -> None:
         """A line, dots or both. It is in the key if it has a label."""
-        common = {"source": self.source(name, "x", "y"), "color": style.color, "name": label or name}
-        drawn: list[Any] = []
+        source, glyphs = self.source(name, "x", "y"), list[Any]()
         if style.width:
-            dash: Any = list(style.dash)
-            drawn.append(self.plot.line("x", "y", line_width=style.width, line_dash=dash, **common))
+            glyphs.append(line(style))
         if style.dots:
-            drawn.append(self.plot.scatter("x", "y", size=style.dots, marker=style.marker, **common))
+            glyphs.append(dots(style.color, style.dots, style.marker))
+        drawn = [draw(self.plot, source, glyph, label or name) for glyph in glyphs]
         self._hover.renderers = [*cast(list[Any], self._hover.renderers), drawn[-1]]
         self._styles[name] = style
         if label:
@@ -196,18 +232,17 @@ class HeatMap(Chart):
         super().__init__(*texts, zoom=False)
         self.mapper = (LogColorMapper if log else LinearColorMapper)(palette, low=0.1, high=1)
         self.image = ColumnDataSource(image_data(None), name=f"{texts[0]}:image", syncable=False)
-        drawn = self.plot.image(**{k: k for k in self.image.data}, source=self.image)
-        drawn.glyph.color_mapper = self.mapper
+        drawn = draw(self.plot, self.image, image(self.mapper))
         tips = [("at", "$x, $y"), (value, "@image{%.6g}")]
         hover = HoverTool(renderers=[drawn], tooltips=tips, formatters={"@image": "printf"})
         self.plot.add_tools(hover)
         self.plot.add_layout(color_bar(self.mapper), "right")
         self.plot.grid.visible = False
 
-    def paint(self, image: Array, x: Any, y: Any, limits: tuple[float, float] | None = None) -> None:
-        """`image` is (y, x), and `x` and `y` are its outer edges."""
-        self.image.data = image_data(image.astype(np.float32), x, y)
-        low, high = limits or extent([image], pad=0)
+    def paint(self, values: Array, x: Any, y: Any, limits: tuple[float, float] | None = None) -> None:
+        """`values` is (y, x), and `x` and `y` are its outer edges."""
+        self.image.data = image_data(values.astype(np.float32), x, y)
+        low, high = limits or extent([values], pad=0)
         self.mapper.update(low=low, high=high)
 
 

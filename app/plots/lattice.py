@@ -4,22 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, HoverTool, LinearColorMapper
+from bokeh.models import Circle, ColumnDataSource, CustomJS, HoverTool, LinearColorMapper, MultiLine, Scatter, Segment
 
 from mfcore.arrays import Array, Indices
 
 from ..resources import asset
 from . import look
 from .cards import Card
-from .chart import blank_figure, color_bar, image_data, on_tap
+from .chart import blank_figure, color_bar, draw, image, image_data, lift, on_tap
 from .reel import Film, Moving, fill
 from .sampling import Coloring, Cut
 
 _ARROW = ("x", "y", "z", "u", "v", "w", "value", "site")
 _EDGES, _MARKS = 3000, 2000
 _MARKERS: dict[str, dict[str, Any]] = {
-    "vacant": {"marker": "x", "size": 7, "color": look.GREY},
-    "pinned": {"marker": "square", "size": 5, "color": look.PURPLE},
+    "vacant": {"marker": "x", "size": 7, "line_color": look.GREY},
+    "pinned": {"marker": "square", "size": 5, "fill_color": look.PURPLE, "line_color": None},
     "picked": {"size": 17, "fill_color": None, "line_color": look.RED, "line_width": 2.5},
 }
 _CENTRED = {"flex": "0 1 auto", "height": "auto", "margin-block": "auto"}
@@ -92,13 +92,14 @@ class _ArrowPlot(Card):
             "strokes": self.strokes,
             "turning": turning,
         }
-        self.arrows.js_on_change("data", self.script)
+        for source in (self.box, self.arrows):
+            source.js_on_change("data", self.script)
         for size in ("inner_width", "inner_height"):
             self.plot.js_on_change(size, self.script)
 
     def draw_arrows(self, color: Any, width: float) -> Any:
-        look = {"line_color": color, "line_width": width, "line_cap": "round", "line_join": "round"}
-        return self.plot.multi_line("xs", "ys", source=self.strokes, **look)
+        pen = {"line_color": color, "line_width": width, "line_cap": "round", "line_join": "round"}
+        return draw(self.plot, self.strokes, MultiLine(**pen))
 
     def arrow_film(self, places: Array, sites: Indices, frames: Array) -> dict[str, Any]:
         moving = {name: Moving(frames[:, k]) for k, name in enumerate(("u", "v", "w", "value"))}
@@ -120,6 +121,7 @@ class SolidPlot(_ArrowPlot):
         self.script.args = {**self.script.args, "frame": frame, "names": names}
         for event in ("panstart", "pan"):
             self.plot.js_on_event(event, self.script)
+        lift(self.plot)
         self.sources = [self.box, self.arrows]
 
     def film(self, scene: Scene, shots: list[Shot]) -> Film:
@@ -142,33 +144,39 @@ class LatticePlot(_ArrowPlot):
         plot, self._title = self.plot, title
         self.cut: Cut | None = None
         self.styles: dict[str, str] = {}
+        self._dressed: tuple[Any, ...] = ()
         self.heat = _source(f"{name}:heat", *image_data(None))
         self.edges = _source(f"{name}:edges", "x0", "y0", "x1", "y1")
         self.discs = _source(f"{name}:discs", "x", "y", "radius", "value", "site")
         self.marks = {kind: _source(f"{name}:{kind}", "x", "y") for kind in _MARKERS}
-        heat = plot.image(**{k: k for k in self.heat.data}, source=self.heat)
-        heat.glyph.color_mapper = self.mapper
-        plot.segment("x0", "y0", "x1", "y1", source=self.edges, color=look.GREY)
+        heat = draw(plot, self.heat, image(self.mapper))
+        draw(plot, self.edges, Segment(line_color=look.GREY))
         color: Any = {"field": "value", "transform": self.mapper}
-        discs = plot.circle("x", "y", "radius", source=self.discs, fill_color=color)
-        discs.glyph.line_color = look.GREY
+        discs = draw(plot, self.discs, Circle(radius="radius", fill_color=color, line_color=look.GREY))
         self.draw_arrows(look.INK, 1.5)
         for kind, source in self.marks.items():
-            plot.scatter("x", "y", source=source, **_MARKERS[kind])
+            draw(plot, source, Scatter(**_MARKERS[kind]))
+        lift(plot)
         self._drawn = heat, discs
         self._hover = HoverTool(formatters={"@image": "printf", "@value": "printf"})
         plot.add_tools(self._hover)
         plot.add_layout(color_bar(self.mapper), "right")
         plot.right[0].ticker = type(plot.xaxis[0].ticker)(desired_num_ticks=3)
         plot.outline_line_width = plot.axis.axis_line_width = 0
-        self.sources = [self.box, self.heat, self.edges, self.discs, *self.marks.values()]
-        self.sources.append(self.arrows)  # last, as its change redraws the strokes
+        self.sources = [self.box, self.arrows, self.heat, self.edges, self.discs]
+        self.sources += self.marks.values()
 
     def on_pick(self, act: Callable[[int], None]) -> None:
         on_tap(self.plot, lambda x, y: None if self.cut is None else act(self.cut.nearest(x, y)))
 
     def _dress(self, scene: Scene, low: Array, high: Array, values: Array) -> None:
         cut, plot, label = scene.cut, self.plot, scene.coloring.label
+        bottom, top = scene.coloring.limits(values)
+        self.mapper.update(low=bottom, high=top)
+        frame = cut.where, cut.pitch, cut.regular, cut.chain, *cut.axes, *low, *high
+        if self._dressed == (dress := (label, scene.model.pinned is None, *frame)):
+            return
+        self._dressed = dress
         self.title = f"{self._title} {cut.where}".strip()
         self.head([] if scene.model.pinned is None else [("pinned", _PINNED)])
         every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
@@ -184,8 +192,7 @@ class LatticePlot(_ArrowPlot):
         aspect = min(1.12 * (high[0] - low[0]) / (high[1] - low[1]), 2.5)
         shape = {"aspect-ratio": f"{aspect:.3f}", **_CENTRED}
         plot.styles = {**self.styles, **({} if cut.chain else shape)}
-        bottom, top = scene.coloring.limits(values)
-        self.mapper.update(palette=scene.coloring.palette, low=bottom, high=top)
+        self.mapper.palette = scene.coloring.palette
         self._hover.renderers = [self._drawn[not cut.regular]]
         at = "$x{0}" if cut.chain else "$x{0}, $y{0}"
         self._hover.tooltips = (

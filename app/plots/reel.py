@@ -1,5 +1,6 @@
 """The frames of a walk, sent once and switched in the browser, with the player that does it."""
 
+import json
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -50,7 +51,7 @@ def trail(values: Array) -> Moving:
 
 def _compact(values: Any) -> Array:
     array = np.asarray(values, dtype=float)
-    return np.ascontiguousarray(array, dtype=np.float32 if array.size > 4000 else float)
+    return np.ascontiguousarray(array, dtype=np.float32 if array.size > 60_000 else float)
 
 
 def fill(sources: list[ColumnDataSource], film: Film, frame: int) -> None:
@@ -147,14 +148,21 @@ class Reel:
     def load(self, film: Film, taus: list[float], titles: list[str]) -> None:
         """Sources that `film` leaves out are emptied. A frame past the walk's end has τ = ∞."""
         self.taus, self._serial = taus, self._serial + 1
-        packed: dict[str, Any] = {"taus": [_compact(taus)], "titles": [titles]}
-        packed["serial"] = [self._serial]  # an equal film must count as a change too
+        # One array for all, as every array costs two messages on the socket.
+        parts, index, offset = [], [], 0
         for k, source in enumerate(self._sources):
             for column, values in film.get(source, {}).items():
                 moving = isinstance(values, Moving)
-                name = f"{k}:{column}:{'moving' if moving else 'still'}"
-                packed[name] = [_compact(values.frames if moving else values)]
-        self._film.data = packed
+                array = np.asarray(values.frames if moving else values, dtype=float)
+                index.append([k, column, moving, offset, array.shape[moving:]])
+                parts.append(array.ravel())
+                offset += array.size
+        steps = [tau if tau < np.inf else None for tau in taus]
+        # With a serial number, an equal film counts as a change too.
+        contents = {"serial": self._serial, "steps": steps, "titles": titles, "index": index}
+        contents["filled"] = self._appearing
+        numbers = _compact(np.concatenate(parts))
+        self._film.data = {"contents": [json.dumps(contents)], "numbers": [numbers]}
         if self._appearing:
             self._appearing = False
             frame = self.frame()

@@ -9,7 +9,7 @@ from mfcore.arrays import Array, Indices, lengths, quotient
 from mfcore.model import Model
 
 from . import look
-from .chart import extent, spread, with_ends
+from .chart import extent, rounded, spread, with_ends
 
 _CHAIN_ARROWS, _PLANE_ARROWS, _SOLID_ARROWS, _POINTS = 36, 24, 8, 1500
 _CHAIN_PIXELS, _PLANE_PIXELS = 1000, 128
@@ -114,7 +114,10 @@ class Coloring(NamedTuple):
         if self.span is not None:
             return self.span
         low, high = extent([values], pad=0)
-        return (max(low, 0), min(high, 1)) if high - low > 1e-3 or high < 0.1 else (0, 1)
+        if high - low < 1e-3 and high > 0.1:
+            return 0, 1
+        low, high = rounded(low, high)
+        return max(low, 0), min(high, 1)
 
 
 def coloring(model: Model, m: Array) -> Coloring:

@@ -16,7 +16,7 @@ from mfcore.theory.landscape import Plane, Surface
 from ..jobs import Work
 from ..options import Options
 from ..plots import look
-from ..plots.chart import Chart, HeatMap, extent, image_data, logged, on_tap
+from ..plots.chart import Chart, HeatMap, draw, extent, image, image_data, logged, on_tap
 from ..plots.look import Style
 from ..plots.reel import Moving, Reel, trail
 from ..solved import Solved
@@ -47,8 +47,8 @@ class Landscape(View):
         texts = "landscape", "The free energy", "", "X₁", "X₂"
         self._map = chart = HeatMap(*texts, palette=look.CONTOURS, value="F − F*", log=True)
         self._regions = ColumnDataSource(image_data(None), syncable=False)
-        regions = chart.plot.image(**{k: k for k in self._regions.data}, source=self._regions)
-        regions.glyph.color_mapper = LinearColorMapper(["#00000000", _STABLE, _GOOD], low=0, high=2)
+        shades = LinearColorMapper(["#00000000", _STABLE, _GOOD], low=0, high=2)
+        draw(chart.plot, self._regions, image(shades))
         chart.series("walk", _PATH)
         chart.series("now", Style(_PATH.color, width=0, dots=12))
         chart.series("solution", Style(look.RED, width=0, dots=8))

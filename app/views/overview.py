@@ -1,5 +1,6 @@
 """The first screen: the paper's walk, animated."""
 
+from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,6 +18,17 @@ from .walk_plots import WalkPlots
 _KEEP, _DROP = "Keep as ghost", "Drop the ghost"
 
 
+#: Bokeh takes a fifth of a second to build these plots, so one set is built ahead of its visitor.
+_spare: deque[WalkPlots] = deque(maxlen=1)
+
+
+def build_spare_plots() -> None:
+    if not _spare:
+        plots = WalkPlots()
+        plots.root.references()  # this creates each model's defaults
+        _spare.append(plots)
+
+
 def slice_keys(state: PageState) -> list[str]:
     shape = state.scenario.shape
     if state.scenario.positions is not None or len(shape) < 3:
@@ -28,7 +40,7 @@ class Overview(View):
     needs = ("site", "slice_axis", "layer")
 
     def __init__(self, state: PageState) -> None:
-        plots = WalkPlots()
+        plots = _spare.pop() if _spare else WalkPlots()
         super().__init__(state, plots.grid)
         self._plots = plots
         self.play_with(plots.reel)

@@ -5,7 +5,7 @@ from time import monotonic
 from typing import Any
 
 import numpy as np
-from bokeh.models import FixedTicker, HoverTool, LinearColorMapper
+from bokeh.models import FixedTicker, HoverTool, LinearColorMapper, MultiLine
 from bokeh.palettes import interp_palette
 
 from mfcore import Scenario
@@ -17,7 +17,7 @@ from ..jobs import Every, Progress, Work
 from ..options import Options
 from ..plots import look
 from ..plots.cards import Grid
-from ..plots.chart import Chart, extent, if_few, logged
+from ..plots.chart import Chart, dots, draw, extent, if_few, lift, logged, rounded
 from ..plots.lattice import LatticePlot, SolidPlot
 from ..plots.look import Style
 from ..plots.reel import Film, Moving, Reel, trail
@@ -71,6 +71,8 @@ class WalkPlots:
         self.pmf = self._pmf_chart()
         self.charts = [self.energy, self.error, self.profile, self.pmf]
         self._noise, self._ghost = self.error.sources["mcmc"], self.profile.sources["ghost"]
+        for drawn in self.charts:
+            lift(drawn.plot, below=[self.energy.sources["F"]])
         sources = [source for chart in self.charts for source in chart.sources.values()]
         moving = [source for source in sources if source not in (self._noise, self._ghost)]
         self.reel = Reel([*moving, *self.lattice.sources])
@@ -89,8 +91,8 @@ class WalkPlots:
         shades = LinearColorMapper(interp_palette([_BOUNDARY, _CENTRE], 32), low=0, high=1)
         color: Any = {"field": "depth", "transform": shades}
         curves = pmf.source("curves", "xs", "ys", "depth", "site")
-        drawn = pmf.plot.multi_line("xs", "ys", source=curves, line_color=color, line_width=2)
-        pmf.plot.scatter("x", "y", source=pmf.source("states", "x", "y", "depth"), color=color, size=7)
+        drawn = draw(pmf.plot, curves, MultiLine(line_color=color, line_width=2))
+        draw(pmf.plot, pmf.source("states", "x", "y", "depth"), dots(color, 7))
         tips = [("site", "@site"), ("θ", "$snap_x"), ("PMF", "$snap_y")]
         pmf.plot.add_tools(HoverTool(renderers=[drawn], tooltips=tips, limit=1))
         pmf.series("picked", Style(look.RED, width=3))
@@ -119,11 +121,11 @@ class WalkPlots:
     def _walk_on(self, footage: Footage, seconds: float) -> Work:
         if footage.finished:
             return
-        end, report, draw = monotonic() + seconds, Every(0.4), Every(2.0)
+        end, report, redraw = monotonic() + seconds, Every(0.4), Every(2.0)
         while monotonic() < end and footage.advance():
             assert footage.latest is not None
             yield Progress(f"G_MF: step {footage.latest.tau:,}") if report() else None
-            if draw():
+            if redraw():
                 yield self._cut(footage)
         yield self._cut(footage)
 
@@ -168,7 +170,7 @@ class WalkPlots:
         ghost = self._ghost.data
         low, high = extent([self.footage.depth.layers, ghost["x"]], pad=0.03)
         wide = (low, high) if high - low > 3 else (low - 0.3, high + 0.3)
-        self.profile.fit(wide, extent([*self._profile_span, ghost["y"]]))
+        self.profile.fit(wide, rounded(*extent([*self._profile_span, ghost["y"]], pad=0.02)))
         self.profile.show_key(self._profile_key + ["ghost"] * bool(len(ghost["x"])))
 
     def _draw(self, footage: Footage, frames: list[Frame], ending: str) -> None:
@@ -220,9 +222,9 @@ class WalkPlots:
         low, high = extent([x[np.isfinite(f)]], pad=0)
         span = max(high - low, 0.04)
         curve_x, curve_f = footage.curve
-        window = max(low - 2.5 * span, min(low, -0.5) - 0.05), min(high + 0.6 * span, high + 0.1)
+        window = rounded(max(low - 2.5 * span, min(low, -0.45)), high + min(0.4 * span, 0.03))
         seen = curve_f[(curve_x >= window[0]) & (curve_x <= min(window[1], high + 0.3 * span))]
-        chart.fit(window, extent([f, seen], pad=0.1))
+        chart.fit(window, rounded(*extent([f, seen])))
         chart.show_key(film)
         chart.caption(_ENDINGS[ending], ending in ("cycles", "higher", "short"))
         return {chart.sources[name]: columns for name, columns in film.items()}
@@ -288,7 +290,7 @@ class WalkPlots:
             film["picked"] = _xy(degrees, Moving(pmf[:, -1]))
             key.append((f"site {footage.picked}", Style(look.RED, width=3)))
         chart.head(key)
-        chart.fit(extent([degrees], pad=0.02), extent([pmf]))
+        chart.fit(extent([degrees], pad=0.02), rounded(*extent([pmf], pad=0.02)))
         return {chart.sources[name]: columns for name, columns in film.items()}
 
     def site_near_pmf(self, angle: float, value: float) -> int | None:

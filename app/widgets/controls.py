@@ -33,27 +33,36 @@ _NAMES = {
 }
 
 
+class _PromptSlider(pn.widgets.FloatSlider):
+    #: Panel gathers changes for 50 ms. Jobs already skip the values that a drag has passed.
+    _debounce = 8
+
+
 class Control:
     """Widgets that show one value, and `write` it when the user changes them."""
 
     def __init__(self, read: Callable[[], Any], write: Callable[[Any], None]) -> None:
         self._read, self._write = read, write
         self._showing = False
+        self._shown: Any = object()
         self.widgets: list[Any] = []
 
     def _on_change(self, widget: Any, decode: Callable[[Any], Any]) -> None:
         def changed(event: Any) -> None:
             if not self._showing:
                 self._write(decode(event.new))
-                self.refresh()  # after a refusal, this puts the last good value back
+                self.refresh(always=True)  # after a refusal, this puts the last good value back
 
         widget.param.watch(changed, "value")
         self.widgets.append(widget)
 
-    def refresh(self) -> None:
-        self._showing = True
+    def refresh(self, always: bool = False) -> None:
+        value = self._read()
+        if value is self._shown and not always:
+            return
+        self._showing, self._shown = True, value
         try:
-            self._show(self._read())
+            self._show(value)
         finally:
             self._showing = False
 
@@ -101,7 +110,7 @@ class Slider(Box):
         self._key, self._whole = key, isinstance(key, Whole)
         low, high = map(math.log10, key.softbounds) if key.log else key.softbounds
         step = 10.0 ** math.floor(math.log10((high - low) / 200))
-        self._slider = pn.widgets.FloatSlider(
+        self._slider = _PromptSlider(
             label=key.label,
             start=low,
             end=high,

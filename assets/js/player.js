@@ -1,62 +1,70 @@
 // Switches the frames of a film into the plots' sources. The server is told only where it rests.
 // It is called by the film, the scrub bar and the cursor, and by buttons and keys with an action.
-const player = (film.player ??= { timer: null, resting: null, frame: scrub.value })
-const taus = film.data.taus?.[0]
-if (!taus) return
-const last = taus.length - 1
+const player = (film.player ??= { timer: null, resting: null, frame: scrub.value, shown: [] })
+if (!film.data.contents) return
+if (cb_obj === film || !player.contents) player.contents = JSON.parse(film.data.contents[0])
+const { steps, titles, index } = player.contents
+const [numbers] = film.data.numbers
+const last = steps.length - 1
 
-// A typed array with a shape, as the nested lists that Bokeh's glyphs take.
-function unpack(array, offset, shape, column) {
-  const Plain = Object.getPrototypeOf(array.constructor)
-  const size = shape.reduce((a, b) => a * b, 1)
-  const flat = () => new Plain(array.buffer, array.byteOffset + offset * Plain.BYTES_PER_ELEMENT, size)
-  if (shape.length == 1) return flat()
-  if (column == "image" && shape.length == 2) return new array.constructor(flat(), shape)
-  return Array.from({ length: shape[0] }, (_, k) =>
-    unpack(array, offset + (k * size) / shape[0], shape.slice(1), column))
+const Plain = Object.getPrototypeOf(numbers.constructor)
+const sizeOf = (shape) => shape.reduce((a, b) => a * b, 1)
+const slice = (offset, shape) =>
+  new Plain(numbers.buffer, numbers.byteOffset + offset * Plain.BYTES_PER_ELEMENT, sizeOf(shape))
+
+// A run of numbers as the nested lists that Bokeh's glyphs take.
+function unpack(offset, shape, column) {
+  if (shape.length == 1) return slice(offset, shape)
+  if (column == "image" && shape.length == 2) return new numbers.constructor(slice(offset, shape), shape)
+  const inner = shape.slice(1)
+  return Array.from({ length: shape[0] }, (_, k) => unpack(offset + k * sizeOf(inner), inner, column))
 }
 
-function show(frame, fresh) {
+const same = (a, b) => a.length == b.length && a.every((value, k) => Object.is(value, b[k]))
+
+function show(frame) {
   player.frame = frame
-  const data = sources.map((source) => Object.fromEntries(source.columns().map((c) => [c, []])))
-  const moves = new Set()
-  for (const [key, [array]] of Object.entries(film.data)) {
-    const [k, column, kind] = key.split(":")
-    if (kind == "still") data[k][column] = unpack(array, 0, array.shape, column)
-    if (kind == "moving") {
-      data[k][column] = unpack(array, (frame * array.length) / taus.length, array.shape.slice(1), column)
-      moves.add(+k)
-    }
-  }
   sources.forEach((source, k) => {
-    const empty = !source.get_length() && !Object.values(data[k])[0].length
-    if ((fresh || moves.has(k)) && !empty) source.data = data[k]
+    const columns = index.filter(([owner]) => owner == k).map(([, name, moving, offset, shape]) =>
+      ({ name, shape, offset: offset + moving * frame * sizeOf(shape) }))
+    // Only what has changed is set, since each change makes Bokeh index and paint anew.
+    const runs = columns.map(({ offset, shape }) => slice(offset, shape))
+    const before = player.shown[k] ?? (source.get_length() ? null : [])
+    player.shown[k] = runs
+    if (before?.length == runs.length && runs.every((run, c) => same(run, before[c]))) return
+    const data = Object.fromEntries(source.columns().map((name) => [name, []]))
+    for (const { name, offset, shape } of columns) data[name] = unpack(offset, shape, name)
+    source.data = data
   })
   scrub.setv({ end: Math.max(last, 1), value: frame })
-  title.text = film.data.titles[0][frame]
+  // Setting the text in the usual way would lay out every plot anew.
+  title.setv({ text: titles[frame] }, { silent: true })
+  const view = Bokeh.index.find_one(title)
+  if (view?.markup_el) view.markup_el.textContent = titles[frame]
 }
 
 function wanted() {
   const [step] = cursor.tags
   if (step === null) return last
-  const gaps = Array.from(taus, (tau) => Math.abs(tau - step))
+  const gaps = steps.map((tau) => Math.abs((tau ?? Infinity) - step))
   return gaps.indexOf(Math.min(...gaps))
 }
 
 function rest() {
-  clearTimeout(player.timer)
+  cancelAnimationFrame(player.timer)
   clearTimeout(player.resting)
   player.timer = player.resting = null
   play.css_classes = ["icon", "play"]
-  const { taus: [steps] } = film.data
-  cursor.tags = [player.frame >= steps.length - 1 ? null : steps[player.frame]]
+  const now = player.contents.steps
+  cursor.tags = [player.frame >= now.length - 1 ? null : now[player.frame]]
 }
 
 const again = (action) => film.js_property_callbacks["change:data"][0].execute({ tags: [action] })
 const action = cb_obj.tags[0]
 
 if (cb_obj === film) {
-  show(player.timer || player.resting ? Math.min(player.frame, last) : wanted(), true)
+  if (player.contents.filled) player.shown = []
+  show(player.timer || player.resting ? Math.min(player.frame, last) : wanted())
 } else if (cb_obj === cursor) {
   if (!player.timer && !player.resting && wanted() != player.frame) show(wanted())
 } else if (cb_obj === scrub) {
@@ -70,9 +78,14 @@ if (cb_obj === film) {
   rest()
 } else if (action == "play" || action == "tick") {
   if (action == "tick" && (!player.timer || !film.document)) return
-  play.css_classes = ["icon", "pause"]
-  player.timer = setTimeout(() => requestAnimationFrame(() => again("tick")), 1000 / speed.value - 16)
+  if (action == "play") play.css_classes = ["icon", "pause"]
+  const due = performance.now() + 1000 / speed.value - 8
+  const wait = () => {
+    if (performance.now() < due) player.timer = requestAnimationFrame(wait)
+    else again("tick")
+  }
   show(action == "play" && player.frame >= last ? 0 : Math.min(player.frame + 1, last))
+  player.timer = requestAnimationFrame(wait)
   if (player.frame >= last) rest()
 } else {
   const target = { first: 0, back: player.frame - 1, forward: player.frame + 1, last }[action]

@@ -5,6 +5,7 @@ import panel as pn
 from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
+pn.extension()
 x = np.linspace(0, 1, 100)
 slider = pn.widgets.FloatSlider(start=-2, end=1, value=0, step=0.001, css_classes=["key-beta"])
 sources, plots = [], []

@@ -1,6 +1,7 @@
 """The Overview beside a bare Panel page, in Chromium: python -m tests.benchmarks.page"""
 
 import sys
+import time
 from statistics import median
 
 import numpy as np
@@ -71,6 +72,7 @@ def first_plot(browser, urls):
             page, milliseconds = visit(browser, url)
             found.append(milliseconds)
             page.context.close()
+            time.sleep(3)  # neither server is still busy when the other is timed
     return [median(found[1:]) for found in times]  # the first visit pays for the imports
 
 
@@ -89,13 +91,14 @@ def slider(browser, urls, betas):
 
 
 def compare(work, ours, bare):
-    row(work, f"{ours:.0f} ms against {bare:.0f} ms: {ours / bare:.2f}×", "≤ 1.3×", ours <= 1.3 * bare)
+    ratio = ours / bare
+    row(work, f"{ours:.0f} ms", f"{bare:.0f} ms", f"{ratio:.2f}× its time", "≤ 1.3×", ratio <= 1.3)
 
 
 def main():
     bare_command = sys.executable, "-m", "panel", "serve", ROOT / "tests/benchmarks/bare_page.py"
     with serving() as ours, serving(*bare_command) as other, chromium() as browser:
-        heading()
+        heading("The page")
         bare = f"{other.origin}/bare_page"
         compare("time to first plot", *first_plot(browser, [ours.url, bare]))
         compare("slider to plot", *slider(browser, [ours.url, bare], np.geomspace(0.6, 3, 40)))
@@ -106,14 +109,14 @@ def main():
         page = visit(browser, f"{ours.url}?beta=0.45&field=0.01")[0]
         page.wait_for_timeout(3000)
         rate = median(page.evaluate(_PLAY) for _ in range(5))
-        row("playback", f"{rate:.0f} frames/s", "≥ 18", rate >= 18)
+        row("playback", "", "", f"{rate:.0f} frames/s", "≥ 18", rate >= 18)
         page.context.close()
 
         page = visit(browser, f"{ours.url}?preset=large-square")[0]
         page.wait_for_timeout(8000)
         begin = page.evaluate("performance.now()")
         rate = 1000 * page.evaluate(_DRAG, 8) / (page.evaluate("performance.now()") - begin)
-        row("256×256, dragged through β_c", f"{rate:.1f} updates/s", "≥ 3", rate >= 3)
+        row("256×256, dragged through β_c", "", "", f"{rate:.1f} updates/s", "≥ 3", rate >= 3)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,18 @@
+"""Settings of the server's whole process, which keep it quick for everyone. They are made once."""
+
+import gc
+import sys
+from functools import cache
+
+from threadpoolctl import threadpool_limits
+
+
+@cache
+def tune() -> None:
+    # BLAS threads spin while they wait for a core. Beside a browser or other visitors, that makes
+    # a small product a hundred times slower.
+    threadpool_limits(1, "blas")
+    # Each time the event loop touches a socket, it waits this long for a busy worker to give way.
+    sys.setswitchinterval(0.0005)
+    # Bokeh collects garbage whenever a visitor leaves. This spares it the libraries' own objects.
+    gc.freeze()
