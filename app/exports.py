@@ -42,7 +42,7 @@ def walk_page(solved: Solved, options: Options) -> bytes:
     variables = {
         "page_css": asset("css/theme.css"),
         "text_css": asset("css/text.css"),
-        "page_js": asset("js/keys.js"),
+        "page_js": asset("js/plot_styles.js") + asset("js/keys.js"),
         "status": words.status(solved),
         "scenario": ", ".join(f"{k} = {brief(v)}" for k, v in values.items()) or "the defaults",
         "version": __version__,

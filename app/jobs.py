@@ -20,7 +20,7 @@ import panel as pn
 _log = logging.getLogger(__name__)
 
 #: An outdated job may take this long over its first drawing, so that a drag shows pictures.
-_GRACE = 0.6
+_GRACE = 1.0
 #: Slow work waits this long after the first drawing, in case the slider moves on.
 _SETTLE = 0.3
 _TURN, _LONGEST_WAIT = 0.02, 0.2

@@ -49,9 +49,13 @@ def _html(tokens: list[Token]) -> str:
 
 def _sections(tokens: list[Token], tag: str) -> tuple[list[Token], list[tuple[str, list[Token]]]]:
     """What comes before the first heading of this level, and each heading with what follows it."""
-    starts = [k for k, t in enumerate(tokens) if (t.type, t.tag, t.level) == ("heading_open", tag, 0)]
+    starts = [
+        k for k, t in enumerate(tokens) if (t.type, t.tag, t.level) == ("heading_open", tag, 0)
+    ]
     edges = [*starts, len(tokens)]
-    return tokens[: edges[0]], [(tokens[a + 1].content, tokens[a + 3 : b]) for a, b in pairwise(edges)]
+    return tokens[: edges[0]], [
+        (tokens[a + 1].content, tokens[a + 3 : b]) for a, b in pairwise(edges)
+    ]
 
 
 def _settings(source: str, earlier: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from .widgets.lesson_panel import LessonPanel
 from .widgets.sidebar import Sidebar
 from .widgets.style import STYLE, bokeh_root
 
+_SCRIPTS = "plot_styles", "page", "keys"
 _SET_ADDRESS = "window.meanField.setAddress(carrier.tags[0])"
 
 
@@ -82,7 +83,7 @@ def serve() -> None:
     stage = Stage(state)
     template = _Template(asset("page.html"))
     template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
-    template.add_variable("page_js", asset("js/page.js") + asset("js/keys.js"))
+    template.add_variable("page_js", "".join(asset(f"js/{name}.js") for name in _SCRIPTS))
     roots = {
         "stage": stage,
         "sidebar": Sidebar(state, stage),

@@ -32,9 +32,12 @@ class Card:
 
     def head(self, key: Iterable[tuple[str, Style]] = ()) -> None:
         entries = "".join(
-            f'<span class="key">{_swatch(style)}<span>{typeset(label)}</span></span>' for label, style in key
+            f'<span class="key">{_swatch(style)}<span>{typeset(label)}</span></span>'
+            for label, style in key
         )
-        self._heading.text = f'<div class="heading"><b>{typeset(self.title)}</b><div>{entries}</div></div>'
+        self._heading.text = (
+            f'<div class="heading"><b>{typeset(self.title)}</b><div>{entries}</div></div>'
+        )
 
     def caption(self, text: str, warning: bool = False) -> None:
         self._caption.text = f'<div class="caption{" warning" * warning}">{typeset(text)}</div>'
@@ -74,7 +77,9 @@ class Grid:
             "grid-template-rows": f"var(--stacked-rows, {heights})",
             "grid-template-areas": f"var(--stacked-rows, {names})",
         }
-        kinds = {n: kind for row, kind in zip(areas, rows.split(), strict=False) for n in row.split()}
+        kinds = {
+            n: kind for row, kind in zip(areas, rows.split(), strict=False) for n in row.split()
+        }
         stacked = {"auto": "auto", "strip": "var(--stacked-strip, auto)"}
         for name, root in roots.items():
             root.styles = {

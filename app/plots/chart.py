@@ -86,13 +86,7 @@ def image(mapper: Any) -> Image:
 
 
 def color_bar(mapper: Any) -> ColorBar:
-    return plain_bar(ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4))
-
-
-def plain_bar(bar: ColorBar) -> ColorBar:
-    """The style sheet does not reach a colour bar's labels, so their grey suits both themes."""
-    bar.update(major_label_text_color="#7f8892", major_label_text_font_size="12px")
-    return bar
+    return ColorBar(color_mapper=mapper, width=9, padding=4, margin=0, label_standoff=4)
 
 
 def on_tap(plot: Any, act: Callable[[float, float], None]) -> None:
@@ -239,7 +233,9 @@ class HeatMap(Chart):
         self.plot.add_layout(color_bar(self.mapper), "right")
         self.plot.grid.visible = False
 
-    def paint(self, values: Array, x: Any, y: Any, limits: tuple[float, float] | None = None) -> None:
+    def paint(
+        self, values: Array, x: Any, y: Any, limits: tuple[float, float] | None = None
+    ) -> None:
         """`values` is (y, x), and `x` and `y` are its outer edges."""
         self.image.data = image_data(values.astype(np.float32), x, y)
         low, high = limits or extent([values], pad=0)

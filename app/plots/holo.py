@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from .chart import plain_bar, quiet_axes
+from .chart import quiet_axes
 
 _LOCK = threading.Lock()  # its option store is shared by all visitors
 
@@ -21,6 +21,4 @@ def render(name: str, build: Callable[[Any], Any]) -> Any:
     plot.update(name=name, sizing_mode="stretch_both", toolbar_location=None, title=None)
     plot.toolbar.update(active_drag=None, active_scroll=None)
     quiet_axes(plot)
-    for bar in plot.right:
-        plain_bar(bar)
     return plot

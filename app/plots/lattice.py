@@ -4,7 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import Circle, ColumnDataSource, CustomJS, HoverTool, LinearColorMapper, MultiLine, Scatter, Segment
+from bokeh.models import (
+    Circle,
+    ColumnDataSource,
+    CustomJS,
+    HoverTool,
+    LinearColorMapper,
+    MultiLine,
+    Scatter,
+    Segment,
+)
 
 from mfcore.arrays import Array, Indices
 
@@ -152,7 +161,9 @@ class LatticePlot(_ArrowPlot):
         heat = draw(plot, self.heat, image(self.mapper))
         draw(plot, self.edges, Segment(line_color=look.GREY))
         color: Any = {"field": "value", "transform": self.mapper}
-        discs = draw(plot, self.discs, Circle(radius="radius", fill_color=color, line_color=look.GREY))
+        discs = draw(
+            plot, self.discs, Circle(radius="radius", fill_color=color, line_color=look.GREY)
+        )
         self.draw_arrows(look.INK, 1.5)
         for kind, source in self.marks.items():
             draw(plot, source, Scatter(**_MARKERS[kind]))
@@ -222,7 +233,9 @@ class LatticePlot(_ArrowPlot):
             film[self.discs] = {"x": places[0], "y": places[1], "value": Moving(values), **discs}
             if edges_given := scene.model.scenario.edges:
                 i, j = np.array(edges_given[:_EDGES])[:, :2].astype(int).T
-                film[self.edges] = dict(zip(self.edges.data, [*cut.flat(i), *cut.flat(j)], strict=True))
+                film[self.edges] = dict(
+                    zip(self.edges.data, [*cut.flat(i), *cut.flat(j)], strict=True)
+                )
         self._dress(scene, low, high, values)
         return film
 

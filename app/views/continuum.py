@@ -130,7 +130,9 @@ class Continuum(View):
         finest = levels[-1]
         self._draw_map(finest)
         gap = np.full((2, 1), np.nan)
-        coarser = [part for level in levels[:-1] for part in (np.array(level.line(level.mean)), gap)]
+        coarser = [
+            part for level in levels[:-1] for part in (np.array(level.line(level.mean)), gap)
+        ]
         means: dict[str, Any] = {"mean": finest.line(finest.mean)}
         if coarser:
             means["coarser"] = tuple(np.hstack(coarser))

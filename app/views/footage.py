@@ -88,7 +88,9 @@ class Footage:
     def begin(self) -> None:
         x, free_energy = self._ray.curve(90 if self.solved.quick else 30)
         self.curve = x, free_energy / self.model.free_sites
-        self._frames.offer(0, lambda: self._frame(0, State(self.model, self.model.saturation()), np.nan))
+        self._frames.offer(
+            0, lambda: self._frame(0, State(self.model, self.model.saturation()), np.nan)
+        )
 
     def advance(self) -> bool:
         step = next(self._walk, None)

@@ -36,7 +36,9 @@ class Interface(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._lattice = LatticePlot("wall", "This wall")
-        self._descent = Chart("annealing", "Annealing", "", "new lowest state", "F − F*", log_y=True)
+        self._descent = Chart(
+            "annealing", "Annealing", "", "new lowest state", "F − F*", log_y=True
+        )
         self._descent.series("annealing", Style(look.RED, width=1.5, dots=4))
         self._descent.series("now", Style(look.RED, width=0, dots=11))
         caption = "The circular variance 1 − |m|/d of each layer. Ensembles show their mean."
@@ -111,7 +113,9 @@ class Interface(View):
             drawing = partial(self._draw_annealing, scene, frames.kept.copy(), "Annealing…")
             yield drawing if due() else None
         gap = words.number(peak(step.polarization - solved.solution.polarization), 1)
-        said = f"Annealing picks the angles, G_MF the lengths. It ends {gap} from the solver’s answer."
+        said = (
+            f"Annealing picks the angles, G_MF the lengths. It ends {gap} from the solver’s answer."
+        )
         yield partial(self._draw_annealing, scene, {**frames.kept, step.tau: frame(step)}, said)
 
     def _draw_annealing(self, scene: Scene, frames: dict[int, Any], caption: str) -> None:

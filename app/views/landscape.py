@@ -62,7 +62,9 @@ class Landscape(View):
         self._excess.series("2.3", Style(look.ORANGE, (6, 4)), "Theorem 2.3")
         for errors in (self._distance, self._excess):
             errors.series("gmf", look.GMF._replace(dots=4), "G_MF")
-        self._player = Reel([chart.sources["walk"], chart.sources["now"], chart.sources["solution"]])
+        self._player = Reel(
+            [chart.sources["walk"], chart.sources["now"], chart.sources["solution"]]
+        )
         self.play_with(self._player)
         parts = {"map": chart, "player": self._player, "a": self._distance, "b": self._excess}
         self.grid.arrange(["map a", "map b", "player player"], parts, "1.25 1", "1 1 auto")
@@ -115,7 +117,9 @@ class Landscape(View):
             (self._distance, "distance", ["2.1", "2.1-tight"]),
             (self._excess, "excess", ["2.3"]),
         ):
-            curves = {name: (tau, logged(bounds[name](tau))) for name in names if bounds[name].holds}
+            curves = {
+                name: (tau, logged(bounds[name](tau))) for name in names if bounds[name].holds
+            }
             curves["gmf"] = tau, logged([row[column] for row in rows])
             chart.show(curves, x=extent([tau, [0, 4]], pad=0.02))
             chart.caption(" ".join(_verdict(bounds[name]) for name in names))

@@ -28,7 +28,9 @@ class Lessons(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         columns = "repeat(auto-fill, minmax(var(--card-width), 1fr))"
-        self.layout = column(styles={"display": "grid", "grid-template-columns": columns, "gap": "14px"})
+        self.layout = column(
+            styles={"display": "grid", "grid-template-columns": columns, "gap": "14px"}
+        )
 
     def work(self, solved: Solved, options: Options) -> Work:
         lessons: dict[str, Lesson | str] = {}

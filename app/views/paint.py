@@ -114,7 +114,9 @@ class Paint(View):
             paint = Coloring("paint", "field E", look.DIVERGING, (-reach, reach))
             colors = model.applied
         else:
-            paint = Coloring("paint", "moment d", look.SEQUENTIAL, (0, max(peak(model.all_moments), 3)))
+            paint = Coloring(
+                "paint", "moment d", look.SEQUENTIAL, (0, max(peak(model.all_moments), 3))
+            )
             colors = np.where(model.all_moments > 0, model.all_moments, np.nan)
         scenes = Scene(cut, paint), Scene(cut, coloring(model, solved.m))
         yield partial(self._draw, scenes, solved.m, colors)

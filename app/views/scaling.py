@@ -38,7 +38,9 @@ def _curves(timings: list[Timing], hv: Any) -> Any:
         if points:
             dash = list(style.dash) or "solid"
             parts.append(hv.Curve(points, *columns).opts(color=style.color, line_dash=dash))
-            parts.append(hv.Scatter(points, *columns).opts(color=style.color, size=8, tools=["hover"]))
+            parts.append(
+                hv.Scatter(points, *columns).opts(color=style.color, size=8, tools=["hover"])
+            )
     limits = {"xlim": (50, 1.3 * _SIDES[-1] ** 3), "padding": 0.08}
     return hv.Overlay(parts).opts(logx=True, logy=True, show_grid=True, **limits)
 
@@ -67,7 +69,9 @@ class Scaling(View):
             timings.append(timing)
             last = timing.sites == _SIDES[-1] ** 3
             if due() or last:
-                yield partial(self._draw, timings.copy(), holo.render("scaling", partial(_curves, timings)))
+                yield partial(
+                    self._draw, timings.copy(), holo.render("scaling", partial(_curves, timings))
+                )
             side = round(timing.sites ** (1 / 3))
             yield Progress(f"Timing {side}³ sites", _SIDES.index(side) / len(_SIDES))
 

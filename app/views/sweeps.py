@@ -52,7 +52,14 @@ def _phase_map(axes: list[Axis], rows: Rows, quantity: str, critical: Any, hv: A
     mesh = hv.QuadMesh((across.values, up.values, values), names, quantity.replace("_", " "))
     steep = quantity == "susceptibility" and bool(np.nanmin(values, initial=1) > 0)
     colors = {"cmap": list(look.VIRIDIS), "logz": steep, "clim": extent([values], steep, 0)}
-    mesh = mesh.opts(colorbar=True, clabel="", line_width=0, tools=["hover"], clipping_colors={"NaN": "#8a929b22"}, **colors)
+    mesh = mesh.opts(
+        colorbar=True,
+        clabel="",
+        line_width=0,
+        tools=["hover"],
+        clipping_colors={"NaN": "#8a929b22"},
+        **colors,
+    )
     line = hv.Curve(critical, *names).opts(color=look.RED, line_dash="dashed", line_width=2.5)
     spans = {"xlim": (across.values[0], across.values[-1]), "ylim": (up.values[0], up.values[-1])}
     return (mesh * line).opts(logx=across.log, logy=up.log, padding=0, **spans)
@@ -90,7 +97,9 @@ class Sweeps(View):
         total = int(np.prod([len(axis.values) for axis in axes]))
         if total * solved.model.sites.count > limits.STUDY_WORK:
             most = limits.STUDY_WORK // solved.model.sites.count
-            raise ValueError(f"points: a sweep of {total:,} is past the page's limit of {most:,} here")
+            raise ValueError(
+                f"points: a sweep of {total:,} is past the page's limit of {most:,} here"
+            )
         for axis in axes:
             for value in (axis.values[0], axis.values[-1]):
                 limits.check(solved.scenario.replace(**{axis.key: value}))
@@ -142,7 +151,11 @@ class Sweeps(View):
         failed = sum(not row["converged"] for row in stable)
         self.headline = words.headline(
             f"Sweep of {' and '.join(axis.key for axis in axes)}",
-            [words.count(len(stable), "point"), f"{proved} proved global", f"{failed} not converged"],
+            [
+                words.count(len(stable), "point"),
+                f"{proved} proved global",
+                f"{failed} not converged",
+            ],
             "Each point is solved on its own. Values are for one free spin.",
             "local" if failed else "global",
         )
@@ -159,7 +172,10 @@ class Sweeps(View):
         ghost = self._ghost if self._ghost_key == axis.key else []
         groups = {
             "ghost": [row for row in ghost if row["branch"] == "stable"],
-            **{b: [row for row in self.rows if row["branch"] == b] for b in ("stable", "metastable")},
+            **{
+                b: [row for row in self.rows if row["branch"] == b]
+                for b in ("stable", "metastable")
+            },
         }
         marks = [beta for beta in self._critical if axis.values[0] <= beta <= axis.values[-1]]
         span = extent([axis.values, [row[axis.key] for row in ghost]], axis.log, 0.02)

@@ -97,7 +97,9 @@ class Truth(View):
             if truths is not None and (draw() or done == sweeps):
                 yield truths
 
-    def _draw(self, solved: Solved, truths: list[Equilibrium], known: MeanField, exact: bool) -> None:
+    def _draw(
+        self, solved: Solved, truths: list[Equilibrium], known: MeanField, exact: bool
+    ) -> None:
         model, self._exact = solved.model, exact
         count, axis, depth = model.free_sites, model.field_axis, Depth(model)
         self.rows = [

@@ -87,7 +87,9 @@ class WalkPlots:
     @staticmethod
     def _pmf_chart() -> Chart:
         caption = "The deeper the well, the more firmly the mean field holds that spin."
-        pmf = Chart("pmf", "Potential of mean force", caption, "angle θ (°)", "−kT ln ν", zoom=False)
+        pmf = Chart(
+            "pmf", "Potential of mean force", caption, "angle θ (°)", "−kT ln ν", zoom=False
+        )
         shades = LinearColorMapper(interp_palette([_BOUNDARY, _CENTRE], 32), low=0, high=1)
         color: Any = {"field": "depth", "transform": shades}
         curves = pmf.source("curves", "xs", "ys", "depth", "site")

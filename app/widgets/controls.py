@@ -75,9 +75,7 @@ class Menu(Control):
         self, label: str, doc: str, choices: dict[str, Any], read: Any, write: Any
     ) -> None:
         super().__init__(read, write)
-        self._select = pn.widgets.Select(
-            label=label, description=doc, options=choices, **_LOOK
-        )
+        self._select = pn.widgets.Select(label=label, description=doc, options=choices, **_LOOK)
         self._on_change(self._select, lambda value: value)
 
     def _show(self, value: Any) -> None:

@@ -26,7 +26,7 @@ window.meanField = (() => {
     value ? own.set(key, value) : own.delete(key)
     applyLook()
     writeAddress()
-    // Plots read their colours and type sizes from the style sheet when they are laid out.
+    plotStyles.clear()
     for (const view of Bokeh.index.query((view) => view.canvas_view != null)) {
       view.invalidate_layout()
       view.request_repaint()

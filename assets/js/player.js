@@ -37,7 +37,7 @@ function show(frame) {
     source.data = data
   })
   scrub.setv({ end: Math.max(last, 1), value: frame })
-  // Setting the text in the usual way would lay out every plot anew.
+  // Setting a text or a class in the usual way would lay out every plot anew.
   title.setv({ text: titles[frame] }, { silent: true })
   const view = Bokeh.index.find_one(title)
   if (view?.markup_el) view.markup_el.textContent = titles[frame]
@@ -50,11 +50,13 @@ function wanted() {
   return gaps.indexOf(Math.min(...gaps))
 }
 
+const showPlaying = (on) => Bokeh.index.find_one(play)?.el.classList.toggle("pause", on)
+
 function rest() {
   cancelAnimationFrame(player.timer)
   clearTimeout(player.resting)
   player.timer = player.resting = null
-  play.css_classes = ["icon", "play"]
+  showPlaying(false)
   const now = player.contents.steps
   cursor.tags = [player.frame >= now.length - 1 ? null : now[player.frame]]
 }
@@ -78,7 +80,7 @@ if (cb_obj === film) {
   rest()
 } else if (action == "play" || action == "tick") {
   if (action == "tick" && (!player.timer || !film.document)) return
-  if (action == "play") play.css_classes = ["icon", "pause"]
+  showPlaying(true)
   const due = performance.now() + 1000 / speed.value - 8
   const wait = () => {
     if (performance.now() < due) player.timer = requestAnimationFrame(wait)

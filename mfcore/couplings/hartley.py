@@ -1,4 +1,4 @@
-"""Small lattices' transforms as matrix products, which beat FFTs up to about 100 sites a side.
+"""Small lattices' transforms as matrix products, which beat FFTs up to about 56 sites a side.
 
 Hartley's basis cos + sin is real. Along an axis where a kernel is even, it multiplies each wave;
 where it is odd, it also exchanges k and −k.

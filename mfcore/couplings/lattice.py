@@ -14,7 +14,7 @@ from .modes import Modes
 from .transforms import FoldedTransform, Transform
 
 _FOLDED_SITES = 30_000
-_HARTLEY_SITES, _HARTLEY_SIDE = 40_000, 100
+_HARTLEY_SITES, _HARTLEY_SIDE = 40_000, 56
 
 
 class Kernel(NamedTuple):

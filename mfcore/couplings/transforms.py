@@ -13,6 +13,11 @@ _THREADED = 150_000
 _WORKERS = min(os.cpu_count() or 1, 4)
 _BLOCK = 2**17
 
+# glibc hands memory back to the system whenever twice the largest block yet freed is idle, so each
+# product would fault its buffers in anew, at up to five times the cost. Freeing one large block,
+# which is never touched, raises that threshold.
+np.empty(31 * 2**20, dtype=np.uint8)
+
 
 class Transform:
     """Between values on `shape` and their spectrum on the grid `padded`, on which J is cyclic."""

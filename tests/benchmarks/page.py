@@ -44,7 +44,7 @@ _PLAY = """async () => {
   const begin = performance.now()
   bench.model("player").execute({ tags: ["play"] })
   await bench.pause(200)
-  while (bench.model("play").css_classes.includes("pause")) await bench.pause(5)
+  while (bench.model("film").player.timer) await bench.pause(5)
   return (1000 * seen.size) / (performance.now() - begin)
 }"""
 _DRAG = """async (seconds) => {

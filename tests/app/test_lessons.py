@@ -1,0 +1,183 @@
+"""Every number in a lesson's words is computed here from the settings of that lesson's steps."""
+
+import re
+
+import numpy as np
+import pytest
+
+import mfcore
+from app import links
+from app.lessons import lesson_files, load_lesson, parse_lesson
+from app.state import split
+from mfcore import solve, studies, theory, walk
+from tests.app.helpers import drawn
+
+
+def x(scenario, method="auto", **options):
+    return solve(scenario, method, **options).polarization[:, 0]
+
+
+def self_consistency(s):
+    return {
+        "0.779": next(walk(s[1])).polarization[0, 0],
+        "0.672": [x(s[1])[0], x(s[2], "gmf", start=-0.7)[0]],
+        "−0.886": x(s[3], "gmf", start=-0.7)[0],
+        "0.914": x(s[3])[0],
+    }
+
+
+def ends_and_screening(s):
+    def felt(scenario):
+        half = x(scenario)[:15]
+        return (abs(half / half[-1] - 1) > 0.01).sum()
+
+    paper = solve(s[3])
+    depths = [np.ptp(theory.marginal(paper, site).pmf) for site in range(50)]
+    assert np.argmax(depths) == 1
+    return {
+        "0.878": x(s[0]),
+        "0.736": x(s[1])[0],
+        "1": 100 * 0.01,  # the threshold of `felt`, in per cent
+        "2": felt(s[1]),
+        "13": felt(s[2]),
+        "1.77": x(s[3])[0],
+        "0.910": x(s[3])[1],
+    }
+
+
+def walk_against_sampling(s):
+    def floor(scenario):
+        return np.median([step.error for step in walk(scenario, "mcmc", max_steps=40)][10:])
+
+    floors = [floor(scenario) for scenario in s[:3]]
+    assert floors[1] / floors[2] == pytest.approx(10, rel=0.1)
+    return {
+        "13": solve(s[0], "gmf", tol=1e-10).iterations,
+        "0.5": floors[0],
+        "1.7": floors[1],
+        "0.17": floors[2],
+        "1000": s[0].samples,
+        "100": s[1].samples,
+        "10000": s[2].samples,
+    }
+
+
+def critical_slowing(s):
+    *_, last = walk(s[2], max_steps=500)
+    distance = abs(last.polarization - solve(s[2]).polarization).max()
+    assert distance / last.error == pytest.approx(100, rel=0.1)
+    assert s[2].beta == pytest.approx(theory.critical_beta(s[2]))
+    return {
+        "0.417": theory.critical_beta(s[0]),
+        "16": solve(s[0], "gmf").iterations,
+        "399": solve(s[1], "gmf").iterations,
+        "119000": round(solve(s[2], "gmf").iterations, -3),
+        "500": last.tau,
+        "0.0004": last.error,
+        "0.04": distance,
+        "20": max(solve(s[3], "newton", tol=1e-13).iterations + 1, 20),
+    }
+
+
+def disordered_wall(s):
+    def angles(scenario):
+        m = solve(scenario).polarization.reshape(20, 10, 2)
+        return np.degrees(np.arctan2(m[..., 1], m[..., 0]))
+
+    other = angles(s[1])
+    assert (
+        abs(other[-1].mean() - other[0].mean())
+        < 1
+        < abs(other[-1].mean() - angles(s[0])[-1].mean())
+    )
+    response = studies.response_by_depth(solve(s[2]))
+    assert np.nanargmax(response) == 19
+    return {
+        "29": angles(s[0])[0].std(),
+        "1.3": angles(s[0])[1].std(),
+        "0.018": response[-1],
+        "0.016": response[1],
+        "0.013": response[10],
+        "0.61": studies.response_by_depth(solve(s[3]))[-1],
+    }
+
+
+def where_mean_field_fails(s):
+    truths, fields = [studies.exact_equilibrium(k) for k in s], [solve(k) for k in s]
+    gaps = [
+        t.beta * (f.free_energy - t.free_energy) / 12 for t, f in zip(truths, fields, strict=True)
+    ]
+    assert s[3].strength * 11 == pytest.approx(2, rel=0.02)
+    return {
+        "0.016": fields[0].polarization.mean(),
+        "0.014": truths[0].magnetisation,
+        "0.51": theory.critical_beta(s[0]),
+        "0.92": fields[1].polarization.mean(),
+        "0.25": truths[1].magnetisation,
+        "0.019": gaps[2],
+        "0.0004": gaps[3],
+    }
+
+
+CLAIMS = {
+    "self-consistency": self_consistency,
+    "ends-and-screening": ends_and_screening,
+    "walk-against-sampling": walk_against_sampling,
+    "critical-slowing": critical_slowing,
+    "disordered-wall": disordered_wall,
+    "where-mean-field-fails": where_mean_field_fails,
+}
+
+
+def stated_numbers(name):
+    """Those in the words. Equations and settings are left out."""
+    words = re.sub(
+        r"```.*?```|\$\$.*?\$\$|\$.*?\$", "", lesson_files()[name].read_text("utf-8"), flags=re.S
+    )
+    return set(re.findall(r"−?\d+(?:\.\d+)?", words))
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_every_stated_number_is_right(name):
+    scenarios = [mfcore.Scenario(**split(step.values)[0]) for step in load_lesson(name).steps]
+    computed = CLAIMS[name](scenarios)
+    assert stated_numbers(name) == set(computed)
+    for text, value in computed.items():
+        half_digit = 0.5 * 10.0 ** -len(text.partition(".")[2])
+        assert np.abs(np.subtract(value, float(text.replace("−", "-")))).max() <= half_digit, text
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_lesson_has_its_parts_and_each_step_draws(name):
+    lesson = load_lesson(name)
+    content = "".join(step.html for step in lesson.steps)
+    assert lesson.goal and "math block" in content
+    assert content.count("Predict") == content.count("<details>") > 0
+    for step in lesson.steps:
+        state = links.read({})
+        state.open(step.values)
+        assert state.notices == []
+        assert drawn(state, most=0).grid.root.children
+
+
+@pytest.mark.parametrize(
+    ("source", "said"),
+    [
+        ("Some words.", "needs one title"),
+        ("# Title\n\nA goal.", "needs a step"),
+        ("# T\n## One\n```set\nbeta = -1\n```", "'One', beta = -1"),
+        ("# T\n## One\n```set\nbeta: 1\n```", "'One', Expected '='"),
+        ("# T\n## One\n```set\nshape = [1000, 1000]\n```", "page's limit"),
+    ],
+)
+def test_a_broken_lesson_says_what_is_wrong(source, said):
+    with pytest.raises(ValueError, match=said):
+        parse_lesson(source)
+
+
+def test_markup_in_a_lesson_stays_text():
+    hostile = "<script>x</script> [a](javascript:x) $<b>$ ![p](pixel.png)"
+    lesson = parse_lesson(f'# T\n{hostile}\n## S\n{hostile}\n\n$$<i>$$ ("><u>)\n### <em>\n')
+    assert not re.search(
+        r"<(script|b|i|u|em|img)\b|href=\"javascript", lesson.goal + lesson.steps[0].html
+    )

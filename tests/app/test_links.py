@@ -1,0 +1,83 @@
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+import mfcore
+from app import limits, links
+from app.options import OPTIONS, VIEW_NAMES, Options
+from app.state import preset_values, split
+from app.views import VIEWS
+from mfcore.presets import PRESETS
+from mfcore.scenario import KEYS
+
+
+def read(query):
+    return links.read(dict(parse_qsl(query)))
+
+
+def test_the_pages_keys_are_apart_from_the_scenarios_and_name_every_view():
+    assert not set(OPTIONS) & set(KEYS)
+    assert tuple(VIEWS) == VIEW_NAMES
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_presets_link_gives_the_same_state(name):
+    model, page = split(preset_values(name))
+    scenario, options = mfcore.Scenario(**model), Options(**page)
+    query, whole = links.write(scenario, options)
+    state = read(query)
+    assert whole and state.notices == []
+    assert state.scenario.to_dict() == scenario.to_dict()
+    assert state.options.changed() == options.changed()
+
+
+def test_numbers_survive_a_link_to_the_last_bit():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        field = rng.normal(size=3) * 10.0 ** rng.integers(-20, 14)
+        scenario = mfcore.Scenario(shape=[3], beta=10 ** rng.uniform(-15, 15), field=field)
+        assert read(links.write(scenario, Options())[0]).scenario.to_dict() == scenario.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("bad", "named"),
+    [
+        ("field=nan", "field"),
+        ("field=[1,2]", "field"),
+        ("spacing=inf", "spacing"),
+        ("shape=[0]", "shape"),
+        ("shape=[100000,100000,100000]", "shape"),
+        ("shape=[1000,1000]", "page's limit"),
+        ("samples=1000000", "samples"),
+        ("spin=so3", "dipolar"),
+        ("coupling=graph", "edges"),
+        ("view=nothing", "view"),
+        ("step=-1", "step"),
+        ("points=5000", "points"),
+        ("start=[1]", "start"),
+        ("preset=wal", "did you mean 'wall'"),
+        ("SITES=1e9", "unknown key"),
+        ("theme=pink", "theme"),
+    ],
+)
+def test_a_bad_key_is_named_and_the_good_ones_apply(bad, named):
+    state = read(f"beta=0.5&{bad}&d_bulk=2&metric=distance")
+    (notice,) = state.notices
+    assert named in notice and "\n" not in notice
+    assert state.scenario.to_dict(defaults=False) == {"beta": 0.5, "d_bulk": 2}
+    assert state.options.changed() == {"metric": "distance"}
+
+
+def test_keys_that_need_each_other_apply_together():
+    state = read("spin=so3&coupling=nearest&field=[1,2]&shape=[2]")
+    assert state.notices == []
+    assert (state.scenario.spin, state.scenario.field) == ("so3", [1, 2])
+
+
+def test_a_long_list_is_left_out_and_the_link_says_so():
+    scenario = mfcore.Scenario(shape=[3000], beta=2, moments=np.linspace(1, 2, 3000))
+    query, whole = links.write(scenario, Options())
+    assert not whole and len(query) < limits.LINK_CHARACTERS
+    state = read(query)
+    assert state.scenario.beta == 2 and "leaves out" in state.notices[0]

@@ -1,0 +1,146 @@
+import time
+
+import numpy as np
+import pytest
+
+import mfcore
+from app import links
+from app.exports import python_lines
+from app.options import VIEW_NAMES
+from app.stage import Stage
+from app.views.base import Unsuited
+from app.widgets.model_controls import main_keys, more_keys
+from tests.app.helpers import column, drawn
+
+AWKWARD = {
+    "one site": "shape=[1]",
+    "paramagnet": "shape=[5]&field=0&beta=0.1",
+    "hot": "shape=[4]&beta=1e-9",
+    "frozen": "shape=[4]&beta=1e9&d_boundary=1",
+    "all vacant": "shape=[3]&d_bulk=0&d_boundary=0",
+    "all pinned": "shape=[1,3]&pinned=aligned",
+    "uncoupled": "shape=[3,1,2]&strength=0&spin=ising&pinned=uniform",
+    "frames": "shape=[3]&spin=v32&coupling=nearest&field=-1",
+    "own 3D": "positions=[[0,0,0],[1,0,0],[2,1,1]]&spin=heisenberg&pinned=gaussian",
+    "own 1D": "positions=[0,1,3]&spin=clock&states=3",
+}
+
+
+def state_of(query):
+    state = links.read(dict(pair.split("=") for pair in query.split("&")))
+    assert state.notices == []
+    return state
+
+
+@pytest.mark.parametrize("model", AWKWARD)
+@pytest.mark.parametrize("name", [v for v in VIEW_NAMES if v not in ("scaling", "lessons")])
+def test_awkward_models_get_finite_axes_or_a_reason(name, model):
+    quick = "samples=10&points=3&draws=2&monte_carlo_sweeps=10&truth=monte-carlo&site=0"
+    try:
+        view = drawn(state_of(f"view={name}&{quick}&{AWKWARD[model]}"), most=40)
+    except Unsuited as refusal:
+        assert name in ("landscape", "interface", "continuum")
+        assert drawn(state_of(f"preset={refusal.preset}&view={name}"), most=0).grid.root.children
+        return
+    plots = [part for part in view.grid.root.references() if hasattr(part, "x_range")]
+    assert plots
+    for plot in plots:
+        for axis in (plot.x_range, plot.y_range):
+            assert -np.inf < axis.start < axis.end < np.inf, plot.name
+
+
+@pytest.mark.parametrize(
+    ("query", "ending"),
+    [
+        ("preset=chain-paper", "solved"),
+        ("preset=clock-3-metastable", "higher"),
+        ("preset=antiferro-square", "cycles"),
+        ("d_boundary=1&field=1e-6&beta=0.42&shape=[20]", "solved"),
+    ],
+)
+def test_the_overview_says_how_the_papers_walk_ends(query, ending):
+    view = drawn(state_of(f"{query}&samples=10"))
+    assert view._plots.footage.ending() == ending
+
+
+def test_a_large_lattice_sends_no_more_than_can_be_seen():
+    view = drawn(state_of("preset=large-square"), most=0)
+    assert len(column(view, "lattice:arrows", "u")) <= 24 * 24
+    assert column(view, "lattice:heat", "image")[0].size <= 129 * 129
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "view=overview&shape=[4]&site=1",
+        "preset=two-dipoles&start=[0.2,0.5]",
+        "view=race&shape=[3]",
+        "view=theory&shape=[4]",
+        "preset=wall&shape=[3,2]&draws=2",
+        "preset=white-noise",
+        "preset=wilson-cowan",
+        "preset=ising-chain&shape=[4]",
+        "preset=hysteresis&points=3",
+        "preset=vacancies",
+    ],
+)
+def test_the_python_lines_run_and_rebuild_the_scenario(query, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    state, names = state_of(f"{query}&samples=10"), {}
+    exec(python_lines(state, drawn(state, most=30)), names)
+    assert names["scenario"].to_dict() == state.scenario.to_dict()
+
+
+def test_the_python_lines_of_a_sweep_give_its_rows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    state, names = state_of("preset=hysteresis&points=5"), {}
+    view = drawn(state)
+    exec(python_lines(state, view), names)
+    assert names["rows"] == view.rows
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "view=sweeps&sweep2=field&points=101&shape=[5000]",
+        "view=sweeps&sweep=samples&sweep_to=1e6",
+        "view=interface&pinned=uniform&shape=[5000]&draws=5000",
+        "view=continuum&shape=[20,20,20]&refine=6",
+    ],
+)
+def test_a_study_past_the_pages_limit_is_refused_before_it_starts(query):
+    with pytest.raises(ValueError, match="page's limit"):
+        drawn(state_of(query), most=0)
+
+
+def test_only_controls_that_apply_are_shown():
+    def shown(name):
+        return {*main_keys(mfcore.load(name)), *more_keys(mfcore.load(name))}
+
+    assert not {"dim", "states", "exponent", "field_axes", "pinned_width"} & shown("chain-paper")
+    assert {"exponent", "field_axes"} <= shown("frame-o3")
+    assert "field_angle" not in shown("frame-o3")
+    assert not {"axes", "spacing"} & shown("triangle")
+
+
+def test_a_model_that_cannot_be_solved_brings_back_the_last_good_one():
+    state = state_of("shape=[5]&coupling=power&exponent=50")
+    stage = Stage(state)
+    stage.jobs.wait(30)
+    good = state.scenario
+    state.change(spacing=1e-6)
+    end = time.monotonic() + 30
+    while not state.notices and time.monotonic() < end:
+        time.sleep(0.02)
+    stage.jobs.stop()
+    assert "overflow" in state.notices[0]
+    assert state.scenario is good
+
+
+def test_a_notebook_view_arrives_solved():
+    scenario = mfcore.Scenario(shape=[6], samples=10)
+    root = mfcore.view(scenario, "overview").get_root()
+    plotted = root.select_one({"name": "profile:X"}).data["y"]
+    assert np.allclose(plotted, mfcore.solve(scenario).polarization[:, 0], atol=1e-8)
+    with pytest.raises(ValueError, match="did you mean 'race'"):
+        mfcore.view(scenario, "rase")
