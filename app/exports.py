@@ -1,5 +1,6 @@
 """The page as files: the walk as one HTML page, and the Python lines behind a view."""
 
+import asyncio
 from pprint import pformat
 
 from bokeh.embed import file_html
@@ -31,13 +32,20 @@ def python_lines(state: PageState, view: View) -> bytes:
     ).encode()
 
 
-def walk_page(solved: Solved, options: Options) -> bytes:
-    """The Overview with all its scripts inline. Its player runs in the browser."""
+def _finished_plots(solved: Solved, options: Options) -> WalkPlots:
     plots = WalkPlots()
+    plots.reel.seek(options.step)
     for item in plots.work(solved, options):
         if item is not None and not isinstance(item, Progress):
             plots.reel.about_to_appear()
             item()
+    return plots
+
+
+async def walk_page(solved: Solved, options: Options) -> bytes:
+    """The Overview with all its scripts inline. Its player runs in the browser."""
+    # Only the numbers go to a thread: Bokeh's current document is shared by all threads.
+    plots = await asyncio.to_thread(_finished_plots, solved, options)
     values = solved.scenario.to_dict(defaults=False)
     variables = {
         "page_css": asset("css/theme.css"),

@@ -9,13 +9,14 @@ import asyncio
 import logging
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic, sleep
 from typing import NamedTuple
 
 import panel as pn
+from bokeh.document import Document
 
 _log = logging.getLogger(__name__)
 
@@ -32,7 +33,7 @@ class Progress(NamedTuple):
 
 
 Draw = Callable[[], None]
-Work = Iterator[Draw | Progress | None]
+Work = Generator[Draw | Progress | None, None, None]
 
 
 class Every:
@@ -85,9 +86,8 @@ class _Job:
     ended: bool = False
 
 
-def _scheduler() -> Callable[[Draw], object]:
+def _scheduler(document: Document | None) -> Callable[[Draw], object]:
     """The way back to the thread that may change the page."""
-    document = pn.state.curdoc
     if document is not None and document.session_context is not None:
         return document.add_next_tick_callback
     try:
@@ -103,6 +103,7 @@ class Jobs:
         self, report: Callable[[Progress | None], None], fail: Callable[[Exception], None]
     ) -> None:
         self._report, self._fail = report, fail
+        self._document = pn.state.curdoc
         self._lock = threading.Lock()
         self._latest: _Job | None = None
         self._urgent_thread = False
@@ -113,7 +114,7 @@ class Jobs:
         self.after_drawing: Draw = lambda: None
 
     def start(self, work: Work) -> None:
-        job = _Job(work, _scheduler())
+        job = _Job(work, _scheduler(self._document or pn.state.curdoc))
         with self._lock:
             self._latest, busy, self._urgent_thread = job, self._urgent_thread, True
         if not busy:
@@ -134,12 +135,14 @@ class Jobs:
                 if self._latest is None or self._latest is job:
                     self._urgent_thread = False
                     break
+                job.work.close()
                 job = self._latest
         settled = monotonic() + _SETTLE
         while self._latest is job and (self.watched is None or monotonic() < settled):
             sleep(0.05)
         while not job.ended and self._wanted(job):
             _TURNS.take(lambda: self._wanted(job) and self._advance(job))
+        job.work.close()
 
     def _hurry(self, job: _Job) -> None:
         end = monotonic() + _GRACE

@@ -38,8 +38,9 @@ class Lesson(NamedTuple):
 
 def lesson_files() -> dict[str, Path]:
     """By name, in the order of the files' names. A leading number orders, and is not part of it."""
-    folders = [ASSETS / "lessons", *filter(None, [os.environ.get("MFCORE_LESSONS")])]
-    paths = [path for folder in folders for path in sorted(Path(folder).glob("*.md"))]
+    own = os.environ.get("MFCORE_LESSONS")
+    folders = [ASSETS / "lessons", *([Path(own)] if own else [])]
+    paths = [path for folder in folders for path in sorted(folder.glob("*.md"))]
     return {path.stem.lstrip("0123456789").lstrip("-_ ") or path.stem: path for path in paths}
 
 

@@ -108,7 +108,7 @@ class Stage(Viewer):
         if view is not self.view:
             return
         view.rows = []
-        parts = [text(f'<p class="refusal">{escape(str(error))}</p>')]
+        parts: list[Any] = [text(f'<p class="refusal">{escape(str(error))}</p>')]
         if isinstance(error, Unsuited):
             values = {**preset_values(error.preset), "view": self.state.options.view}
             label = f"Open the preset “{PRESETS[error.preset].title}”"

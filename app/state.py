@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import panel as pn
 import param
 
 from mfcore import Scenario
@@ -41,8 +42,8 @@ def split(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 class PageState(param.Parameterized):
     """A bad value changes nothing but the notices."""
 
-    scenario = param.ClassSelector(class_=Scenario, instantiate=False)
-    options = param.ClassSelector(class_=Options, instantiate=False)
+    scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
+    options = param.ClassSelector(class_=Options, default=Options(), allow_None=False)
     notices = param.List(item_type=str)
 
     def __getitem__(self, name: str) -> Any:
@@ -50,11 +51,15 @@ class PageState(param.Parameterized):
 
     @contextmanager
     def noticing(self) -> Iterator[None]:
-        """Show bad input as a notice."""
-        try:
-            yield
-        except ValueError as error:
-            self.notices = [str(error)]
+        """Show bad input as a notice, and send all that a change causes in one message.
+
+        Panel's callbacks run without the document's lock, and may touch Bokeh's models only so.
+        """
+        with pn.io.hold():
+            try:
+                yield
+            except ValueError as error:
+                self.notices = [str(error)]
 
     def change(self, **values: Any) -> None:
         """Set some keys, of the scenario or the page, and keep the rest."""

@@ -56,7 +56,7 @@ class Grid:
     def arrange(
         self, areas: list[str], parts: dict[str, Any], columns: str = "", rows: str = ""
     ) -> bool:
-        """`areas` names the part in each cell, row by row, as CSS does. True if that is a change."""
+        """`areas` names the part in each cell, row by row, as CSS does. True if it is new."""
         roots = {name: getattr(part, "root", part) for name, part in parts.items()}
         if self._arranged == (areas, roots, columns, rows):
             return False

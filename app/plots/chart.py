@@ -114,7 +114,7 @@ def extent(arrays: Iterable[Any], log: bool = False, pad: float = 0.06) -> tuple
 
 
 def rounded(low: float, high: float) -> tuple[float, float]:
-    """Limits widened to round numbers, so that an axis holds still while a slider moves a little."""
+    """Limits widened to round numbers, so that an axis holds still as a slider moves a little."""
     step = 10 ** np.floor(np.log10((high - low) / 6))
     step *= max(factor for factor in (1, 2, 5) if factor * step <= (high - low) / 5.9)
     return float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
@@ -183,7 +183,9 @@ class Chart(Card):
         """Lines over the full height, given as (x,). They do not widen the axes."""
         dash: Any = list(style.dash)
         source = self.source(name, "at")
-        self.plot.vspan("at", source=source, color=style.color, line_dash=dash, width=style.width)
+        self.plot.vspan(
+            "at", source=source, color=style.color, line_dash=dash, line_width=style.width
+        )
         self._styles[name], self.labels[name] = style, label
 
     def fit(self, x: tuple[float, float], y: tuple[float, float]) -> None:

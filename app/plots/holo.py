@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from bokeh.document import Document
+
 from .chart import quiet_axes
 
 _LOCK = threading.Lock()  # its option store is shared by all visitors
@@ -14,10 +16,10 @@ def render(name: str, build: Callable[[Any], Any]) -> Any:
     with _LOCK:
         import holoviews as hv
 
-        renderer = hv.renderer("bokeh")
-        renderer.webgl = False
+        renderer = hv.renderer("bokeh").instance(mode="server", theme=None, webgl=False)
         element = build(hv).opts(responsive=True, shared_axes=False, show_legend=False)
-        plot = hv.render(element)
+        # In any other mode it would take the document of whichever visitor is being served.
+        plot = renderer.get_plot(element, doc=Document()).state
     plot.update(name=name, sizing_mode="stretch_both", toolbar_location=None, title=None)
     plot.toolbar.update(active_drag=None, active_scroll=None)
     quiet_axes(plot)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.models import (
+    BasicTicker,
     Circle,
     ColumnDataSource,
     CustomJS,
@@ -41,7 +42,9 @@ class Scene:
 
     def __init__(self, cut: Cut, coloring: Coloring) -> None:
         self.cut, self.coloring, self.model = cut, coloring, cut.model
-        self.solid_sites, self.solid_pitch = cut.solid_arrows() if cut.solid else (None, 1.0)
+        self.solid_sites: Indices | None = None
+        if cut.solid:
+            self.solid_sites, self.solid_pitch = cut.solid_arrows()
         self._longest = float(self.model.all_moments.max()) * self.model.spin.norm_squared**0.5
 
     def _vectors(self, m: Array, sites: Indices, up: int) -> Array:
@@ -172,7 +175,7 @@ class LatticePlot(_ArrowPlot):
         self._hover = HoverTool(formatters={"@image": "printf", "@value": "printf"})
         plot.add_tools(self._hover)
         plot.add_layout(color_bar(self.mapper), "right")
-        plot.right[0].ticker = type(plot.xaxis[0].ticker)(desired_num_ticks=3)
+        plot.right[0].ticker = BasicTicker(desired_num_ticks=3)
         plot.outline_line_width = plot.axis.axis_line_width = 0
         self.sources = [self.box, self.arrows, self.heat, self.edges, self.discs]
         self.sources += self.marks.values()

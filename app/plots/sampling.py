@@ -33,7 +33,7 @@ class Cut:
             self.chain = False
             self.where = "seen from above" if self.solid else ""
             return
-        grid = np.arange(sites.count).reshape(sites.shape)
+        grid: Any = np.arange(sites.count).reshape(sites.shape)
         if self.solid:
             axis = "xyz".index(across)
             layer = min(layer, sites.shape[axis] - 1)

@@ -157,7 +157,7 @@ class Landscape(View):
         return (
             f"start = {start}\n"
             "bounds = mfcore.theory.theorem_bounds(scenario, start)\n"
-            f'for step in mfcore.walk(scenario, "gmf", tol=1e-13, max_steps={_STEPS}, start=start):\n'
+            f"for step in mfcore.walk(scenario, tol=1e-13, max_steps={_STEPS}, start=start):\n"
             "    distance = abs(step.polarization - solution.polarization).max()\n"
-            "    print(step.tau, distance, {name: bound(step.tau) for name, bound in bounds.items()})\n"
+            "    print(step.tau, distance, {k: bound(step.tau) for k, bound in bounds.items()})\n"
         )

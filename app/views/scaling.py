@@ -1,4 +1,4 @@
-"""The paper's third experiment: the time of one step against the size of the slab, measured live."""
+"""The paper's third experiment: the time of one step against the slab's size, measured live."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -85,4 +85,4 @@ class Scaling(View):
         self._card.replace(body)
 
     def script(self, options: Options) -> str:
-        return "for timing in mfcore.studies.step_times(samples=scenario.samples):\n    print(timing)\n"
+        return "print(*mfcore.studies.step_times(samples=scenario.samples), sep='\\n')\n"

@@ -45,7 +45,7 @@ def _charts(log: bool) -> dict[str, Chart]:
 
 def _phase_map(axes: list[Axis], rows: Rows, quantity: str, critical: Any, hv: Any) -> Any:
     across, up = axes
-    values = np.full(len(across.values) * len(up.values), np.nan)
+    values: Any = np.full(len(across.values) * len(up.values), np.nan)
     values[: len(rows)] = [row[quantity] for row in rows]
     values = np.where(np.isfinite(values), values, np.nan).reshape(len(across.values), -1).T
     names = [(axis.key, axis.label) for axis in axes]

@@ -159,7 +159,7 @@ class Theory(View):
             else "Your own positions have no box, so they cannot be made periodic."
         )
 
-    def _draw(self, model: Model, drawn: list[dict[str, Any]], sites: tuple[Array, Array]) -> None:
+    def _draw(self, model: Model, drawn: list[dict[str, Any]], sites: tuple[Any, Array]) -> None:
         self._sites = sites
         self._mean.show(drawn[0])
         self._entropy.show(drawn[1])

@@ -81,7 +81,7 @@ class Truth(View):
 
     @staticmethod
     def _summed(solved: Solved) -> Iterable[Any]:
-        truths, due = [], Every(0.4)
+        truths, due = list[Equilibrium](), Every(0.4)
         for k in range(_RUNGS):
             beta = max(solved.model.beta * (1 - k / _RUNGS), 1e-15)
             truths.insert(0, exact_equilibrium(solved.scenario.replace(beta=beta)))

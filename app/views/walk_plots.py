@@ -1,4 +1,4 @@
-"""The lattice, the player and four plots that move with it. Pure Bokeh, so it can be saved whole."""
+"""The lattice, the player and four plots that move with it. Pure Bokeh, to be saved whole."""
 
 from functools import partial
 from time import monotonic

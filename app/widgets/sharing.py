@@ -26,12 +26,13 @@ if TYPE_CHECKING:
     from ..stage import Stage
 
 
-def _download(state: PageState, label: str, name: str, make: Callable[[], bytes]) -> Any:
-    """The file is made in a thread. Where there is nothing to save, a notice says why."""
+def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) -> Any:
+    """`make` gives bytes, or a coroutine for them. If it has nothing to save, a notice says why."""
 
     async def fetch() -> io.BytesIO | None:
         try:
-            return io.BytesIO(await asyncio.to_thread(make))
+            content = await asyncio.to_thread(make)
+            return io.BytesIO(content if isinstance(content, bytes) else await content)
         except ValueError as error:
             state.notices = [str(error)]
             return None

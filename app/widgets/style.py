@@ -24,8 +24,13 @@ def flow(*parts: Any, gap: str = "6px", **settings: Any) -> pn.Row:
 
 def button(label: str, act: Callable[[], object] | None, **settings: Any) -> pn.widgets.Button:
     made = pn.widgets.Button(label=label, stylesheets=STYLE, **{"margin": 0, **settings})
-    if act is not None:
-        made.on_click(lambda event: act())
+
+    def clicked(event: Any) -> None:
+        if act is not None:
+            with pn.io.hold():
+                act()
+
+    made.on_click(clicked)
     return made
 
 

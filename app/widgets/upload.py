@@ -22,7 +22,7 @@ class Upload(JSComponent):
     def __init__(
         self,
         receive: Callable[[bytes, str], None],
-        refuse: Callable[[str], None],
+        refuse: Callable[[str], object],
         **settings: Any,
     ) -> None:
         super().__init__(margin=0, stylesheets=STYLE, **settings)

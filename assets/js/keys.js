@@ -9,10 +9,10 @@
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return
     if (target.matches("input, select, textarea")) return
     if (action == "play" ? tabbed && target.matches("button, summary") : target.matches("[role=slider]")) return
-    const player = window.Bokeh?.documents[0]?.get_model_by_name("player")
-    if (!player) return
+    const [button] = Bokeh.index.query((view) => view.model.name == action)
+    if (!button) return
     event.preventDefault()
     if (!tabbed) target.blur?.()
-    player.execute({ tags: [action] })
+    button.click()
   })
 })();

@@ -62,7 +62,7 @@ function rest() {
 }
 
 const again = (action) => film.js_property_callbacks["change:data"][0].execute({ tags: [action] })
-const action = cb_obj.tags[0]
+const action = (cb_obj.origin ?? cb_obj).tags[0]
 
 if (cb_obj === film) {
   if (player.contents.filled) player.shown = []
@@ -79,7 +79,8 @@ if (cb_obj === film) {
 } else if (action == "play" && player.timer) {
   rest()
 } else if (action == "play" || action == "tick") {
-  if (action == "tick" && (!player.timer || !film.document)) return
+  if (action == "tick" && !player.timer) return
+  if (!Bokeh.index.find_one(play)) return (player.timer = null)  // its view has been closed
   showPlaying(true)
   const due = performance.now() + 1000 / speed.value - 8
   const wait = () => {

@@ -43,7 +43,7 @@ def test_a_late_result_never_follows_a_newer_one():
 
     jobs.start(old())
     assert stuck.wait(30)
-    jobs.start(iter([lambda: shown.append("new")]))
+    jobs.start(draw for draw in [lambda: shown.append("new")])
     eventually(lambda: "new" in shown)
     release.set()
     assert passed.wait(30)

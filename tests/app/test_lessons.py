@@ -54,8 +54,8 @@ def walk_against_sampling(s):
     return {
         "13": solve(s[0], "gmf", tol=1e-10).iterations,
         "0.5": floors[0],
-        "1.7": floors[1],
-        "0.17": floors[2],
+        "2": floors[1],
+        "0.2": floors[2],
         "1000": s[0].samples,
         "100": s[1].samples,
         "10000": s[2].samples,

@@ -39,7 +39,8 @@ def new_tab(browser, server):
     for tab in tabs:
         tab.context.close()
     assert problems == []
-    assert "Traceback" not in server.log()[logged:], server.log()[logged:]
+    errors = server.log()[logged:].partition("Traceback")[2]
+    assert not errors, errors[:300] + errors[-700:]
 
 
 @pytest.fixture

@@ -79,7 +79,9 @@ def serving(*command, cwd=ROOT, env=None):
             process.wait()
 
 
-_MODEL = "Bokeh.documents[0].get_model_by_name"
+# The document goes on listing the models of a closed view for a while, so the roots are asked.
+_MODEL = """((name) => Bokeh.documents[0].roots()
+    .flatMap((root) => [...root.references()]).find((model) => model.name == name))"""
 
 
 class Tab:
@@ -90,7 +92,7 @@ class Tab:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **settings)
         self.context.route(lambda url: not self._is_local(url), self._refuse)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(12_000)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
 
@@ -110,7 +112,7 @@ class Tab:
         self.until(lambda: "Solving…" not in self.status)
         return self
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=12):
         end = time.monotonic() + seconds
         while not (result := condition()):
             assert time.monotonic() < end, f"timed out; {self.notices}; {self.problems}"

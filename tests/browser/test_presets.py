@@ -6,14 +6,14 @@ from mfcore.presets import PRESETS
 
 def test_every_preset_opens_in_its_view_and_plays(tab):
     tab.open()
-    tab.page.locator("[title='The speed of playback'] select").select_option("30")
+    tab.page.locator("[title='The speed of playback'] select").select_option(label="30 steps/s")
     for name, preset in PRESETS.items():
         scenario = mfcore.load(name)
         tab.choose("Preset", preset.title)
         view = preset.page.get("view", "overview")
         tab.page.locator(".tabs .bk-active", has_text=view.capitalize()).wait_for()
         if view != "overview":
-            tab.until(lambda: tab.get("profile", "name") is None)
+            tab.page.get_by_text("Dipole profile").wait_for(state="detached")
             assert tab.page.locator(".refusal").count() == 0, name
             tab.click("Overview")
         x = mfcore.solve(scenario).polarization[:, 0]
@@ -32,9 +32,8 @@ def test_every_preset_opens_in_its_view_and_plays(tab):
 
         tab.until(solved)
         tab.until(lambda: tab.get("scrub", "value") > 0)
-        tab.page.keyboard.press("Escape")
         tab.page.evaluate("""() => {
-            const scrub = Bokeh.documents[0].get_model_by_name("scrub")
+            const [{ model: scrub }] = Bokeh.index.query((view) => view.model.name == "scrub")
             window.frames_seen = new Set()
             scrub.properties.value.change.connect(() => frames_seen.add(scrub.value))
         }""")
