@@ -1,8 +1,7 @@
 """Work in a thread, shown on the page as it comes. The newest job wins.
 
 A job is a generator. Each item is a place at which it can be dropped: `None`, a `Progress`, or a
-function that draws. Up to its first drawing a job is urgent, since someone is holding a slider.
-After that it takes turns with every visitor's slow work, and gives way to urgent work.
+function that draws. The solvers' checkpoints are such places too.
 """
 
 import asyncio
@@ -10,21 +9,20 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from time import monotonic, sleep
+from time import monotonic
 from typing import NamedTuple
 
 import panel as pn
 from bokeh.document import Document
 
-_log = logging.getLogger(__name__)
+from mfcore.pacing import paced
 
-#: An outdated job may take this long over its first drawing, so that a drag shows pictures.
-_GRACE = 1.0
-#: Slow work waits this long after the first drawing, in case the slider moves on.
-_SETTLE = 0.3
-_TURN, _LONGEST_WAIT = 0.02, 0.2
+from .turns import Dropped, Pacer
+
+_log = logging.getLogger(__name__)
 
 
 class Progress(NamedTuple):
@@ -47,35 +45,6 @@ class Every:
         if due:
             self._last = monotonic()
         return due
-
-
-class _Turns:
-    """Threads share one interpreter, so each slow job that runs at once slows every slider."""
-
-    def __init__(self) -> None:
-        self._floor = threading.Lock()
-        self.urgent: set[object] = set()
-
-    def take(self, step: Callable[[], bool]) -> bool:
-        """Repeat `step` for one turn. False once it has returned False."""
-        # With a timeout, so that one long step of another visitor holds nobody up.
-        held = self._floor.acquire(timeout=5 * _LONGEST_WAIT)
-        try:
-            patience = monotonic() + _LONGEST_WAIT
-            while self.urgent and monotonic() < patience:
-                sleep(0.005)
-            end = monotonic() + _TURN
-            while more := step():
-                if self.urgent or monotonic() > end:
-                    break
-            return more
-        finally:
-            if held:
-                self._floor.release()
-            sleep(0.002)  # a lock is not fair: without this, the same thread would take it again
-
-
-_TURNS = _Turns()
 
 
 @dataclass(eq=False)
@@ -129,31 +98,28 @@ class Jobs:
         self._deliver()
 
     def _run(self, job: _Job) -> None:
+        """Make first pictures until one is up to date, and then do the rest of that job."""
         while True:
-            self._hurry(job)
+            pacer = Pacer(partial(self._wanted, job))
+            with suppress(Dropped), paced(pacer):
+                while not job.drawn and self._advance(job):
+                    pacer()
             with self._lock:
-                if self._latest is None or self._latest is job:
-                    self._urgent_thread = False
-                    break
-                job.work.close()
-                job = self._latest
-        settled = monotonic() + _SETTLE
-        while self._latest is job and (self.watched is None or monotonic() < settled):
-            sleep(0.05)
-        while not job.ended and self._wanted(job):
-            _TURNS.take(lambda: self._wanted(job) and self._advance(job))
+                newer = None if self._latest is job else self._latest
+                self._urgent_thread = newer is not None
+            if newer is None:
+                break
+            pacer.leave()
+            job.work.close()
+            job = newer
+        with suppress(Dropped), paced(pacer):
+            if not job.ended:
+                pacer.settle(lambda: self.watched is not None)
+                pacer()
+                while self._advance(job):
+                    pacer()
+        pacer.leave()
         job.work.close()
-
-    def _hurry(self, job: _Job) -> None:
-        end = monotonic() + _GRACE
-        _TURNS.urgent.add(job)
-        try:
-            while monotonic() < end and self._advance(job) and not job.drawn:
-                pass
-        finally:
-            _TURNS.urgent.discard(job)
-        while not (job.drawn or job.ended) and self._wanted(job):
-            _TURNS.take(lambda: self._wanted(job) and self._advance(job) and not job.drawn)
 
     def _wanted(self, job: _Job) -> bool:
         return self._latest is job and (self.watched is None or self.watched())

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from .arrays import Array, inner
+from .pacing import checkpoint
 
 Operator = Callable[[Array], Array]
 
@@ -37,6 +38,7 @@ def conjugate_gradients(
     goal = rtol**2 * size
     direction, previous = x, 1.0
     for _ in range(max_products):
+        checkpoint()
         if size <= goal:
             break
         guess = residual if preconditioner is None else preconditioner(residual)

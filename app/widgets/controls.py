@@ -135,7 +135,7 @@ class Slider(Box):
         self._box.value = _BY_SITE if listed else spell(value)
         slider.disabled = listed
         # A slider that is being dragged already stands at the value, and must not be pulled back.
-        if not listed and self._decode(slider.value) != value:
+        if not listed and self._decode(slider.value or 0) != value:
             position = math.log10(max(value, 1e-300)) if self._key.log else value
             slider.value = min(max(position, slider.start), slider.end)
 
@@ -150,7 +150,7 @@ def control(state: PageState, name: str) -> Control:
     link = (lambda: state[name]), (lambda value: state.change(**{name: value}))
     if isinstance(key, Choice):
         choices = {_NAMES.get(choice, choice): choice for choice in key.objects}
-        return Menu(key.label, str(key.doc), choices, *link)
+        return Menu(str(key.label), str(key.doc), choices, *link)
     listed = isinstance(key, Reals) and not isinstance(key.default, float)
     if isinstance(key, Real) and key.default is not None and not listed:
         return Slider(key, *link)

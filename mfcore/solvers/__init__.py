@@ -10,6 +10,7 @@ from .. import limits
 from ..arrays import lengths
 from ..keys import choice, real, refusal, whole
 from ..model import Model, State
+from ..pacing import checkpoint
 from ..scenario import Scenario
 from ..solution import Solution, Step
 from . import annealing, gmf, mcmc, message_passing, newton
@@ -57,6 +58,7 @@ class Walk(Iterator[Step]):
     def __next__(self) -> Step:
         if self._stop is not None or self._tau == self._settings.max_steps:
             raise StopIteration
+        checkpoint()
         previous = self._current()
         self._state, self._stop = next(self._moves)
         self._tau += 1

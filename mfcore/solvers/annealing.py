@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, dots, peak
 from ..model import Model, State
+from ..pacing import checkpoint
 from .descent import noise
 from .protocol import Move, Settings, Stop
 
@@ -63,6 +64,7 @@ class Objective:
         return state
 
     def __call__(self, angles: Array) -> float:
+        checkpoint()
         state = self.state(angles)[0]
         if state.free_energy < self.lowest:
             self.lowest = state.free_energy

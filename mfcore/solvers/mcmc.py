@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array, dots, lengths
 from ..model import Model, State
+from ..pacing import checkpoint
 from . import tempering
 from .protocol import Move, Settings
 
@@ -59,6 +60,7 @@ def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
         weight = dots(field, spins)
         total, wanted = np.zeros_like(spins), samples
         for move in range(burn_in + -(-samples // walkers)):
+            checkpoint()
             trial = spin.propose(spins, strength, rng)
             trial_weight = dots(field, trial)
             accept = weight - trial_weight < rng.standard_exponential(weight.shape)

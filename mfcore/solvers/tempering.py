@@ -7,6 +7,7 @@ from scipy import sparse
 
 from ..arrays import Array, Indices, dots, lengths
 from ..model import Model
+from ..pacing import checkpoint
 
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
 LONG_RANGE_ROWS = 2048
@@ -74,6 +75,7 @@ class Ladders:
 
     def sweep(self) -> None:
         """One Metropolis move for every spin, then one round of exchanges between rungs."""
+        checkpoint()
         rng, spins, spin = self._rng, self.spins, self.model.spin
         betas = np.tile(self.betas, self.copies)
         moves = (spin.propose(spins, self._typical * betas, rng) - spins) * self._moments

@@ -11,6 +11,7 @@ from ..couplings.base import Dense
 from ..couplings.lattice import Convolution, Kernel
 from ..keys import whole
 from ..model import Model, State
+from ..pacing import paced
 from ..scenario import Scenario
 from ..solvers.gmf import gmf
 from ..solvers.mcmc import mcmc
@@ -33,9 +34,10 @@ def _seconds(moves: Iterator[Move]) -> float:
     next(moves)
     times: list[float] = []
     while len(times) < 2 or (sum(times) < 0.05 and len(times) < 30):
-        begin = perf_counter()
-        next(moves)
-        times.append(perf_counter() - begin)
+        with paced(None):  # a pause would count as time
+            begin = perf_counter()
+            next(moves)
+            times.append(perf_counter() - begin)
     return min(times)
 
 

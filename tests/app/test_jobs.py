@@ -1,6 +1,7 @@
 import threading
 import time
 
+import mfcore
 from app.jobs import Jobs, Progress
 
 
@@ -81,6 +82,25 @@ def test_work_ends_when_nobody_is_looking():
     eventually(lambda: reports)
     jobs.watched = lambda: False
     assert ended.wait(30)
+
+
+def test_a_long_step_of_a_solver_is_dropped_part_way():
+    jobs, shown, _, _ = make_jobs()
+    begun, ended = threading.Event(), threading.Event()
+
+    def work():
+        yield lambda: None
+        try:
+            begun.set()
+            shown.append(next(mfcore.walk(mfcore.Scenario(shape=[9000], samples=10**6), "mcmc")))
+        finally:
+            ended.set()
+
+    jobs.start(work())
+    assert begun.wait(30)
+    jobs.stop()
+    assert ended.wait(30)
+    assert shown == []
 
 
 def test_an_error_is_handed_over():

@@ -38,6 +38,7 @@ class Visitor:
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         address = HTTPRequest(f"ws{server.url[4:]}/ws", headers={"Origin": server.origin})
         self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        self._socket.protocol.set_nodelay(True)  # as browsers do
         self._lines, self.messages = asyncio.Queue(), 0
         await self._receive()
         self._send("PULL-DOC-REQ", {})
@@ -82,7 +83,8 @@ class Visitor:
         change = {"model": {"id": self._slider}, "attr": "value", "new": position}
         self._patch({"kind": "ModelChanged", **change})
         line = await asyncio.wait_for(self._lines.get(), 60)
-        energy = float(re.search(r"F/n = (\S+)", line)[1].replace("−", "-"))
+        stated = re.search(r"F/n = (\S+)", line)
+        energy = float(stated[1].replace("−", "-")) if stated else np.inf
         return time.perf_counter() - begin, energy
 
     def leave(self):
@@ -158,7 +160,7 @@ async def classroom(server):
 
 async def visits(server):
     process, memory = psutil.Process(server.process.pid), []
-    views = ["overview", "race", "landscape", "theory", "sweeps"]
+    views = ["overview", "race", "landscape", "theory", "paint"]
     for count in range(1, 201):
         visitor = await Visitor().arrive(server, f"view={views[count % len(views)]}")
         await visitor.move(1 + count / 100)

@@ -42,7 +42,7 @@ _PLAY = """async () => {
   const view = Bokeh.index.find_one(bench.model("profile")), seen = new Set()
   view.repainted.connect(() => seen.add(bench.model("scrub").value))
   const begin = performance.now()
-  bench.model("player").execute({ tags: ["play"] })
+  Bokeh.index.find_one(bench.model("play")).click()
   await bench.pause(200)
   while (bench.model("film").player.timer) await bench.pause(5)
   return (1000 * seen.size) / (performance.now() - begin)
