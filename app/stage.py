@@ -63,6 +63,11 @@ class Stage(Viewer):
             self.view.adjust()
 
     def _work(self, scenario: Scenario, options: Options, view: View) -> Work:
+        try:
+            view.check(scenario, options)
+        except ValueError as error:
+            yield partial(self._refuse, None, view, error)
+            return
         solved = yield from solving(scenario, self.solved)
         if solved.quick:
             solved.beta_c()
@@ -102,9 +107,9 @@ class Stage(Viewer):
             draw()
         self._tell(solved, view)
 
-    def _refuse(self, solved: Solved, view: View, error: ValueError) -> None:
+    def _refuse(self, solved: Solved | None, view: View, error: ValueError) -> None:
         """Say why the view cannot show this model, and offer one that it can."""
-        self.solved = solved
+        self.solved = solved or self.solved
         if view is not self.view:
             return
         view.rows = []
@@ -115,7 +120,7 @@ class Stage(Viewer):
             parts.append(button(label, partial(self.state.open, values)))
         self._frame.objects = [view.controls, *parts]
         self.status.report(None)
-        self.status.tell(words.status(solved))
+        self.status.tell(words.status(solved) if solved else "Past a limit of the page")
 
     def _fail(self, error: Exception) -> None:
         message = str(error) if isinstance(error, ValueError) else f"The page failed: {error!r}"

@@ -33,7 +33,7 @@ def inner(a: Array, b: Array) -> float:
 
 def peak(values: Array) -> float:
     """The max norm."""
-    return float(np.abs(values).max())
+    return float(np.maximum.reduce(np.abs(values), axis=None))
 
 
 def quotient(top: Array, bottom: Array) -> Array:

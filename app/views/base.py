@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 import panel as pn
 from panel.viewable import Viewer
 
+from mfcore import Scenario
+
 from ..jobs import Work
 from ..options import Options
 from ..plots.cards import Grid
@@ -49,6 +51,9 @@ class View(Viewer):
     def keys(self) -> Iterable[str]:
         """The controls above the plots."""
         return ()
+
+    def check(self, scenario: Scenario, options: Options) -> None:
+        """Refuse a study past the page's limits, before anything is solved."""
 
     def work(self, solved: Solved, options: Options) -> Work:
         """Runs in a thread, and touches the page only through the functions that it yields."""

@@ -109,6 +109,11 @@ class Continuum(View):
             position[axis] = round(float(np.clip(value / (cells * scenario.spacing), 0, 1)), 3)
         self.state.change(source_position=position, source=scenario.source or 1)
 
+    def check(self, scenario: Scenario, options: Options) -> None:
+        if scenario.sites * 2 ** (options.refine * len(scenario.shape)) > limits.SITES:
+            most = f"the page's limit of {limits.SITES:,} cells"
+            raise ValueError(f"Halving a {options.refine} times (refine) makes a grid past {most}.")
+
     def work(self, solved: Solved, options: Options) -> Work:
         scenario = solved.scenario
         if scenario.positions is not None:
@@ -116,9 +121,6 @@ class Continuum(View):
         if options.continuum == "bounded" and not COUPLINGS[scenario.coupling].continuum:
             reason = "The bounded field needs a Gaussian or exponential kernel as its coupling."
             raise Unsuited(reason, "wilson-cowan")
-        if scenario.sites * 2 ** (options.refine * len(scenario.shape)) > limits.SITES:
-            most = f"the page's limit of {limits.SITES:,} cells"
-            raise ValueError(f"refine = {options.refine} makes a grid past {most}")
         levels = []
         for halvings in range(options.refine + 1):
             finer = limits.check(continuum.refine(scenario, 2**halvings))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mfcore import Scenario
 from mfcore.arrays import Array, peak
 from mfcore.solution import Step
 from mfcore.solvers import METHODS, Walk
@@ -61,6 +62,10 @@ class Interface(View):
     def keys(self) -> Iterable[str]:
         return "draws", "pinned_width", "pinned_sigma", "seed"
 
+    def check(self, scenario: Scenario, options: Options) -> None:
+        if options.draws > (most := limits.STUDY_WORK // scenario.sites):
+            raise ValueError(f"draws = {options.draws} is past the page's limit of {most} here.")
+
     def work(self, solved: Solved, options: Options) -> Work:
         model = solved.model
         if model.pinned is None or not model.spin.turnable or model.sites.layers().max() < 2:
@@ -68,9 +73,6 @@ class Interface(View):
                 "This view needs a pinned wall of spins that can turn, and two layers behind it.",
                 "wall",
             )
-        if options.draws * model.sites.count > limits.STUDY_WORK:
-            most = limits.STUDY_WORK // model.sites.count
-            raise ValueError(f"draws = {options.draws} is past the page's limit of {most} here")
         scene = Scene(Cut(model), coloring(model, solved.m))
         responses = {"this": response_by_depth(solved.solution)}
         objection = METHODS["annealing"].objection(model)

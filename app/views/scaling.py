@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from mfcore import Scenario
 from mfcore.studies import Timing, step_times
 from mfcore.studies.scaling import fitted_slope
 
@@ -59,10 +60,12 @@ class Scaling(View):
     def keys(self) -> Iterable[str]:
         return ("samples",)
 
+    def check(self, scenario: Scenario, options: Options) -> None:
+        if (samples := scenario.samples) > _MOST_SAMPLES:
+            raise ValueError(f"samples = {samples} is past this view's limit of {_MOST_SAMPLES:,}.")
+
     def work(self, solved: Solved, options: Options) -> Work:
         samples = solved.scenario.samples
-        if samples > _MOST_SAMPLES:
-            raise ValueError(f"samples = {samples} is past this view's limit of {_MOST_SAMPLES:,}")
         yield partial(self._draw, [], html("<p>Measuring…</p>"))
         timings, due = [], Every(1.5)
         for timing in step_times(_SIDES, samples):

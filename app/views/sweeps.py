@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mfcore import Scenario
 from mfcore.studies import sweep
 from mfcore.theory import critical_beta
 
@@ -92,14 +93,16 @@ class Sweeps(View):
         if self._axes:
             self._draw_curves()
 
+    def check(self, scenario: Scenario, options: Options) -> None:
+        total = options.points ** (1 if options.sweep2 == "none" else 2)
+        if total > (most := limits.STUDY_WORK // scenario.sites):
+            raise ValueError(
+                f"A sweep of {total:,} points is past the page's limit of {most:,} here."
+            )
+
     def work(self, solved: Solved, options: Options) -> Work:
         axes = sweep_axes(solved, options)
         total = int(np.prod([len(axis.values) for axis in axes]))
-        if total * solved.model.sites.count > limits.STUDY_WORK:
-            most = limits.STUDY_WORK // solved.model.sites.count
-            raise ValueError(
-                f"points: a sweep of {total:,} is past the page's limit of {most:,} here"
-            )
         for axis in axes:
             for value in (axis.values[0], axis.values[-1]):
                 limits.check(solved.scenario.replace(**{axis.key: value}))

@@ -154,21 +154,26 @@ def _finish(model: Model, state: State, bounds: tuple[Array, Array], tol: float)
 
 def _plain_steps(model: Model, state: State, tol: float) -> Iterator[Move]:
     """Steps of G for as long as they contract quickly, or until the bound is met."""
-    x, last = state.m, np.inf
+    x, last, taken = state.m, np.inf, 0
     while True:
         product = model.coupling(x)
         state = model.respond(product + model.field)
-        size = peak(state.m - x)
-        if size <= tol:
+        change = state.m - x
+        size = peak(change)
+        rate = size / last
+        # The steps still to come sum to about `rate` times this one.
+        if size <= tol or (0 < rate < _QUICK and 2 * rate * size <= tol):
             point = Point(x, product, state.m, model.susceptibility(state.source).largest)
-            bounds = enclose(model, point, x, product, tol / _QUICK)
+            bounds = enclose(model, point, x, product, max(tol / _QUICK, 4 * size))
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
         yield Move(state)
         if not size < _QUICK * last or size < tol * _QUICK**2:
             return
-        x, last = state.m, size
+        x, last, taken = state.m, size, taken + 1
+        if taken % 3 == 0:  # by now one mode dominates, and its geometric series can be summed
+            x = np.maximum(x + rate / (1 - rate) * change, 0.0)
 
 
 def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) -> Iterator[Move]:

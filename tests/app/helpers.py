@@ -15,6 +15,7 @@ def finish(generator):
 def drawn(state, most=None):
     """The state's view after all of its work, or after `most` items of it."""
     view = VIEWS[state.options.view](state)
+    view.check(state.scenario, state.options)
     solved = finish(solving(state.scenario, None))
     solved.beta_c()
     pictures = 0

@@ -92,8 +92,8 @@ def rival(scenario, method, truth):
     """A SciPy root finder on G(X) − X, tuned to reach the goal, or None if it cannot."""
     model = Model.of(scenario).projected
 
-    def run(tol):
-        deadline = time.perf_counter() + 15
+    def run(tol, patience=np.inf):
+        deadline = time.perf_counter() + patience
 
         def residual(x):
             if time.perf_counter() > deadline:
@@ -109,7 +109,7 @@ def rival(scenario, method, truth):
 
     with contextlib.suppress(TimeoutError, ValueError, ArithmeticError):
         for tol in 10.0 ** -np.arange(8, 16):
-            miss = abs(run(tol) - truth).max()
+            miss = abs(run(tol, patience=15) - truth).max()
             if miss <= GOAL:
                 return lambda: run(tol)
             if not miss < 1e-2:  # it has found another root
