@@ -14,6 +14,7 @@ from .modes import Modes
 from .transforms import FoldedTransform, Transform
 
 _FOLDED_SITES = 30_000
+_COMPLEX_SITES = 10_000
 _HARTLEY_SITES, _HARTLEY_SIDE = 40_000, 56
 
 
@@ -109,6 +110,9 @@ class Convolution(Coupling):
             grid = _spread(kernel, self._octants[a, b], sites, offsets).reshape(transform.padded)
             self._symbols[a, b] = self._symbols[b, a] = transform.symbol(grid)
             sums[a, b] = sums[b, a] = np.abs(grid, out=grid).sum()
+        # numpy would make a real symbol complex in every product. A small one is kept so.
+        kept = type(transform) is Transform and sites.count <= _COMPLEX_SITES
+        self._factors = {k: v.astype(complex) if kept else v for k, v in self._symbols.items()}
         self.row_sum = float(sums.sum(axis=1).max())
         self.isotropic = self._size == 1
         self.nonnegative = self.isotropic and bool(self._octants[0, 0].min() >= 0)
@@ -117,16 +121,16 @@ class Convolution(Coupling):
 
     def __call__(self, m: Array) -> Array:
         if self.isotropic:
-            return self._transform.convolve(m, self._symbols[0, 0])
+            return self._transform.convolve(m, self._factors[0, 0])
         spectrum = self._transform.forward(m)
         product = np.empty_like(spectrum)
         axis = -self._transform.rank - 1
-        given, wanted = np.moveaxis(spectrum, axis, 0), np.moveaxis(product, axis, 0)
+        given, wanted = spectrum.swapaxes(axis, 0), product.swapaxes(axis, 0)
         for a in range(self._size):
-            np.multiply(given[a], self._symbols[a, a], out=wanted[a])
+            np.multiply(given[a], self._factors[a, a], out=wanted[a])
             for b in set(range(self._size)) - {a}:
                 odd = [self._axes[k] for k in (a, b) if k in self._axes]
-                wanted[a] += self._transform.partner(given[b], odd) * self._symbols[a, b]
+                wanted[a] += self._transform.partner(given[b], odd) * self._factors[a, b]
         return self._transform.inverse(product)
 
     def matrix(self) -> Array:

@@ -65,20 +65,28 @@ class Transform:
         return spectrum
 
     def convolve(self, values: Array, symbol: Array) -> Array:
-        """A large plane is taken a strip of wave numbers at a time, which stays in the cache."""
+        """A large plane is taken in bands of rows and strips of columns, which stay in the cache."""
         if type(self) is not Transform or self.rank != 2 or symbol.size < 4 * _BLOCK:
             spectrum = self.forward(values)
             spectrum *= symbol
             return self.inverse(spectrum)
         grid = values.reshape(*values.shape[:-1], *self.shape)
-        spectrum = fft.rfft(grid, self.padded[-1], workers=self.workers)
+        spectrum = np.empty((*grid.shape[:-1], symbol.shape[-1]), complex)
+        height = max(8, _BLOCK // symbol.shape[-1])
+        bands = [(..., slice(k, k + height), slice(None)) for k in range(0, self.shape[0], height)]
+        for band in bands:
+            spectrum[band] = fft.rfft(grid[band], self.padded[-1], workers=self.workers)
         width = max(8, _BLOCK * symbol.shape[-1] // symbol.size)
         for start in range(0, symbol.shape[-1], width):
             part = (..., slice(start, start + width))
             slab = self._widen(spectrum[part])
             slab *= symbol[part]
             spectrum[part] = self._narrow(slab)
-        return self._real(spectrum)
+        result = np.empty(grid.shape)
+        for band in bands:
+            rows = fft.irfft(spectrum[band], self.padded[-1], workers=self.workers)
+            result[band] = rows[..., : self.shape[-1]]
+        return result.reshape(values.shape)
 
 
 class FoldedTransform(Transform):

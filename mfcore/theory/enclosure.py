@@ -57,15 +57,18 @@ def enclose(
         shift, field_shift = width * direction, width * product
         low, high = x - shift, x + shift
         field = point.product + model.field
-        above = model.polarize(field + field_shift)
+        if low.min() < 0:
+            low = np.maximum(low, 0.0)
+            field_low = model.molecular_field(low)
+        else:
+            field_low = field - field_shift
+        # Both in one call, which at small sizes costs no more than one of them.
+        reduced = model.gain * np.concatenate([field + field_shift, field_low])
+        images = model.moments * model.law.mean(reduced.reshape(1, -1)).reshape(2, -1)
+        above = images[:1]
         error = rounding(model, largest + width * reach, above, point.slope)
         if (above + error <= high).all():
-            if low.min() < 0:
-                low = np.maximum(low, 0.0)
-                field_low = model.molecular_field(low)
-            else:
-                field_low = field - field_shift
-            below = np.maximum(model.polarize(field_low) - 2 * error, 0.0)
+            below = np.maximum(images[1:] - 2 * error, 0.0)
             if (below >= low).all():
                 return below, above + error
             # Zero is always a lower bound, and a good one if X is small.
