@@ -15,6 +15,7 @@ from .widgets.style import bokeh_root, column
 
 
 def notebook_view(scenario: Scenario, name: str) -> pn.Row:
+    pn.extension(inline=True)  # so that a notebook needs no network either
     options = Options(view=choice("name", name, [v for v in VIEW_NAMES if v != "lessons"]))
     state = PageState(scenario=limits.check(scenario.replace()), options=options)
     stage = Stage(state)

@@ -6,10 +6,14 @@ import shlex
 import textwrap
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import pytest
 
 import mfcore
+from app import links
+from app.lessons import parse_lesson
+from app.options import OPTIONS, VIEW_NAMES
 from mfcore import cli
 from mfcore.scenario import KEYS
 
@@ -60,6 +64,31 @@ def test_commands_run_on_the_example_files(tmp_path, monkeypatch):
     assert {command[1] for command in commands} == {"presets", "solve", "sweep"}
     for command in commands:
         assert cli.main(command[1:]) == 0, command
+
+
+def test_the_readmes_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ((_, _, script),) = blocks("README.md", "sh")
+    for command in map(shlex.split, script.splitlines()):
+        assert cli.main(command[1:]) == 0, command
+        assert mfcore.load(command[-1]).sites > 1
+
+
+def test_the_lesson_example_is_a_lesson():
+    example = read("docs/lessons.md").split("````")[1].removeprefix("markdown")
+    assert [step.values["beta"] for step in parse_lesson(example).steps] == [0.3, 2]
+
+
+def test_the_manuals_links_into_the_page_have_only_good_keys():
+    queries = re.findall(r"(?:`|/app\?)((?:preset|beta)=[^\s`]+)", "".join(map(read, PAGES)))
+    assert len(queries) > 15
+    for query in queries:
+        assert links.read(dict(parse_qsl(query))).notices == [], query
+
+
+def test_every_key_of_the_page_is_listed():
+    listed = set(re.findall(r"`(\w+)`", read("docs/page.md")))
+    assert {*OPTIONS, *VIEW_NAMES} <= listed
 
 
 def test_every_key_is_listed_with_its_default():
