@@ -10,7 +10,7 @@ from mfcore import __version__
 from mfcore.keys import brief
 
 from . import words
-from .jobs import Progress
+from .jobs import is_drawing
 from .options import Options
 from .resources import asset
 from .solved import Solved
@@ -36,7 +36,7 @@ def _finished_plots(solved: Solved, options: Options) -> WalkPlots:
     plots = WalkPlots()
     plots.reel.seek(options.step)
     for item in plots.work(solved, options):
-        if item is not None and not isinstance(item, Progress):
+        if is_drawing(item):
             plots.reel.about_to_appear()
             item()
     return plots
@@ -46,6 +46,7 @@ async def walk_page(solved: Solved, options: Options) -> bytes:
     """The Overview with all its scripts inline. Its player runs in the browser."""
     # Only the numbers go to a thread: Bokeh's current document is shared by all threads.
     plots = await asyncio.to_thread(_finished_plots, solved, options)
+    plots.root.styles = {**plots.root.styles, "min-height": "var(--stage-height)"}
     values = solved.scenario.to_dict(defaults=False)
     variables = {
         "page_css": asset("css/theme.css"),

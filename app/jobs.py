@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import panel as pn
 from bokeh.document import Document
@@ -45,6 +45,24 @@ class Every:
         if due:
             self._last = monotonic()
         return due
+
+
+def together(*works: Work) -> Work:
+    """Several pieces of work, each with an equal share of the time."""
+    spent = dict.fromkeys(works, 0.0)
+    while spent:
+        work, begin = min(spent, key=spent.__getitem__), monotonic()
+        try:
+            item = next(work)
+        except StopIteration:
+            del spent[work]
+        else:
+            spent[work] += monotonic() - begin
+            yield item
+
+
+def is_drawing(item: Draw | Progress | None) -> TypeGuard[Draw]:
+    return callable(item)
 
 
 @dataclass(eq=False)

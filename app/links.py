@@ -1,13 +1,15 @@
 """The page's address: the scenario under its own key names, with the page's keys beside them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.keys import choice, parse, spell
+from mfcore.keys import choice, parse, refusal, spell
 
 from . import limits
+from .lessons import go_to
 from .options import Options
 from .state import PageState, declared, preset_values, split
 
@@ -26,6 +28,8 @@ def _query(values: Mapping[str, Any]) -> str:
 def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
     """The query, and whether the whole scenario fits in it."""
     values = {**scenario.to_dict(defaults=False), **options.changed()}
+    if options.lesson is not None:  # a link with the lesson alone asks for that step's settings
+        values["view"] = options.view
     lengths = {name: len(value) for name, value in values.items() if isinstance(value, list)}
     if sum(lengths.values()) < limits.LINK_CHARACTERS:
         query = _query(values)
@@ -71,6 +75,13 @@ def read(arguments: Mapping[str, str]) -> PageState:
                 given[name] = declared(name).clean(text if name == "lesson" else parse(text))
         except ValueError as error:
             notices.append(f"In the link, {error}")
+    if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step"}:
+        with suppress(ValueError):  # the lesson's panel says what is wrong
+            base = go_to(given["lesson"], given.get("lesson_step", 1))
     (base_model, base_page), (model, page) = split(base), split(given)
     scenario = _agreeing(base_model, model, notices)
+    if (page.get("site") or 0) >= scenario.sites:
+        notices.append(
+            f"In the link, {refusal('site', page.pop('site'), f'below {scenario.sites}')}"
+        )
     return PageState(scenario=scenario, options=Options(**{**base_page, **page}), notices=notices)

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.events import DocumentReady
+from bokeh.events import ClientReconnected, ConnectionLost, DocumentReady
 from bokeh.models import CustomJS
 
 from . import links, process
@@ -33,6 +33,7 @@ def _tabs(state: PageState) -> pn.widgets.RadioButtonGroup:
         options={name.capitalize(): name for name in VIEW_NAMES},
         value=state.options.view,
         margin=0,
+        sizing_mode="stretch_width",
         css_classes=["tabs"],
         stylesheets=STYLE,
     )
@@ -70,6 +71,9 @@ def _work_while_watched(stage: Stage, document: Document) -> None:
         stage.jobs.watched = lambda: session.connection_count > 0
 
     document.on_event(DocumentReady, ready)
+    for event, hidden in ((ConnectionLost, "false"), (ClientReconnected, "true")):
+        script = f'document.getElementById("offline").hidden = {hidden}'
+        document.js_on_event(event, CustomJS(code=script))
     document.on_session_destroyed(lambda context: stage.jobs.stop())
 
 

@@ -11,7 +11,7 @@ from mfcore import Scenario
 from mfcore.presets import PRESETS
 
 from . import words
-from .jobs import Draw, Jobs, Progress, Work
+from .jobs import Draw, Jobs, Progress, Work, is_drawing
 from .options import Options
 from .solved import Solved, solving
 from .state import PageState, preset_values
@@ -26,12 +26,14 @@ class Stage(Viewer):
         super().__init__()
         self.state = state
         self.status = StatusBar(state, self.stop, self.restart)
-        self.jobs = Jobs(self.status.report, self._fail)
+        self.jobs = Jobs(self._report, self._fail)
         #: The model in the picture. While a job runs, it lags behind the state's.
         self.solved: Solved | None = None
         self._views: dict[str, View] = {}
         self._frame = column(css_classes=["stage"])
+        #: What the newest job was started for, and what the stage shows.
         self._asked: list[Any] = []
+        self._shown: list[Any] = []
         state.param.watch(self._follow, ["scenario", "options"])
         self.restart()
 
@@ -47,11 +49,27 @@ class Stage(Viewer):
 
     def restart(self) -> None:
         self._asked = self._question()
-        self.jobs.start(self._work(self.state.scenario, self.state.options, self.view))
+        self.jobs.start(self._work(self._asked, self.state.scenario, self.state.options, self.view))
 
     def stop(self) -> None:
         self.jobs.stop()
-        self.status.stopped(self.solved is None or self.solved.scenario is not self.state.scenario)
+        self.status.stopped()
+        self._admit_lag("Stopped")
+
+    def _report(self, progress: Progress | None) -> None:
+        self.status.report(progress)
+        if progress is not None:
+            self._admit_lag("Solving…")
+
+    def _admit_lag(self, verdict: str) -> None:
+        """Say so if the stage does not yet show what was asked for."""
+        if self._shown is self._asked:
+            return
+        stale = self._frame.objects == [self.view.layout]
+        fact = "the picture is of the earlier settings" if stale else "there is no picture yet"
+        self.status.tell(words.headline(verdict, [fact], "", "local"))
+        if not stale:
+            self._frame.objects = []
 
     def _question(self) -> list[Any]:
         return [self.state.scenario, self.view, *(self.state[name] for name in self.view.needs)]
@@ -62,20 +80,21 @@ class Stage(Viewer):
         else:
             self.view.adjust()
 
-    def _work(self, scenario: Scenario, options: Options, view: View) -> Work:
+    def _work(self, asked: list[Any], scenario: Scenario, options: Options, view: View) -> Work:
         try:
             view.check(scenario, options)
         except ValueError as error:
             yield partial(self._refuse, None, view, error)
             return
-        solved = yield from solving(scenario, self.solved)
+        stand_in = Scenario() if self.solved is None else self.solved.scenario
+        solved = yield from solving(scenario if view.solves else stand_in, self.solved)
         if solved.quick:
             solved.beta_c()
         work = view.work(solved, options)
         try:
             for item in work:
-                if item is not None and not isinstance(item, Progress):
-                    yield partial(self._show, solved, view, item)
+                if is_drawing(item):
+                    yield partial(self._show, asked, solved, view, item)
                     break
                 yield item
         except ValueError as error:
@@ -84,18 +103,20 @@ class Stage(Viewer):
             solved.beta_c()
             yield partial(self._tell, solved, view)
         for item in work:
-            drawing = item is not None and not isinstance(item, Progress)
-            yield partial(self._update, solved, view, item) if drawing else item
+            yield partial(self._update, solved, view, item) if is_drawing(item) else item
+        if not view.solves:  # the solution can still be saved from this view
+            solved = yield from solving(scenario, solved)
+            yield partial(setattr, self, "solved", solved)
 
-    def _update(self, solved: Solved, view: View, draw: Any) -> None:
+    def _update(self, solved: Solved, view: View, draw: Draw) -> None:
         draw()
         self._tell(solved, view)
 
     def _tell(self, solved: Solved, view: View) -> None:
         self.status.tell(view.headline or words.status(solved))
 
-    def _show(self, solved: Solved, view: View, draw: Draw) -> None:
-        self.solved = solved
+    def _show(self, asked: list[Any], solved: Solved, view: View, draw: Draw) -> None:
+        self._shown, self.solved = asked, solved
         if view is not self.view:
             return
         self.status.report(None)
@@ -112,14 +133,17 @@ class Stage(Viewer):
         self.solved = solved or self.solved
         if view is not self.view:
             return
-        view.rows = []
+        view.rows, self._shown = [], self._asked
+        self.status.report(None)
+        if self._frame.objects == [view.layout] and not isinstance(error, Unsuited):
+            self.state.notices = [str(error), "The picture is of the earlier settings."]
+            return
         parts: list[Any] = [text(f'<p class="refusal">{escape(str(error))}</p>')]
         if isinstance(error, Unsuited):
             values = {**preset_values(error.preset), "view": self.state.options.view}
             label = f"Open the preset “{PRESETS[error.preset].title}”"
             parts.append(button(label, partial(self.state.open, values)))
         self._frame.objects = [view.controls, *parts]
-        self.status.report(None)
         self.status.tell(words.status(solved) if solved else "Past a limit of the page")
 
     def _fail(self, error: Exception) -> None:

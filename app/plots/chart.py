@@ -14,6 +14,7 @@ from bokeh.models import (
     Line,
     LinearColorMapper,
     LogColorMapper,
+    NoOverlap,
     Range1d,
     ResetTool,
     Scatter,
@@ -35,6 +36,7 @@ def quiet_axes(plot: Any) -> None:
         axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
         axis.update(axis_label_standoff=3, major_tick_in=0, major_tick_out=4)
         axis.ticker.desired_num_ticks = 5
+    plot.xaxis.major_label_policy = NoOverlap(min_distance=6)
 
 
 def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings: Any) -> figure:

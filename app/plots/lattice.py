@@ -92,6 +92,8 @@ class _ArrowPlot(Card):
         self.plot = blank_figure(name)
         super().__init__(title, "", self.plot)
         self.plot.grid.visible = False
+        # Far from every site, so that nothing is drawn before the script has set the axes.
+        self.plot.x_range.update(start=-2e15, end=-1e15)
         self.mapper = LinearColorMapper(palette, low=0, high=1, nan_color="#00000000")
         self.arrows = _source(f"{name}:arrows", *_ARROW)
         self.box = _source(f"{name}:box", "low", "high", "pitch")
@@ -104,7 +106,7 @@ class _ArrowPlot(Card):
             "strokes": self.strokes,
             "turning": turning,
         }
-        for source in (self.box, self.arrows):
+        for source in (self.box, self.arrows, self.strokes):
             source.js_on_change("data", self.script)
         for size in ("inner_width", "inner_height"):
             self.plot.js_on_change(size, self.script)
@@ -155,6 +157,8 @@ class LatticePlot(_ArrowPlot):
         super().__init__(name, title, look.SEQUENTIAL, turning=False)
         plot, self._title = self.plot, title
         self.cut: Cut | None = None
+        #: The end of the caption.
+        self.hint = ""
         self.styles: dict[str, str] = {}
         self._dressed: tuple[Any, ...] = ()
         self.heat = _source(f"{name}:heat", *image_data(None))
@@ -181,6 +185,7 @@ class LatticePlot(_ArrowPlot):
         self.sources += self.marks.values()
 
     def on_pick(self, act: Callable[[int], None]) -> None:
+        self.hint = "Click a site to mark it in every plot."
         on_tap(self.plot, lambda x, y: None if self.cut is None else act(self.cut.nearest(x, y)))
 
     def _dress(self, scene: Scene, low: Array, high: Array, values: Array) -> None:
@@ -194,7 +199,7 @@ class LatticePlot(_ArrowPlot):
         self.title = f"{self._title} {cut.where}".strip()
         self.head([] if scene.model.pinned is None else [("pinned", _PINNED)])
         every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
-        self.caption(f"Colour: {label}.{every} Click a site to mark it in every plot.")
+        self.caption(f"Colour: {label}.{every} {self.hint}")
         names = ["xyz"[axis] for axis in cut.axes]
         plot.xaxis.axis_label = None if cut.chain else names[0]
         plot.yaxis[0].update(axis_label=names[1], visible=not cut.chain)

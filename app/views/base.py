@@ -14,7 +14,7 @@ from ..plots.cards import Grid
 from ..plots.reel import Reel
 from ..solved import Solved
 from ..state import PageState
-from ..widgets.controls import Controls
+from ..widgets.controls import Control, Controls, control
 from ..widgets.style import column
 
 
@@ -29,11 +29,13 @@ class Unsuited(ValueError):
 class View(Viewer):
     #: The page's keys that `work` reads. A change of any other only calls `adjust`.
     needs: ClassVar[tuple[str, ...]] = ()
+    #: Whether `work` reads the solution. If not, it is given any, and does not wait for it.
+    solves: ClassVar[bool] = True
 
     def __init__(self, state: PageState, grid: Grid | None = None) -> None:
         super().__init__()
         self.state, self.grid = state, grid or Grid()
-        self.controls = Controls(state, self.keys, across=True)
+        self.controls = Controls(state, self.keys, self.control, across=True)
         self.layout = column(
             self.controls,
             pn.pane.Bokeh(self.grid.root, margin=0),
@@ -51,6 +53,9 @@ class View(Viewer):
     def keys(self) -> Iterable[str]:
         """The controls above the plots."""
         return ()
+
+    def control(self, state: PageState, name: str) -> Control:
+        return control(state, name)
 
     def check(self, scenario: Scenario, options: Options) -> None:
         """Refuse a study past the page's limits, before anything is solved."""

@@ -80,13 +80,13 @@ class Footage:
             np.array([depth(m[0]), depth(m[1] if len(m) > 1 else 0 * m[0]), depth(lengths(m))]),
             circle_pmf(model, fields, self._sites),
             self._ray.coordinate(state),
-            # Frozen spins have no entropy to speak of, so the start has no place on F.
-            state.free_energy / model.free_sites if tau else np.nan,
+            # A continuous spin that is frozen has an entropy of −∞.
+            state.free_energy / model.free_sites if tau or model.spin.discrete else np.nan,
             error,
         )
 
     def begin(self) -> None:
-        x, free_energy = self._ray.curve(90 if self.solved.quick else 30)
+        x, free_energy = self._ray.curve(72 if self.solved.quick else 28)
         self.curve = x, free_energy / self.model.free_sites
         self._frames.offer(
             0, lambda: self._frame(0, State(self.model, self.model.saturation()), np.nan)

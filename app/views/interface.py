@@ -14,7 +14,7 @@ from mfcore.solvers import METHODS, Walk
 from mfcore.studies import Draw, disorder_ensemble, response_by_depth
 
 from .. import limits, words
-from ..jobs import Every, Progress, Work
+from ..jobs import Every, Progress, Work, together
 from ..options import Options
 from ..plots import look
 from ..plots.chart import Chart, extent, logged
@@ -37,6 +37,7 @@ class Interface(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._lattice = LatticePlot("wall", "This wall")
+        self._lattice.hint = "Play to watch the annealing."
         self._descent = Chart(
             "annealing", "Annealing", "", "new lowest state", "F − F*", log_y=True
         )
@@ -76,7 +77,7 @@ class Interface(View):
         scene = Scene(Cut(model), coloring(model, solved.m))
         responses = {"this": response_by_depth(solved.solution)}
         objection = METHODS["annealing"].objection(model)
-        said = f"No annealing: {objection}." if objection else "Annealing runs after the draws."
+        said = f"No annealing: {objection}." if objection else "Annealing…"
 
         def first() -> None:
             self._draw_annealing(scene, {1: (scene.shot(solved.m), np.nan)}, said)
@@ -85,9 +86,8 @@ class Interface(View):
         yield first
         aligned = yield from solving(solved.scenario.replace(pinned="aligned"), None)
         responses = {**responses, "aligned": response_by_depth(aligned.solution)}
-        yield from self._ensembles(solved, options.draws, responses)
-        if not objection:
-            yield from self._anneal(solved, scene)
+        ensembles = self._ensembles(solved, options.draws, responses)
+        yield from together(ensembles, *([] if objection else [self._anneal(solved, scene)]))
 
     def _ensembles(self, solved: Solved, count: int, responses: dict[str, Array]) -> Work:
         sources = [disorder_ensemble(solved.scenario.replace(pinned=k), count) for k in _KINDS]
@@ -109,11 +109,13 @@ class Interface(View):
         walk = Walk(solved.model, "annealing", 1e-10, 5000, None)
         frames: Thinned[tuple[Shot, float]] = Thinned(1.1)
         due = Every(1.0)
-        yield Progress("Annealing")
         for step in walk:
             frames.offer(step.tau, partial(frame, step))
             drawing = partial(self._draw_annealing, scene, frames.kept.copy(), "Annealing…")
-            yield drawing if due() else None
+            if due():
+                yield drawing
+                yield Progress("Annealing")
+            yield None
         gap = words.number(peak(step.polarization - solved.solution.polarization), 1)
         said = (
             f"Annealing picks the angles, G_MF the lengths. It ends {gap} from the solver’s answer."
@@ -124,7 +126,6 @@ class Interface(View):
         shots, excess = zip(*frames.values(), strict=True)
         tau, height = np.array(list(frames), dtype=float), logged(excess)
         film = self._lattice.film(scene, list(shots))
-        self._lattice.caption(f"Colour: {scene.coloring.label}. Play to watch the annealing.")
         chart = self._descent
         film[chart.sources["annealing"]] = {"x": tau, "y": height}
         film[chart.sources["now"]] = {"x": Moving(tau[:, None]), "y": Moving(height[:, None])}

@@ -25,6 +25,8 @@ _CARD = {
 
 
 class Lessons(View):
+    solves = False
+
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         columns = "repeat(auto-fill, minmax(var(--card-width), 1fr))"

@@ -2,11 +2,12 @@
 
 from collections import deque
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from bokeh.models import Button
 
-from ..jobs import Work
+from ..jobs import Draw, Work, is_drawing
 from ..options import Options
 from ..plots.chart import on_tap
 from ..solved import Solved
@@ -68,10 +69,11 @@ class Overview(View):
         self._ghost.label = _DROP if keep else _KEEP
 
     def work(self, solved: Solved, options: Options) -> Work:
-        yield from self._plots.work(solved, options)
-        yield self._tabulate
+        for item in self._plots.work(solved, options):
+            yield partial(self._draw, item) if is_drawing(item) else item
 
-    def _tabulate(self) -> None:
+    def _draw(self, draw: Draw) -> None:
+        draw()
         self.rows = [
             {"step": frame.tau, "error": frame.error, "free_energy_a_site": frame.free_energy}
             for frame in self._plots.frames[1:]

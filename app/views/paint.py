@@ -48,6 +48,8 @@ class Paint(View):
         super().__init__(state)
         self._canvas = LatticePlot("canvas", "Paint here")
         self._result = LatticePlot("result", "The solution")
+        self._canvas.hint = "Click or drag to paint. × is a vacancy."
+        self._result.hint = "See how far a defect is felt."
         #: For each stroke, the key that it replaced.
         self._history: deque[dict[str, Any]] = deque(maxlen=_UNDO_STEPS)
         self._painted: Scenario | None = None
@@ -124,9 +126,7 @@ class Paint(View):
     def _draw(self, scenes: tuple[Scene, Scene], m: Array, colors: Array) -> None:
         canvas, result = scenes
         self._canvas.show(canvas, canvas.shot(m, colors))
-        self._canvas.caption(f"Click or drag. Colour: {canvas.coloring.label}. × is a vacancy.")
         self._result.show(result, result.shot(m))
-        self._result.caption(f"Colour: {result.coloring.label}. See how far a defect is felt.")
         parts = {"a": self._canvas, "b": self._result}
         self.grid.arrange(["a", "b"] if canvas.cut.chain else ["a b"], parts)
 

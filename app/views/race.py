@@ -130,7 +130,7 @@ class Race(View):
         self.adjust()
         for k, chart in enumerate(self._profiles):
             curves = {name: (depth.layers, s.profile[k]) for name, s in standings.items()}
-            scale = [1e-3 * np.nanmax(np.abs(s.profile), initial=0) for s in standings.values()]
+            scale = [0.02 * np.nanmax(np.abs(s.profile), initial=0) for s in standings.values()]
             chart.label_axes(depth.label, "XY"[k])
             margins = [np.array([-1, 1]) * size for size in scale] if k else []
             chart.show(curves, y=extent([*(y for _, y in curves.values()), *margins]))

@@ -47,6 +47,8 @@ def _curves(timings: list[Timing], hv: Any) -> Any:
 
 
 class Scaling(View):
+    solves = False
+
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._card = Card("Time a step", _CAPTION, html())
@@ -65,7 +67,7 @@ class Scaling(View):
             raise ValueError(f"samples = {samples} is past this view's limit of {_MOST_SAMPLES:,}.")
 
     def work(self, solved: Solved, options: Options) -> Work:
-        samples = solved.scenario.samples
+        samples = self.state.scenario.samples
         yield partial(self._draw, [], html("<p>Measuring…</p>"))
         timings, due = [], Every(1.5)
         for timing in step_times(_SIDES, samples):

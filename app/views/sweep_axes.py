@@ -5,11 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mfcore import Scenario
+from mfcore.arrays import Array
 from mfcore.keys import Whole
 from mfcore.scenario import KEYS
+from mfcore.studies.sweeps import SWEEPABLE
 
 from ..options import Options
 from ..solved import Solved
+from ..widgets.model_controls import main_keys, more_keys
 
 
 class Axis(NamedTuple):
@@ -20,6 +24,26 @@ class Axis(NamedTuple):
     @property
     def label(self) -> str:
         return str(KEYS[self.key].label)
+
+    def edges(self) -> Array:
+        """The borders of cells around the values."""
+        centres = np.log(self.values) if self.log else np.array(self.values, dtype=float)
+        gaps = np.diff(centres) if len(centres) > 1 else np.ones(1)
+        edges = np.append(
+            centres - np.append(gaps[0], np.diff(centres)) / 2, centres[-1] + gaps[-1] / 2
+        )
+        return np.exp(edges) if self.log else edges
+
+
+def sweepable(scenario: Scenario, options: Options) -> list[str]:
+    """The keys that change this model's solution, and any that a link has chosen."""
+    unused = {
+        "samples",
+        "grid_points",
+        *["seed"] * (scenario.pinned not in ("uniform", "gaussian")),
+    }
+    useful = {*main_keys(scenario), *more_keys(scenario)} - unused | {options.sweep, options.sweep2}
+    return sorted((name for name in SWEEPABLE if name in useful), key=lambda name: name != "beta")
 
 
 def _axis(solved: Solved, name: str, low: float | None, high: float | None, points: int) -> Axis:

@@ -7,21 +7,23 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
+from mfcore.scenario import KEYS
 from mfcore.studies import sweep
 from mfcore.theory import critical_beta
 
 from .. import limits, words
 from ..jobs import Every, Progress, Work
-from ..options import Options
+from ..options import OPTIONS, Options
 from ..plots import holo, look
 from ..plots.cards import Card
 from ..plots.chart import Chart, extent, on_tap
 from ..plots.look import Style
 from ..solved import NOT_IN_BETA_C, Solved
 from ..state import PageState
+from ..widgets.controls import Control, Menu
 from ..widgets.style import button, html
 from .base import View
-from .sweep_axes import Axis, sweep_axes
+from .sweep_axes import Axis, sweep_axes, sweepable
 
 Rows = list[dict[str, Any]]
 _CHARTS = {
@@ -46,24 +48,33 @@ def _charts(log: bool) -> dict[str, Chart]:
 
 def _phase_map(axes: list[Axis], rows: Rows, quantity: str, critical: Any, hv: Any) -> Any:
     across, up = axes
-    values: Any = np.full(len(across.values) * len(up.values), np.nan)
-    values[: len(rows)] = [row[quantity] for row in rows]
-    values = np.where(np.isfinite(values), values, np.nan).reshape(len(across.values), -1).T
-    names = [(axis.key, axis.label) for axis in axes]
-    mesh = hv.QuadMesh((across.values, up.values, values), names, quantity.replace("_", " "))
-    steep = quantity == "susceptibility" and bool(np.nanmin(values, initial=1) > 0)
-    colors = {"cmap": list(look.VIRIDIS), "logz": steep, "clim": extent([values], steep, 0)}
-    mesh = mesh.opts(
+    x, y = across.edges(), up.edges()
+    cells = [
+        (x[i], y[j], x[i + 1], y[j + 1], row[quantity], row[across.key], row[up.key])
+        for (i, j), row in zip(np.ndindex(len(x) - 1, len(y) - 1), rows, strict=False)
+        if np.isfinite(row[quantity])
+    ]
+    values = np.array([cell[4] for cell in cells])
+    steep = quantity == "susceptibility" and bool(values.min(initial=1) > 0)
+    shown = [quantity, across.key, up.key]
+    mesh = hv.Rectangles(cells, vdims=shown).opts(
+        color=quantity,
+        line_color=quantity,
+        cmap=list(look.VIRIDIS),
+        logz=steep,
+        clim=extent([values], steep, 0),
         colorbar=True,
         clabel="",
-        line_width=0,
-        tools=["hover"],
-        clipping_colors={"NaN": "#8a929b22"},
-        **colors,
+        hover_tooltips=shown,
     )
-    line = hv.Curve(critical, *names).opts(color=look.RED, line_dash="dashed", line_width=2.5)
-    spans = {"xlim": (across.values[0], across.values[-1]), "ylim": (up.values[0], up.values[-1])}
-    return (mesh * line).opts(logx=across.log, logy=up.log, padding=0, **spans)
+    line = hv.Curve(critical).opts(color=look.RED, line_dash="dashed", line_width=2.5)
+    frame = {
+        "xlim": (x[0], x[-1]),
+        "ylim": (y[0], y[-1]),
+        "xlabel": across.label,
+        "ylabel": up.label,
+    }
+    return (mesh * line).opts(logx=across.log, logy=up.log, padding=0, **frame)
 
 
 class Sweeps(View):
@@ -81,10 +92,23 @@ class Sweeps(View):
         self.add_buttons(self._ghost_button)
 
     def keys(self) -> Iterable[str]:
-        yield from ("sweep", "sweep_from", "sweep_to", "sweep2")
+        offered = ",".join(sweepable(self.state.scenario, self.state.options))
+        yield from (f"sweep:{offered}", "sweep_from", "sweep_to", f"sweep2:none,{offered}")
         if self.state.options.sweep2 != "none":
             yield from ("sweep2_from", "sweep2_to", "quantity")
         yield "points"
+
+    def control(self, state: PageState, name: str) -> Control:
+        name, _, offered = name.partition(":")
+        if not offered:
+            return super().control(state, name)
+
+        def write(swept: str) -> None:
+            state.change(**{name: swept, f"{name}_from": None, f"{name}_to": None})
+
+        choices = {str(KEYS[k].label) if k in KEYS else k: k for k in offered.split(",")}
+        key = OPTIONS[name]
+        return Menu(str(key.label), str(key.doc), choices, lambda: state[name], write)
 
     def _toggle_ghost(self) -> None:
         self._ghost = [] if self._ghost or not self._axes else self.rows

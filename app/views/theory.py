@@ -61,8 +61,8 @@ class Theory(View):
         self._entropy = Chart("entropy", "Entropy", caption, field, "S/k")
         for chart in (self._mean, self._entropy):
             for name, (label, style) in _OTHERS.items():
-                chart.series(name, style, label if chart is self._mean else None)
-            chart.series("this spin", look.GMF, "this spin" if chart is self._entropy else None)
+                chart.series(name, style, label)
+            chart.series("this spin", look.GMF, "this spin")
             chart.series("sites", Style(look.GREEN, width=0, dots=8))
             chart.series("picked", look.PICKED)
         self._sites: tuple[Array, Array] = np.zeros(0), np.zeros(0)

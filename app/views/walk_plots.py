@@ -21,6 +21,7 @@ from ..plots.chart import Chart, dots, draw, extent, if_few, lift, logged, round
 from ..plots.lattice import LatticePlot, SolidPlot
 from ..plots.look import Style
 from ..plots.reel import Film, Moving, Reel, trail
+from ..plots.sampling import Cut
 from ..solved import Solved
 from .footage import Footage, Frame
 
@@ -28,7 +29,7 @@ _QUICK_STEPS, _QUICK_SECONDS, _MCMC_STEPS = 30, 0.03, 30
 _BOUNDARY, _CENTRE = "#7cc8f2", "#6b4fc4"
 _HEAD = Style(look.GREEN, width=0, dots=11)
 _ENDINGS = {
-    "solved": "F along the solution’s pattern. The walk runs downhill into the minimum.",
+    "solved": "F along the solution’s pattern. From its start{start} the walk runs downhill.",
     "walking": "F along the solution’s pattern. The walk is slow here, and has not arrived.",
     "cycles": "The paper’s walk cycles between two states here, and never reaches the minimum.",
     "higher": "The paper’s walk stops at a metastable state or saddle, above the lowest minimum.",
@@ -51,6 +52,8 @@ class WalkPlots:
         self.energy.series("walk", Style(look.GREEN, width=1.2, dots=5), "G_MF")
         self.energy.series("stop", Style(look.ORANGE, width=0, dots=11, marker="square"), "stops")
         self.energy.series("now", _HEAD)
+        start = dots(look.GREEN, 12, "triangle")
+        draw(self.energy.plot, self.energy.source("start", "x", "y"), start)
         self.energy.series("minimum", Style(look.RED, width=0, dots=6), "minimum")
 
         self.error = chart("error", "Error ε(τ)", "", "step τ", "ε", log_y=True)
@@ -190,20 +193,24 @@ class WalkPlots:
                 self.solid = SolidPlot()
                 self.reel.add(self.solid.sources)
             film |= self.solid.film(scene, shots)
-        if self._arrange(scene.cut.chain, scene.cut.solid):
+        if self._arrange(scene.cut):
             self.reel.about_to_appear()
         titles = [f"τ = {f.tau:,}" if f.tau < np.inf else "the minimum" for f in frames]
         self.reel.load(film, [frame.tau for frame in frames], titles)
 
-    def _arrange(self, chain: bool, solid: bool) -> bool:
+    def _arrange(self, cut: Cut) -> bool:
         parts: dict[str, Any] = {"lattice": self.lattice, "player": self.reel}
         parts |= dict(zip("abcd", self.charts, strict=True))
         footer = "player player player"
-        if solid:
+        width, height = np.subtract(*cut.corners()[::-1])[:2]
+        if cut.solid:
             areas, parts = ["solid a b", "lattice c d", footer], {"solid": self.solid, **parts}
-        elif chain:
+        elif cut.chain:
             areas = ["lattice lattice", "player player", "a b", "c d"]
             return self.grid.arrange(areas, parts, rows="strip auto 1 1")
+        elif width > 1.4 * height:
+            areas = ["lattice lattice a", "b c d", footer]
+            return self.grid.arrange(areas, parts, rows="1.1 1 auto")
         else:
             areas = ["lattice a b", "lattice c d", footer]
         return self.grid.arrange(areas, parts, "1.35 1 1", "1 1 auto")
@@ -211,7 +218,7 @@ class WalkPlots:
     def _energy_film(self, footage: Footage, frames: list[Frame], ending: str) -> Film:
         chart, best = self.energy, footage.minimum
         x, f = np.array([(frame.alignment, frame.free_energy) for frame in frames]).T
-        walked = np.array([0 < frame.tau < np.inf for frame in frames])
+        walked = np.array([frame.tau < np.inf for frame in frames])
         film = {
             "F": _xy(*footage.curve),
             "walk": _xy(np.where(walked, x, np.nan), trail(f)),
@@ -220,15 +227,18 @@ class WalkPlots:
         }
         if ending == "higher":
             film["stop"] = _xy(x[-2:-1], f[-2:-1])
-        # Close enough to tell the steps apart. Near T_c that takes in the whole landscape.
-        low, high = extent([x[np.isfinite(f)]], pad=0)
-        span = max(high - low, 0.04)
-        curve_x, curve_f = footage.curve
-        window = rounded(max(low - 2.5 * span, min(low, -0.45)), high + min(0.4 * span, 0.03))
-        seen = curve_f[(curve_x >= window[0]) & (curve_x <= min(window[1], high + 0.3 * span))]
-        chart.fit(window, rounded(*extent([f, seen])))
+        # From the start to as far beyond the minimum. Near T_c that is the whole landscape.
+        low, high = extent([x], pad=0)
+        span, (curve_x, curve_f) = max(high - low, 0.04), footage.curve
+        left = rounded(max(low - span, min(low, -0.45)), high)[0]
+        seen = curve_f[(curve_x >= left) & (curve_x <= low + 0.8 * span)]
+        bottom, top = rounded(*extent([f, seen]))
+        chart.fit((left, high + 0.04 * (high - left)), (bottom, top))
+        if np.isnan(f[0]):
+            film["start"] = _xy(x[:1], [top - 0.04 * (top - bottom)])
         chart.show_key(film)
-        chart.caption(_ENDINGS[ending], ending in ("cycles", "higher", "short"))
+        said = _ENDINGS[ending].format(start=" (▲, F = ∞)" if "start" in film else "")
+        chart.caption(said, ending in ("cycles", "higher", "short"))
         return {chart.sources[name]: columns for name, columns in film.items()}
 
     def _error_film(self, footage: Footage, frames: list[Frame]) -> Film:

@@ -147,6 +147,11 @@ def control(state: PageState, name: str) -> Control:
     if top:
         key = copy(key)
         key.softbounds = key.softbounds[0], int(top)
+    return key_control(state, key)
+
+
+def key_control(state: PageState, key: Any) -> Control:
+    name = key.name
     link = (lambda: state[name]), (lambda value: state.change(**{name: value}))
     if isinstance(key, Choice):
         choices = {_NAMES.get(choice, choice): choice for choice in key.objects}
@@ -187,8 +192,9 @@ class Controls(Viewer):
                 made = self._make(self._state, name)
                 parts = made.widgets
                 if self._across:
-                    width = "var(--slider-width)" if len(parts) > 1 else "auto"
-                    parts = [column(*parts, sizing_mode=None, styles={"width": width})]
+                    least = "var(--slider-width)" if len(parts) > 1 else "0"
+                    styles = {"width": "max-content", "min-width": least}
+                    parts = [column(*parts, sizing_mode=None, styles=styles)]
                 self._made[name] = made, parts
             made, parts = self._made[name]
             made.refresh()

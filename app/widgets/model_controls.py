@@ -1,6 +1,7 @@
 """Which keys of a scenario apply, and the controls for those that are not one plain value."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import Any
 
 from mfcore import Scenario
@@ -10,7 +11,7 @@ from mfcore.sites import Sites
 from mfcore.spins import spin_space
 
 from ..state import ALL_KEYS, PageState
-from .controls import Control, Menu, Slider, control
+from .controls import Control, Menu, Slider, control, key_control
 from .style import button
 
 _LONGEST = {1: 1000, 2: 256, 3: 48}
@@ -40,7 +41,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
     if regular:
         yield "axes"
         yield from (f"ends:{axis}" for axis in range(len(scenario.shape)))
-    yield from ("coupling", "strength")
+    yield from ("coupling:graph" if scenario.edges is not None else "coupling:kernel", "strength")
     for name in COUPLINGS[scenario.coupling].keys:
         if name != "edges" and (regular or name != "spacing"):
             yield name
@@ -73,6 +74,13 @@ def _plain(flags: list[bool]) -> bool | list[bool]:
     return flags[0] if len(set(flags)) == 1 else flags
 
 
+def _resize(state: PageState, **values: Any) -> None:
+    state.change(**values)
+    if state.notices and any(isinstance(state[name], list) for name in _LISTS):
+        hint = "Values by site fit only this lattice. A button under the sliders drops them."
+        state.notices = [*state.notices, hint]
+
+
 def _size(state: PageState, axis: int, axes: int) -> Control:
     label = "Size" if axes == 1 else f"Size along {'xyz'[axis]}"
     doc = f"The number of sites along {'xyz'[axis]}."
@@ -80,7 +88,7 @@ def _size(state: PageState, axis: int, axes: int) -> Control:
     key.name = f"size-{'xyz'[axis]}"
 
     def write(size: Any) -> None:
-        state.change(shape=[size if k == axis else n for k, n in enumerate(state["shape"])])
+        _resize(state, shape=[size if k == axis else n for k, n in enumerate(state["shape"])])
 
     return Slider(key, lambda: state["shape"][axis], write)
 
@@ -88,7 +96,7 @@ def _size(state: PageState, axis: int, axes: int) -> Control:
 def _axes(state: PageState) -> Control:
     def write(axes: int) -> None:
         flags = (_flags(state.scenario) * 3)[:axes]
-        state.change(shape=_USUAL_SHAPES[axes], periodic=_plain(flags), site=None)
+        _resize(state, shape=_USUAL_SHAPES[axes], periodic=_plain(flags), site=None)
 
     choices = {"chain (1D)": 1, "plane (2D)": 2, "slab (3D)": 3}
     return Menu("Lattice", "The number of axes.", choices, lambda: len(state["shape"]), write)
@@ -101,6 +109,14 @@ def _ends(state: PageState, axis: int) -> Control:
 
     doc, choices = "A periodic axis closes on itself.", {"open": False, "periodic": True}
     return Menu(f"Ends in {'xyz'[axis]}", doc, choices, lambda: _flags(state.scenario)[axis], write)
+
+
+def _coupling(state: PageState, graph: bool) -> Control:
+    """A graph comes with a file of edges, and goes when they are dropped."""
+    key: Any = copy(ALL_KEYS["coupling"])
+    key.objects = [name for name, kind in COUPLINGS.items() if kind.uses_edges == graph]
+    key.doc += " For a graph, load its edges under Share and files."
+    return key_control(state, key)
 
 
 def _pinned(state: PageState) -> Control:
@@ -140,6 +156,8 @@ def model_control(state: PageState, name: str) -> Control:
             return _Clear(state, listed)
         case ["axes"]:
             return _axes(state)
+        case ["coupling", kind]:
+            return _coupling(state, kind == "graph")
         case ["pinned"]:
             return _pinned(state)
     return control(state, name)

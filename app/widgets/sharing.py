@@ -38,7 +38,12 @@ def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) 
             return None
 
     return _Download(
-        callback=fetch, filename=name, label=label, margin=0, stylesheets=STYLE, css_classes=[name]
+        callback=fetch,
+        filename=name,
+        label=label,
+        margin=0,
+        stylesheets=STYLE,
+        css_classes=["download", name],
     )
 
 
@@ -93,7 +98,8 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
     def table(kind: str) -> bytes:
         if not stage.view.rows:
             raise ValueError("This view has no table to save. Save the solution by site instead.")
-        return rows_bytes(stage.view.rows, solved().scenario, kind)
+        source = solved().scenario if stage.view.solves else state.scenario
+        return rows_bytes(stage.view.rows, source, kind)
 
     def files(name: str, make: Callable[[str], bytes], kinds: tuple[str, ...]) -> list[Any]:
         return [_download(state, k.upper(), f"{name}.{k}", partial(make, k)) for k in kinds]

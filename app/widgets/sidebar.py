@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ..stage import Stage
 
 _OWN = "own"
+_ANY_MODEL = ("race", "theory", "truth", "sweeps", "paint")
 
 
 @cache
@@ -56,8 +57,12 @@ def _preset_menu(state: PageState) -> pn.widgets.Select:
     )
 
     def chosen(event: Any) -> None:
-        if event.new not in (_OWN, _matching_preset(state)):
-            state.open(preset_values(event.new))
+        if event.new in (_OWN, _matching_preset(state)):
+            return
+        # A view that the user has opened stays open. One that came with a preset goes with it.
+        view, came_with = state.options.view, PRESETS[event.old].page if event.old != _OWN else {}
+        stays = view in _ANY_MODEL and view != came_with.get("view")
+        state.open({**({"view": view} if stays else {}), **preset_values(event.new)})
 
     def follow(*events: Any) -> None:
         menu.value = _matching_preset(state)

@@ -48,9 +48,8 @@ class StatusBar:
             value = "" if progress.fraction is None else f' value="{progress.fraction:.3f}"'
             self._set(f"{escape(progress.text)}<progress{value}></progress>", running=True)
 
-    def stopped(self, outdated: bool) -> None:
-        said = "Stopped. The picture is of the earlier settings." if outdated else "Stopped."
-        self._set(said, running=False, stopped=True)
+    def stopped(self) -> None:
+        self._set("Stopped.", running=False, stopped=True)
 
     def _set(self, content: str, running: bool, stopped: bool = False) -> None:
         self._progress.text = content and f'<div class="progress">{content}</div>'
@@ -65,6 +64,7 @@ class StatusBar:
                 callback=lambda: io.BytesIO(scenario_bytes(self._state.scenario, "toml")),
                 filename="scenario.toml",
                 label="Save the file",
+                css_classes=["download"],
                 margin=0,
                 stylesheets=STYLE,
             )

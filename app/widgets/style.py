@@ -18,7 +18,7 @@ def column(*parts: Any, **settings: Any) -> pn.Column:
 
 def flow(*parts: Any, gap: str = "6px", **settings: Any) -> pn.Row:
     """A row that wraps."""
-    styles = {"flex-wrap": "wrap", "gap": gap, "align-items": "flex-end"}
+    styles = {"flex-wrap": "wrap", "gap": gap, "align-items": "flex-start"}
     return pn.Row(*parts, sizing_mode="stretch_width", margin=0, styles=styles, **settings)
 
 

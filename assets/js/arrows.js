@@ -1,6 +1,8 @@
 // Draws a lattice's arrows in screen space, so that they keep their shape at any size of the plot.
 // `box` holds the lattice's corners, and as `pitch`: the gap between arrows, whether the picture has
 // a height, and whether it is a grid, whose outer arrows reach past it. With `turning`, it is 3D.
+// When its view is opened again, the server resets the plot's strokes and axes.
+if (cb_obj === strokes && strokes.get_length()) return
 const state = (strokes.state ??= { yaw: -0.5, pitch: 0.35, from: null })
 if (turning && cb_obj.event_name == "panstart") state.from = [state.yaw, state.pitch]
 if (turning && cb_obj.event_name == "pan" && state.from) {

@@ -65,7 +65,7 @@ class Transform:
         return spectrum
 
     def convolve(self, values: Array, symbol: Array) -> Array:
-        """A large plane is taken in bands of rows and strips of columns, which stay in the cache."""
+        """A large plane goes in bands of rows and strips of columns, which stay in the cache."""
         if type(self) is not Transform or self.rank != 2 or symbol.size < 4 * _BLOCK:
             spectrum = self.forward(values)
             spectrum *= symbol

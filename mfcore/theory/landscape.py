@@ -58,7 +58,9 @@ class Ray:
         if typical == 0:
             return np.zeros(1), np.zeros(1)
         u = np.sin(np.linspace(-0.35, 0.99, points) * np.pi / 2)
-        scales = np.sort(np.append(model.spin.components * u / np.sqrt(1 - u * u) / typical, 1.0))
+        # Evenly in the coordinate, and closely around the solution, which may be near saturation.
+        near = np.append(np.geomspace(0.25, 8, points // 4), 1.0)
+        scales = np.sort(np.append(model.spin.components * u / np.sqrt(1 - u * u) / typical, near))
         x, f = [], []
         for part in np.array_split(scales, min(1 + points * self._source.size // 200_000, points)):
             m, _, free_energy = _family(model, self._source, part)

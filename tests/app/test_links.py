@@ -54,6 +54,7 @@ def test_numbers_survive_a_link_to_the_last_bit():
         ("coupling=graph", "edges"),
         ("view=nothing", "view"),
         ("step=-1", "step"),
+        ("site=100", "site"),
         ("points=5000", "points"),
         ("start=[1]", "start"),
         ("preset=wal", "did you mean 'wall'"),
@@ -73,6 +74,12 @@ def test_keys_that_need_each_other_apply_together():
     state = read("spin=so3&coupling=nearest&field=[1,2]&shape=[2]")
     assert state.notices == []
     assert (state.scenario.spin, state.scenario.field) == ("so3", [1, 2])
+
+
+def test_a_link_to_a_lesson_applies_its_step_unless_it_has_settings_of_its_own():
+    assert read("lesson=critical-slowing&lesson_step=2").scenario.beta == 0.43
+    options = Options(lesson="critical-slowing", lesson_step=2)
+    assert read(links.write(mfcore.Scenario(), options)[0]).scenario.beta == 1
 
 
 def test_a_long_list_is_left_out_and_the_link_says_so():

@@ -63,6 +63,11 @@ def test_the_overview_says_how_the_papers_walk_ends(query, ending):
     assert view._plots.footage.ending() == ending
 
 
+def test_the_overviews_table_belongs_to_its_first_picture():
+    view = drawn(state_of("beta=2"), most=0)
+    assert view.rows[0]["error"] == next(mfcore.walk(mfcore.Scenario(beta=2))).error
+
+
 def test_a_large_lattice_sends_no_more_than_can_be_seen():
     view = drawn(state_of("preset=large-square"), most=0)
     assert len(column(view, "lattice:arrows", "u")) <= 24 * 24

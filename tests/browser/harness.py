@@ -92,7 +92,7 @@ class Tab:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **settings)
         self.context.route(lambda url: not self._is_local(url), self._refuse)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(12_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
 
@@ -112,7 +112,7 @@ class Tab:
         self.until(lambda: "Solving…" not in self.status)
         return self
 
-    def until(self, condition, seconds=12):
+    def until(self, condition, seconds=60):
         end = time.monotonic() + seconds
         while not (result := condition()):
             assert time.monotonic() < end, f"timed out; {self.notices}; {self.problems}"

@@ -3,6 +3,7 @@ from urllib.parse import parse_qs
 import numpy as np
 
 import mfcore
+from tests.browser.harness import Tab, serving
 
 
 def x_of(**keys):
@@ -117,6 +118,36 @@ def test_a_slab_turns_and_is_sliced(tab):
     tab.until(lambda: tab.page.evaluate(strokes) != before)
     tab.type("Layer", "1")
     tab.until(lambda: np.allclose(tab.column("lattice:arrows", "u"), m[:, :, 1, 0].ravel() / 2))
+
+
+def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
+    tab.open("preset=slab&view=overview&samples=10")
+    tab.until(lambda: len(tab.column("error:mcmc")) == 30)
+    for _ in range(2):
+        tab.click("Theory")
+        tab.page.get_by_text("Activation q(t)").wait_for()
+        tab.click("Overview")
+        tab.page.get_by_text("Dipole profile").wait_for()
+        tab.page.wait_for_timeout(500)
+        assert len(tab.column("solid:strokes", "site")) == 96
+        assert len(tab.column("lattice:strokes", "site")) == 24
+
+
+def test_a_slow_solve_is_admitted_and_other_tabs_do_not_wait_for_it(tab):
+    tab.open("shape=[10,10]&beta=0.05").type("Size along x", "3000")
+    tab.type("Coldness β = 1/kT", "3")
+    tab.until(lambda: "of the earlier settings" in tab.status)
+    tab.click("Lessons")
+    tab.page.get_by_text("Ends and screening").wait_for()
+
+
+def test_a_lost_connection_is_announced(browser):
+    with serving() as own:
+        tab = Tab(browser, own.origin).open()
+        banner = tab.page.get_by_text("The connection to the server is lost")
+        assert not banner.is_visible()
+    banner.wait_for()
+    tab.context.close()
 
 
 def test_a_phone_has_no_sideways_scroll_and_a_projector_has_large_type(new_tab):

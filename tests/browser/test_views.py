@@ -80,6 +80,11 @@ def test_a_sweep_shows_both_branches_and_keeps_a_ghost(tab):
     tab.type("Coldness β = 1/kT", "0.1")
     tab.until(lambda: 0 < max(tab.column("sweep-magnetisation:stable"), default=0) < 0.5)
     tab.shows("sweep-magnetisation:ghost", first)
+    tab.type("From", "1.5")
+    tab.until(lambda: "two different ends" in tab.notices)
+    assert len(tab.column("sweep-magnetisation:stable")) == 11
+    tab.choose("Sweep", "Coldness β = 1/kT")
+    tab.until(lambda: len(tab.column("sweep-magnetisation:critical", "at")))
 
 
 def test_a_click_on_the_phase_map_opens_that_point(tab):
