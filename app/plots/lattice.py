@@ -201,7 +201,7 @@ class LatticePlot(_ArrowPlot):
         every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
         self.caption(f"Colour: {label}.{every} {self.hint}")
         names = ["xyz"[axis] for axis in cut.axes]
-        plot.xaxis.axis_label = None if cut.chain else names[0]
+        plot.xaxis.axis_label = "site" if cut.chain and not cut.solid else names[0]
         plot.yaxis[0].update(axis_label=names[1], visible=not cut.chain)
         for k, axis in enumerate((plot.xaxis[0], plot.yaxis[0])):
             axis.bounds = (low[k], high[k])

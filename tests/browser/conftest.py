@@ -5,8 +5,9 @@ import pytest
 from tests.browser.harness import NO_CHROMIUM, Tab, chromium, find_chromium, serving
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the whole run: while it is open, Playwright's event loop counts as running."""
     if find_chromium() is None:
         if os.environ.get("CI"):
             pytest.fail(f"CI needs the browser tests, but {NO_CHROMIUM}")
@@ -15,7 +16,7 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     lessons = tmp_path_factory.mktemp("lessons")
     title = "<img src=x onerror=window.hacked=1> & co"
