@@ -4,6 +4,7 @@ import gc
 import sys
 from functools import cache
 
+from bokeh.settings import settings
 from threadpoolctl import threadpool_limits
 
 
@@ -16,3 +17,6 @@ def tune() -> None:
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage whenever a visitor leaves. This spares it the libraries' own objects.
     gc.freeze()
+    gc.set_threshold(20_000)  # building a page makes many objects, and next to no garbage
+    # Bokeh would check each visitor's page for mistakes in its layout, though it is the same page.
+    settings.perform_document_validation = False

@@ -7,6 +7,7 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import (
     BoxZoomTool,
+    CDSView,
     ColorBar,
     ColumnDataSource,
     HoverTool,
@@ -61,8 +62,15 @@ def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings
 
 
 def draw(plot: Any, source: ColumnDataSource, glyph: Any, name: str | None = None) -> Any:
-    """Add a glyph. `figure.line` and its like add three, for selections that are never made."""
-    return plot.add_glyph(source, glyph, name=name)
+    """Add a glyph with as few models as can be, since each one delays the first plot.
+
+    `figure.line` and its like add three glyphs, for selections that are never made.
+    """
+    if not plot.renderers:
+        return plot.add_glyph(source, glyph, name=name)
+    first = plot.renderers[0]
+    source.selection_policy = first.data_source.selection_policy
+    return plot.add_glyph(source, glyph, name=name, view=CDSView(filter=first.view.filter))
 
 
 def lift(plot: Any, below: Iterable[ColumnDataSource] = ()) -> None:

@@ -23,12 +23,11 @@ class StatusBar:
         self._state = state
         self.line = html("Solving…", name="status", html_attributes={"role": "status"})
         self._progress = html(name="progress")
-        self._stop = button("Stop", stop, visible=False)
-        self._again = button("Run again", restart, visible=False)
+        self._stopped = False
+        self._button = button("Stop", lambda: restart() if self._stopped else stop(), visible=False)
         self.activity = pn.Row(
             bokeh_root(self._progress),
-            self._stop,
-            self._again,
+            self._button,
             margin=0,
             sizing_mode="stretch_width",
             styles={"gap": "8px", "align-items": "center"},
@@ -53,7 +52,10 @@ class StatusBar:
 
     def _set(self, content: str, running: bool, stopped: bool = False) -> None:
         self._progress.text = content and f'<div class="progress">{content}</div>'
-        self._stop.visible, self._again.visible = running, stopped
+        self._stopped = stopped
+        if running or stopped:
+            self._button.label = "Stop" if running else "Run again"
+        self._button.visible = running or stopped
 
     def offer_file(self, needed: bool) -> None:
         if needed == bool(self._offer):
