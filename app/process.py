@@ -17,6 +17,5 @@ def tune() -> None:
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage whenever a visitor leaves. This spares it the libraries' own objects.
     gc.freeze()
-    gc.set_threshold(20_000)  # building a page makes many objects, and next to no garbage
     # Bokeh would check each visitor's page for mistakes in its layout, though it is the same page.
     settings.perform_document_validation = False
