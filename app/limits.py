@@ -13,7 +13,7 @@ FRAME_SITES = 10_000
 #: Own positions with a long-range coupling need a dense matrix.
 DENSE_SITES = 2_000
 SAMPLES = 100_000
-#: sites × components × samples in one MCMC sweep, which cannot be interrupted.
+#: sites × components × samples in one MCMC sweep
 MCMC_WORK = 50_000_000
 WALK_STEPS = 200_000
 SWEEP_POINTS = 101

@@ -35,13 +35,10 @@ class MaybeReal(Real):
         return None if value is None else super().clean(value)
 
 
-class MaybeWhole(Whole):
+class MaybeWhole(MaybeReal, Whole):
     """A whole number, or None to let the page choose."""
 
     __slots__ = ()
-
-    def clean(self, value: Any) -> Any:
-        return None if value is None else super().clean(value)
 
 
 class Point(Reals):

@@ -71,10 +71,13 @@ def _work_while_watched(stage: Stage, document: Document) -> None:
         stage.jobs.watched = lambda: session.connection_count > 0
 
     document.on_event(DocumentReady, ready)
+    document.on_session_destroyed(lambda context: stage.jobs.stop())
+
+
+def _announce_lost_connection(document: Document) -> None:
     for event, hidden in ((ConnectionLost, "false"), (ClientReconnected, "true")):
         script = f'document.getElementById("offline").hidden = {hidden}'
         document.js_on_event(event, CustomJS(code=script))
-    document.on_session_destroyed(lambda context: stage.jobs.stop())
 
 
 def serve() -> None:
@@ -101,6 +104,7 @@ def serve() -> None:
         template.add_panel(name, root)
     _keep_address(state, stage, document)
     _work_while_watched(stage, document)
+    _announce_lost_connection(document)
     stage.jobs.wait(0.15)
     ahead = threading.Timer(2.5, build_spare_plots)
     ahead.daemon = True

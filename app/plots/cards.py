@@ -25,7 +25,7 @@ class Card:
 
     def __init__(self, title: str, caption: str, body: UIElement) -> None:
         self.title = title
-        self._heading, self._caption = html(name="heading"), html()
+        self._heading, self._caption = html(), html()
         self.root = Column(self._heading, body, self._caption, sizing_mode="stretch_both")
         self.head()
         self.caption(caption)

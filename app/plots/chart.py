@@ -61,6 +61,10 @@ def blank_figure(name: str, log_x: bool = False, log_y: bool = False, **settings
     return plot
 
 
+def empty_source(name: str, *columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
+
+
 def draw(plot: Any, source: ColumnDataSource, glyph: Any, name: str | None = None) -> Any:
     """Add a glyph with as few models as can be, since each one delays the first plot.
 
@@ -167,8 +171,7 @@ class Chart(Card):
         self._hover.tooltips = [("series", "$name"), (x, "@x{%.6g}"), (y, "@y{%.6g}")]
 
     def source(self, name: str, *columns: str) -> ColumnDataSource:
-        data: dict[str, Any] = {column: [] for column in columns}
-        self.sources[name] = ColumnDataSource(data, name=f"{self._name}:{name}", syncable=False)
+        self.sources[name] = empty_source(f"{self._name}:{name}", *columns)
         return self.sources[name]
 
     def series(self, name: str, style: Style, label: str | None = None) -> None:
@@ -237,7 +240,7 @@ class HeatMap(Chart):
     def __init__(self, *texts: str, palette: Any, value: str, log: bool = False) -> None:
         super().__init__(*texts, zoom=False)
         self.mapper = (LogColorMapper if log else LinearColorMapper)(palette, low=0.1, high=1)
-        self.image = ColumnDataSource(image_data(None), name=f"{texts[0]}:image", syncable=False)
+        self.image = empty_source(f"{texts[0]}:image", *image_data(None))
         drawn = draw(self.plot, self.image, image(self.mapper))
         tips = [("at", "$x, $y"), (value, "@image{%.6g}")]
         hover = HoverTool(renderers=[drawn], tooltips=tips, formatters={"@image": "printf"})

@@ -7,7 +7,6 @@ import numpy as np
 from bokeh.models import (
     BasicTicker,
     Circle,
-    ColumnDataSource,
     CustomJS,
     HoverTool,
     LinearColorMapper,
@@ -21,7 +20,7 @@ from mfcore.arrays import Array, Indices
 from ..resources import asset
 from . import look
 from .cards import Card
-from .chart import blank_figure, color_bar, draw, image, image_data, lift, on_tap
+from .chart import blank_figure, color_bar, draw, empty_source, image, image_data, lift, on_tap
 from .reel import Film, Moving, fill
 from .sampling import Coloring, Cut
 
@@ -83,10 +82,6 @@ class Scene:
         return {name: self.cut.flat(sites[:_MARKS]) for name, sites in chosen.items()}
 
 
-def _source(name: str, *columns: str) -> ColumnDataSource:
-    return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
-
-
 class _ArrowPlot(Card):
     def __init__(self, name: str, title: str, palette: Any, turning: bool) -> None:
         self.plot = blank_figure(name)
@@ -95,9 +90,9 @@ class _ArrowPlot(Card):
         # Far from every site, so that nothing is drawn before the script has set the axes.
         self.plot.x_range.update(start=-2e15, end=-1e15)
         self.mapper = LinearColorMapper(palette, low=0, high=1, nan_color="#00000000")
-        self.arrows = _source(f"{name}:arrows", *_ARROW)
-        self.box = _source(f"{name}:box", "low", "high", "pitch")
-        self.strokes = _source(f"{name}:strokes", "xs", "ys", "value", "site")
+        self.arrows = empty_source(f"{name}:arrows", *_ARROW)
+        self.box = empty_source(f"{name}:box", "low", "high", "pitch")
+        self.strokes = empty_source(f"{name}:strokes", "xs", "ys", "value", "site")
         self.script = CustomJS(code=asset("js/arrows.js"))
         self.script.args = {
             "plot": self.plot,
@@ -121,9 +116,9 @@ class _ArrowPlot(Card):
 
 
 class SolidPlot(_ArrowPlot):
-    def __init__(self, name: str = "solid") -> None:
-        super().__init__(name, "The slab", look.VIVID, turning=True)
-        frame, names = _source("", "xs", "ys"), _source("", "x", "y", "text")
+    def __init__(self) -> None:
+        super().__init__("solid", "The slab", look.VIVID, turning=True)
+        frame, names = empty_source("", "xs", "ys"), empty_source("", "x", "y", "text")
         self.plot.axis.visible = False
         self.plot.update(min_border_left=0, styles={"touch-action": "none", "cursor": "grab"})
         self.plot.multi_line("xs", "ys", source=frame, line_color=look.GREY, line_alpha=0.6)
@@ -161,10 +156,10 @@ class LatticePlot(_ArrowPlot):
         self.hint = ""
         self.styles: dict[str, str] = {}
         self._dressed: tuple[Any, ...] = ()
-        self.heat = _source(f"{name}:heat", *image_data(None))
-        self.edges = _source(f"{name}:edges", "x0", "y0", "x1", "y1")
-        self.discs = _source(f"{name}:discs", "x", "y", "radius", "value", "site")
-        self.marks = {kind: _source(f"{name}:{kind}", "x", "y") for kind in _MARKERS}
+        self.heat = empty_source(f"{name}:heat", *image_data(None))
+        self.edges = empty_source(f"{name}:edges", "x0", "y0", "x1", "y1")
+        self.discs = empty_source(f"{name}:discs", "x", "y", "radius", "value", "site")
+        self.marks = {kind: empty_source(f"{name}:{kind}", "x", "y") for kind in _MARKERS}
         heat = draw(plot, self.heat, image(self.mapper))
         draw(plot, self.edges, Segment(line_color=look.GREY))
         color: Any = {"field": "value", "transform": self.mapper}

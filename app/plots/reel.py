@@ -11,6 +11,7 @@ from mfcore.arrays import Array
 
 from ..resources import asset
 from ..widgets.style import STYLE
+from .look import GREEN
 
 Frame = TypeVar("Frame")
 _BUTTONS = {
@@ -79,7 +80,7 @@ class Reel:
             title="Step",
             show_value=False,
             tooltips=False,
-            bar_color="#009e73",
+            bar_color=GREEN,
             sizing_mode="stretch_width",
             min_width=150,
             **self._look("scrub"),
@@ -110,7 +111,6 @@ class Reel:
         )
         parts = {"film": self._film, "scrub": self._scrub, "speed": speed, "cursor": self.root}
         self._script = CustomJS(
-            name="player",
             args={**parts, "title": self._title, "play": buttons["play"], "sources": self._sources},
             code=asset("js/player.js"),
         )

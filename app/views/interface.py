@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import partial
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -93,7 +92,7 @@ class Interface(View):
         sources = [disorder_ensemble(solved.scenario.replace(pinned=k), count) for k in _KINDS]
         draws: dict[str, list[Draw]] = {kind: [] for kind in _KINDS}
         due = Every(0.4)
-        for done, pair in enumerate(zip_longest(*sources), 1):
+        for done, pair in enumerate(zip(*sources, strict=True), 1):
             for kind, draw in zip(_KINDS, pair, strict=True):
                 draws[kind].append(draw)
             if due() or done == count:
@@ -111,9 +110,8 @@ class Interface(View):
         due = Every(1.0)
         for step in walk:
             frames.offer(step.tau, partial(frame, step))
-            drawing = partial(self._draw_annealing, scene, frames.kept.copy(), "Annealing…")
             if due():
-                yield drawing
+                yield partial(self._draw_annealing, scene, frames.kept.copy(), "Annealing…")
                 yield Progress("Annealing")
             yield None
         gap = words.number(peak(step.polarization - solved.solution.polarization), 1)

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, LinearColorMapper
+from bokeh.models import LinearColorMapper
 
 from mfcore.arrays import Array, peak
 from mfcore.model import State
@@ -16,7 +16,17 @@ from mfcore.theory.landscape import Plane, Surface
 from ..jobs import Work
 from ..options import Options
 from ..plots import look
-from ..plots.chart import Chart, HeatMap, draw, extent, image, image_data, logged, on_tap
+from ..plots.chart import (
+    Chart,
+    HeatMap,
+    draw,
+    empty_source,
+    extent,
+    image,
+    image_data,
+    logged,
+    on_tap,
+)
 from ..plots.look import Style
 from ..plots.reel import Moving, Reel, trail
 from ..solved import Solved
@@ -46,7 +56,7 @@ class Landscape(View):
         super().__init__(state)
         texts = "landscape", "The free energy", "", "X₁", "X₂"
         self._map = chart = HeatMap(*texts, palette=look.CONTOURS, value="F − F*", log=True)
-        self._regions = ColumnDataSource(image_data(None), syncable=False)
+        self._regions = empty_source("landscape:regions", *image_data(None))
         shades = LinearColorMapper(["#00000000", _STABLE, _GOOD], low=0, high=2)
         draw(chart.plot, self._regions, image(shades))
         chart.series("walk", _PATH)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS
+from bokeh.models import CustomJS
 from scipy.spatial import KDTree
 
 from mfcore import Scenario
@@ -15,6 +15,7 @@ from mfcore.arrays import Array, Indices, peak
 from ..jobs import Work
 from ..options import Options
 from ..plots import look
+from ..plots.chart import empty_source
 from ..plots.lattice import LatticePlot, Scene
 from ..plots.sampling import Coloring, Cut, coloring
 from ..resources import asset
@@ -58,7 +59,7 @@ class Paint(View):
         state.param.watch(self._forget_other_lattice, "scenario")
 
         plot = self._canvas.plot
-        wet = ColumnDataSource({"x": [], "y": []}, syncable=False)
+        wet = empty_source("canvas:wet", "x", "y")
         plot.line("x", "y", source=wet, color=look.RED, line_width=5, alpha=0.7, line_cap="round")
         self._canvas.styles = {"touch-action": "none", "cursor": "crosshair"}
         script = CustomJS(args={"wet": wet, "plot": plot}, code=asset("js/brush.js"))

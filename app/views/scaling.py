@@ -6,7 +6,7 @@ from typing import Any
 
 from mfcore import Scenario
 from mfcore.studies import Timing, step_times
-from mfcore.studies.scaling import fitted_slope
+from mfcore.studies.scaling import SIDES, fitted_slope
 
 from .. import words
 from ..jobs import Every, Progress, Work
@@ -24,7 +24,7 @@ _METHODS = {
     "dense": ("G_MF, dense matrix", Style(look.GREEN, (2, 4))),
     "fft": ("G_MF, FFT", look.GMF),
 }
-_SIDES, _MOST_SAMPLES = (4, 5, 6, 8, 10, 12, 15, 20, 26, 32), 3000
+_MOST_SAMPLES = 3000
 _CAPTION = (
     "A slope of 2 is the n² of a dense matrix, and the FFT has n log n. MCMC gets its fields by "
     "the same fast product, so what it pays for is its samples. Slopes fit the four largest sizes."
@@ -42,7 +42,7 @@ def _curves(timings: list[Timing], hv: Any) -> Any:
             parts.append(
                 hv.Scatter(points, *columns).opts(color=style.color, size=8, tools=["hover"])
             )
-    limits = {"xlim": (50, 1.3 * _SIDES[-1] ** 3), "padding": 0.08}
+    limits = {"xlim": (50, 1.3 * SIDES[-1] ** 3), "padding": 0.08}
     return hv.Overlay(parts).opts(logx=True, logy=True, show_grid=True, **limits)
 
 
@@ -70,15 +70,15 @@ class Scaling(View):
         samples = self.state.scenario.samples
         yield partial(self._draw, [], html("<p>Measuring…</p>"))
         timings, due = [], Every(1.5)
-        for timing in step_times(_SIDES, samples):
+        for timing in step_times(samples=samples):
             timings.append(timing)
-            last = timing.sites == _SIDES[-1] ** 3
+            last = timing.sites == SIDES[-1] ** 3
             if due() or last:
                 yield partial(
                     self._draw, timings.copy(), holo.render("scaling", partial(_curves, timings))
                 )
             side = round(timing.sites ** (1 / 3))
-            yield Progress(f"Timing {side}³ sites", _SIDES.index(side) / len(_SIDES))
+            yield Progress(f"Timing {side}³ sites", SIDES.index(side) / len(SIDES))
 
     def _draw(self, timings: list[Timing], body: Any) -> None:
         self.rows = [timing._asdict() for timing in timings]

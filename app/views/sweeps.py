@@ -132,8 +132,7 @@ class Sweeps(View):
                 limits.check(solved.scenario.replace(**{axis.key: value}))
         grid = {axis.key: axis.values for axis in axes}
         found = sweep(solved.scenario, grid, branches=len(axes) == 1)
-        critical: list[Any] = []
-        yield partial(self._draw, axes, [], critical, None)
+        yield partial(self._draw, axes, [], [], None)
         critical = yield from self._critical_line(solved, axes)
         rows, done, due = [], 0, Every(0.3 if len(axes) == 1 else 1.5)
         for row in found:

@@ -162,11 +162,10 @@ class WalkPlots:
         self.error.fit((0, 1.02 * longest), (10 ** min(bottom, -12), 10 ** max(top, 1)))
 
     def keep_ghost(self, keep: bool) -> None:
-        empty = _xy([], [])
         if keep and self.footage is not None:
             self._ghost.data = _xy(self.footage.depth.layers, self.footage.minimum.profile[0])
         else:
-            self._ghost.data = empty
+            self._ghost.data = _xy([], [])
         self._fit_profile()
 
     def _fit_profile(self) -> None:

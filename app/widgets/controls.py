@@ -10,6 +10,7 @@ from panel.viewable import Viewer
 
 from mfcore.keys import Choice, Real, Reals, Whole, parse, spell
 
+from ..plots.look import GREEN
 from ..state import ALL_KEYS, PageState
 from .style import STYLE, column
 
@@ -116,7 +117,7 @@ class Slider(Box):
             step=1 if self._whole and not key.log else step,
             show_value=False,
             tooltips=False,
-            bar_color="#009e73",
+            bar_color=GREEN,
             css_classes=["bar", f"key-{key.name}"],
             **_LOOK,
         )

@@ -16,10 +16,10 @@ def column(*parts: Any, **settings: Any) -> pn.Column:
     return pn.Column(*parts, **{"sizing_mode": "stretch_width", "margin": 0, **settings})
 
 
-def flow(*parts: Any, gap: str = "6px", **settings: Any) -> pn.Row:
+def flow(*parts: Any) -> pn.Row:
     """A row that wraps."""
-    styles = {"flex-wrap": "wrap", "gap": gap, "align-items": "flex-start"}
-    return pn.Row(*parts, sizing_mode="stretch_width", margin=0, styles=styles, **settings)
+    styles = {"flex-wrap": "wrap", "gap": "6px", "align-items": "flex-start"}
+    return pn.Row(*parts, sizing_mode="stretch_width", margin=0, styles=styles)
 
 
 def button(label: str, act: Callable[[], object] | None, **settings: Any) -> pn.widgets.Button:

@@ -17,6 +17,7 @@ from ..solvers.gmf import gmf
 from ..solvers.mcmc import mcmc
 from ..solvers.protocol import Move, Settings
 
+SIDES = (4, 5, 6, 8, 10, 12, 15, 20, 26, 32)
 _DENSE_SITES, _MCMC_SITES = 3400, 4100
 _COULOMB = {(0, 0): Kernel(lambda r, squared: squared**-0.5)}
 
@@ -41,9 +42,7 @@ def _seconds(moves: Iterator[Move]) -> float:
     return min(times)
 
 
-def step_times(
-    sides: Iterable[int] = (4, 5, 6, 8, 10, 12, 15, 20, 26, 32), samples: int = 1000
-) -> Iterator[Timing]:
+def step_times(sides: Iterable[int] = SIDES, samples: int = 1000) -> Iterator[Timing]:
     """Time MCMC, dense G_MF and FFT G_MF on cubes with 1/r coupling and the paper's parameters.
 
     The dense matrix and MCMC drop out at a few thousand sites.
