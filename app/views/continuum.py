@@ -164,7 +164,7 @@ class Continuum(View):
         self.headline = words.headline(name, facts, reason)
         gaussian = kind == "gaussian"
         self._variance.caption(
-            "Over points, each neighbour is frozen at its mean, so most fluctuation is lost."
+            "Over points, each neighbour is frozen at its mean, so the variance is too small."
             if gaussian
             else "The variance is c·kT/aᵈ: it grows without bound as the cells shrink."
         )
