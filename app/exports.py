@@ -7,7 +7,7 @@ from bokeh.embed import file_html
 from bokeh.resources import Resources
 
 from mfcore import __version__
-from mfcore.keys import brief
+from mfcore.numerics.checks import brief
 
 from . import words
 from .jobs import is_drawing

@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeGuard
 import panel as pn
 from bokeh.document import Document
 
-from mfcore.pacing import paced
+from mfcore.numerics.pacing import paced
 
 from .turns import Dropped, Pacer
 

@@ -13,7 +13,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from mfcore import Scenario
 from mfcore.files.disk import decode, read_bytes
-from mfcore.keys import brief, suggestion
+from mfcore.numerics.checks import brief, suggestion
 
 from . import limits
 from .resources import ASSETS

@@ -2,7 +2,7 @@
 
 from mfcore import Scenario
 from mfcore.couplings import COUPLINGS
-from mfcore.keys import refusal
+from mfcore.numerics.checks import refusal
 from mfcore.spins import spin_space
 
 SITES = 300_000

@@ -6,7 +6,8 @@ from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.keys import choice, parse, refusal, spell
+from mfcore.numerics.checks import choice, refusal
+from mfcore.scenario.spelling import parse, spell
 
 from . import limits
 from .lessons import go_to

@@ -3,7 +3,7 @@
 import panel as pn
 
 from mfcore import Scenario
-from mfcore.keys import choice
+from mfcore.numerics.checks import choice
 
 from . import limits
 from .options import VIEW_NAMES, Options

@@ -4,7 +4,8 @@ from typing import Any
 
 import param
 
-from mfcore.keys import Choice, Key, Real, Reals, Whole, refusal
+from mfcore.numerics.checks import refusal
+from mfcore.scenario.parameters import Choice, Key, Real, Reals, Whole
 from mfcore.studies.sweeps import SWEEPABLE
 
 from . import limits

@@ -5,8 +5,7 @@ from time import perf_counter
 from typing import Any
 
 from mfcore import Scenario, Solution
-from mfcore.model import Model
-from mfcore.solution import state_of
+from mfcore.model import Model, state_of
 from mfcore.solvers import Walk
 from mfcore.theory.critical import leading_mode
 

@@ -4,10 +4,10 @@ The public names are those in `__all__`, here and in `theory`, `studies`, `conti
 """
 
 from . import continuum, files, studies, theory
-from .dashboard import view
+from .cli.view import view
 from .files import load, save
+from .model import Solution, Step
 from .scenario import Scenario
-from .solution import Solution, Step
 from .solvers import solve, walk
 from .version import __version__
 

@@ -80,19 +80,19 @@ def test_own_sites_and_edges(tmp_path, capsys):
 
 
 def test_ctrl_c_keeps_the_finished_rows(tmp_path, capsys, monkeypatch):
-    sweep = cli.sweep
+    sweep = cli.sweep.sweep
 
     def interrupted(*arguments, **options):
         rows = sweep(*arguments, **options)
         yield from (next(rows), next(rows))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cli, "sweep", interrupted)
+    monkeypatch.setattr(cli.sweep, "sweep", interrupted)
     out = tmp_path / "rows.json"
     assert run(capsys, "sweep", "chain-paper", "--over", "beta=1:5:5", "--out", str(out))[0] == 130
     assert [row["beta"] for row in json.loads(out.read_text())["rows"]] == [1, 2]
 
 
 def test_serve_binds_loopback_unless_told():
-    assert cli.serve_arguments([])[-2:] == ["--address", "127.0.0.1"]
-    assert cli.serve_arguments(["--address", "::1"])[-2:] == ["--address", "::1"]
+    assert cli.serve.serve_arguments([])[-2:] == ["--address", "127.0.0.1"]
+    assert cli.serve.serve_arguments(["--address", "::1"])[-2:] == ["--address", "::1"]

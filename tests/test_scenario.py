@@ -10,8 +10,8 @@ import pytest
 
 import mfcore
 from mfcore import Scenario, solve
-from mfcore.keys import parse, spell
 from mfcore.presets import PRESETS
+from mfcore.scenario.spelling import parse, spell
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_the_core_does_not_import_the_page():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("module", [mfcore.scenario, mfcore.solvers])
+@pytest.mark.parametrize("module", [mfcore.scenario.scenario, mfcore.solvers])
 def test_docstring_examples(module):
     results = doctest.testmod(module)
     assert results.attempted > results.failed == 0

@@ -15,7 +15,7 @@ from bokeh.models import (
     Segment,
 )
 
-from mfcore.arrays import Array, Indices
+from mfcore.numerics.arrays import Array, Indices
 
 from ..resources import asset
 from . import look

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Row, Select, Slider
 
-from mfcore.arrays import Array
+from mfcore.numerics.arrays import Array
 
 from ..resources import asset
 from ..widgets.style import STYLE

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mfcore.arrays import Array, Indices, lengths, quotient
 from mfcore.model import Model
+from mfcore.numerics.arrays import Array, Indices, lengths, quotient
 
 from . import look
 from .chart import extent, rounded, spread, with_ends

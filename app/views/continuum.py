@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfcore import Scenario, continuum
-from mfcore.arrays import Array, lengths
 from mfcore.couplings import COUPLINGS
+from mfcore.numerics.arrays import Array, lengths
 
 from .. import limits, words
 from ..jobs import Progress, Work

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfcore.arrays import Array, Indices, lengths, peak
-from mfcore.model import Model, State
-from mfcore.solution import Step, state_of
+from mfcore.model import Model, State, Step, state_of
+from mfcore.numerics.arrays import Array, Indices, lengths, peak
 from mfcore.solvers import Walk
 from mfcore.theory.landscape import Ray
 from mfcore.theory.marginals import circle_pmf

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.arrays import Array, peak
-from mfcore.solution import Step
+from mfcore.model import Step
+from mfcore.numerics.arrays import Array, peak
 from mfcore.solvers import METHODS, Walk
 from mfcore.studies import Draw, disorder_ensemble, response_by_depth
 

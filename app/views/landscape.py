@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from bokeh.models import LinearColorMapper
 
-from mfcore.arrays import Array, peak
-from mfcore.model import State
-from mfcore.solution import state_of
+from mfcore.model import State, state_of
+from mfcore.numerics.arrays import Array, peak
 from mfcore.solvers import Walk
 from mfcore.theory import Bound, theorem_bounds
 from mfcore.theory.landscape import Plane, Surface

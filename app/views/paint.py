@@ -10,7 +10,7 @@ from bokeh.models import CustomJS
 from scipy.spatial import KDTree
 
 from mfcore import Scenario
-from mfcore.arrays import Array, Indices, peak
+from mfcore.numerics.arrays import Array, Indices, peak
 
 from ..jobs import Work
 from ..options import Options

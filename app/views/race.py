@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfcore.arrays import Array, peak
+from mfcore.numerics.arrays import Array, peak
 from mfcore.solvers import METHODS, Walk
 
 from .. import limits, words

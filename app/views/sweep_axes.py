@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.arrays import Array
-from mfcore.keys import Whole
+from mfcore.numerics.arrays import Array
 from mfcore.scenario import KEYS
+from mfcore.scenario.parameters import Whole
 from mfcore.studies.sweeps import SWEEPABLE
 
 from ..options import Options

@@ -8,8 +8,8 @@ import numpy as np
 from bokeh.models import FixedTicker
 from scipy.special import cosdg, sindg
 
-from mfcore.arrays import Array, lengths, quotient
 from mfcore.model import Model
+from mfcore.numerics.arrays import Array, lengths, quotient
 from mfcore.spins import Spin, spin_space
 from mfcore.theory import entropies, symmetry
 from mfcore.theory.marginals import activation, reduced_fields

@@ -9,7 +9,7 @@ from bokeh.models import FixedTicker, HoverTool, LinearColorMapper, MultiLine
 from bokeh.palettes import interp_palette
 
 from mfcore import Scenario
-from mfcore.arrays import Array, peak
+from mfcore.numerics.arrays import Array, peak
 from mfcore.solvers import Walk
 
 from .. import limits

@@ -6,8 +6,8 @@ from typing import Any
 
 from mfcore import Scenario
 from mfcore.couplings import COUPLINGS
-from mfcore.keys import Whole
-from mfcore.sites import Sites
+from mfcore.geometry.sites import Sites
+from mfcore.scenario.parameters import Whole
 from mfcore.spins import spin_space
 
 from ..state import ALL_KEYS, PageState

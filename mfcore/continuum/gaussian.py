@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from .. import profiles
-from ..arrays import Array
-from ..keys import real
+from ..geometry import profiles
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array
+from ..numerics.checks import real
 from ..scenario import Scenario
-from ..sites import Sites
 from .grid import require_grid
 
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
-from ..keys import refusal, whole
-from ..scenario import Scenario
+from ..numerics.arrays import Array
+from ..numerics.checks import refusal, whole
+from ..scenario import Scenario, limits
 
 
 def require_grid(scenario: Scenario) -> None:

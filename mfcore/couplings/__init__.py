@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..sites import Sites
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array
 from ..spins import Spin
 from .base import DENSE_SITES, Coupling
 from .dipolar import dipolar

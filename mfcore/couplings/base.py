@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from ..arrays import EPSILON, Array
+from ..numerics.arrays import EPSILON, Array
 
 if TYPE_CHECKING:
     from .modes import Modes

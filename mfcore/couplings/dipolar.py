@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..arrays import Array
-from ..sites import Sites
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array
 from .base import Coupling
 from .lattice import Kernel, pair_coupling
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Indices
-from ..sites import Sites
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array, Indices
 from .base import DENSE_SITES, Sparse
 from .modes import Modes
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..sites import Sites
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array
+from ..numerics.hartley import HartleyTransform
+from ..numerics.transforms import FoldedTransform, Transform
 from .base import DENSE_SITES, Coupling, Dense
-from .hartley import HartleyTransform
 from .modes import Modes
-from .transforms import FoldedTransform, Transform
 
 _FOLDED_SITES = 30_000
 _COMPLEX_SITES = 10_000

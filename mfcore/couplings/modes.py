@@ -10,8 +10,8 @@ from functools import cached_property, reduce
 import numpy as np
 from scipy import fft
 
-from ..arrays import Array
-from ..sites import Sites
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array
 
 
 class Modes:

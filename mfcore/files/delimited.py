@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..keys import brief
+from ..numerics.arrays import Array
+from ..numerics.checks import brief
 
 #: The cells of a header row → the column of each name that it has, or None if it is no header.
 HeaderReader = Callable[[list[str]], dict[str, int] | None]

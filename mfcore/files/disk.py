@@ -7,8 +7,8 @@ import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
-from .. import limits
-from ..keys import brief, refusal
+from ..numerics.checks import brief, refusal
+from ..scenario import limits
 
 PathLike = str | os.PathLike[str]
 

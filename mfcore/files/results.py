@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..model import Solution, model_of
 from ..scenario import Scenario
-from ..solution import Solution, model_of
 from ..theory import entropies
 from ..version import __version__
 from .disk import PathLike, file_kind, write_whole

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from .. import limits
-from ..keys import brief, refusal, suggestion
+from ..numerics.checks import brief, refusal, suggestion
 from ..presets import PRESETS
-from ..scenario import Scenario
+from ..scenario import Scenario, limits
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
 
 FORMAT = 1

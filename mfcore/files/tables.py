@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..keys import first_repeat
+from ..numerics.checks import first_repeat
 from ..scenario import Scenario
 from .delimited import Table, named_columns, read_table
 from .disk import PathLike, as_path, decode, read_bytes

@@ -1,4 +1,8 @@
-"""Named scenarios, each with the view that shows it best."""
+"""Named scenarios, each with the view that shows it best.
+
+Each TOML file here is a topic. A table is a preset: its group and name, its title, its scenario,
+and keys of the page.
+"""
 
 import tomllib
 from importlib.resources import files
@@ -15,10 +19,11 @@ class Preset(NamedTuple):
 
 
 def _read() -> dict[str, Preset]:
-    tables = tomllib.loads((files(__name__) / "presets.toml").read_text(encoding="utf-8"))
+    topics = sorted((f for f in files(__name__).iterdir() if f.name.endswith(".toml")), key=str)
     return {
         name: Preset(table["title"], group, table.get("scenario", {}), table.get("page", {}))
-        for group, members in tables.items()
+        for topic in topics
+        for group, members in tomllib.loads(topic.read_text(encoding="utf-8")).items()
         for name, table in members.items()
     }
 

@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..arrays import lengths
-from ..keys import choice, real, refusal, whole
-from ..model import Model, State
-from ..pacing import checkpoint
-from ..scenario import Scenario
-from ..solution import Solution, Step
+from ..model import Model, Solution, State, Step
+from ..model.start import checked_start
+from ..numerics.checks import choice, real, whole
+from ..numerics.pacing import checkpoint
+from ..scenario import Scenario, limits
 from . import annealing, gmf, mcmc, message_passing, newton
 from .protocol import Method, Settings, Stop
 from .verdict import assess
@@ -81,29 +79,6 @@ class Walk(Iterator[Step]):
             message=stop.reason,
             _state=state,
         )
-
-
-def checked_start(model: Model, start: Any) -> State:
-    count, components = model.sites.count, model.spin.components
-    allowed = (
-        f"an array of shape ({count}, {components}), or X along the field: one number or {count}"
-    )
-    try:
-        values = np.asarray(start.polarization if isinstance(start, Solution | Step) else start)
-    except ValueError:
-        raise refusal("start", start, allowed) from None
-    if values.dtype.kind not in "iuf" or values.shape not in ((), (count,), (count, components)):
-        raise refusal("start", start, allowed)
-    if not np.isfinite(values).all():
-        raise refusal("start", start, "finite")
-    along = model.spin.saturated(model.preferred_axis[:, None])
-    m = (values.T if values.ndim == 2 else along * values) * (model.moments > 0) + 0.0
-    excess = lengths(m) > (1 + 1e-9) * model.moments * model.spin.norm_squared**0.5
-    if excess.any():
-        raise refusal(
-            "start", start, f"no longer than the moment, but is at site {excess.argmax()}"
-        )
-    return State(model, np.ascontiguousarray(m))
 
 
 def walk(

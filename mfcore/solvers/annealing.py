@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, dots, peak
 from ..model import Model, State
-from ..pacing import checkpoint
+from ..numerics.arrays import Array, dots, peak
+from ..numerics.pacing import checkpoint
 from .descent import noise
 from .protocol import Move, Settings, Stop
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, inner, lengths, peak
-from ..linear import conjugate_gradients
 from ..model import Model, State
+from ..numerics.arrays import Array, inner, lengths, peak
+from ..numerics.linear import conjugate_gradients
 from ..spins.response import Response
 from ..theory.enclosure import resolution
 from ..theory.optimality import proved_global, unstable_mode

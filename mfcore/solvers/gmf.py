@@ -7,8 +7,7 @@ theorems it may stop in a metastable state, or cycle.
 from collections.abc import Iterator
 from math import inf
 
-from ..model import Model, State
-from ..solution import step_error
+from ..model import Model, State, step_error
 from .protocol import Move, Settings, Stop, starting_state
 
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, dots, lengths
 from ..model import Model, State
-from ..pacing import checkpoint
+from ..numerics.arrays import Array, dots, lengths
+from ..numerics.pacing import checkpoint
 from . import tempering
 from .protocol import Move, Settings
 

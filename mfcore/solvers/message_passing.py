@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, blockwise, lengths
 from ..model import Model, State
+from ..numerics.arrays import Array, blockwise, lengths
 from .gmf import StepRule
 from .protocol import Move, Settings
 

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Array, inner, peak, quotient
 from ..couplings.base import Extended
-from ..linear import Operator, conjugate_gradients
 from ..model import Model, State
+from ..numerics.arrays import Array, inner, peak, quotient
+from ..numerics.linear import Operator, conjugate_gradients
 from ..theory.enclosure import Point, distance, enclose, rounding
 from .protocol import Move, Stop
 

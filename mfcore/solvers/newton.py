@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, lengths
 from ..model import Model, State
+from ..numerics.arrays import Array, lengths
 from .descent import descend
 from .monotone import monotone
 from .protocol import Move, Settings

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ..model import Model, State
-from ..solution import Optimality
+from ..model import Model, Optimality, State
 
 
 class Settings(NamedTuple):

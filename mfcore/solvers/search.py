@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..arrays import peak
 from ..model import Model, State
+from ..numerics.arrays import peak
 from ..theory.critical import leading_mode
 from .descent import descend, noise
 from .protocol import Move, Settings, Stop

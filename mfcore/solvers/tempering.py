@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Indices, dots, lengths
 from ..model import Model
-from ..pacing import checkpoint
+from ..numerics.arrays import Array, Indices, dots, lengths
+from ..numerics.pacing import checkpoint
 
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
 LONG_RANGE_ROWS = 2048

@@ -3,8 +3,8 @@
 from collections import deque
 from itertools import islice
 
-from ..arrays import peak
 from ..model import Model, State
+from ..numerics.arrays import peak
 from .descent import judge, relax
 from .monotone import PROOF, monotone
 from .protocol import Stop

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from ..arrays import EPSILON, Array, dots, lengths
+from ..numerics.arrays import EPSILON, Array, dots, lengths
 from .response import Response
 
 

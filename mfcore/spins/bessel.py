@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..arrays import Array, blockwise
+from ..numerics.arrays import Array, blockwise
 
 _DEBYE_ORDER = 40
 _DEBYE_TERMS = 12

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from ..arrays import EPSILON, Array, blockwise, lengths, quotient
+from ..numerics.arrays import EPSILON, Array, blockwise, lengths, quotient
 from .base import Law, Spin, proposal_width
 from .finite import cumulants
 from .response import General, Response, Scalar

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 
 def cumulants(states: Array, offsets: Array, weights: Array, t: Array, order: int) -> Array:

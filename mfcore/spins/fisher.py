@@ -9,7 +9,7 @@ over v, of positive terms.
 import numpy as np
 from scipy.special import i0e
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .bessel import radial_functions
 
 #: diag W = SQUARES_TO_DIAGONAL @ q²

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import cosdg, expit
 
-from ..arrays import Array, blockwise, lengths
+from ..numerics.arrays import Array, blockwise, lengths
 from .base import Spin, proposal_width
 from .finite import cumulants
 from .fisher import rotation_cumulants, rotation_rule

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 Spectral = Callable[[Array], Array]
 

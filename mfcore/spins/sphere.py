@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import roots_jacobi
 
-from ..arrays import Array, lengths, quotient
+from ..numerics.arrays import Array, lengths, quotient
 from .base import Law, Spin, proposal_width
 from .bessel import radial_functions
 from .response import Response, Scalar, Uniaxial

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, lengths, quotient
-from ..keys import refusal, whole
-from ..scenario import KEYS, Scenario
-from ..solution import Solution, state_of
+from ..model import Solution, state_of
+from ..numerics.arrays import Array, lengths, quotient
+from ..numerics.checks import refusal, whole
+from ..scenario import KEYS, Scenario, limits
 from ..solvers import solve
 from .parallel import ordered_map
 

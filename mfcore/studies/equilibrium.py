@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 
 class Equilibrium(NamedTuple):

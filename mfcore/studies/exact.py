@@ -5,8 +5,8 @@ The last spin is summed in closed form, in the field of the others.
 
 import numpy as np
 
-from ..arrays import Array
 from ..model import Model
+from ..numerics.arrays import Array
 from ..scenario import Scenario
 from .equilibrium import Equilibrium
 

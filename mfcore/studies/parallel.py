@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
-from ..keys import refusal
+from ..numerics.checks import refusal
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

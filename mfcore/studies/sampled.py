@@ -10,11 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
-from ..keys import whole
 from ..model import Model
-from ..scenario import Scenario
+from ..numerics.arrays import Array
+from ..numerics.checks import whole
+from ..scenario import Scenario, limits
 from ..solvers import tempering
 from .equilibrium import Equilibrium
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..couplings.base import Dense
 from ..couplings.lattice import Convolution, Kernel
-from ..keys import whole
 from ..model import Model, State
-from ..pacing import paced
+from ..numerics.checks import whole
+from ..numerics.pacing import paced
 from ..scenario import Scenario
 from ..solvers.gmf import gmf
 from ..solvers.mcmc import mcmc

@@ -11,12 +11,11 @@ from functools import partial
 from itertools import islice, product
 from typing import Any
 
-from .. import limits
-from ..arrays import peak
-from ..keys import Real, Reals, Shape, refusal
-from ..model import Model, State
-from ..scenario import KEYS, Scenario, key
-from ..solution import state_of
+from ..model import Model, State, state_of
+from ..numerics.arrays import peak
+from ..numerics.checks import refusal
+from ..scenario import KEYS, Scenario, key, limits
+from ..scenario.parameters import Real, Reals, Shape
 from ..solvers import solve
 from ..solvers.descent import descend, noise
 from ..theory.thermodynamics import of_state

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..linear import top_eigenpair
 from ..model import Model
+from ..numerics.arrays import Array
+from ..numerics.linear import top_eigenpair
 from ..scenario import Scenario
 
 

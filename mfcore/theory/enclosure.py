@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import EPSILON, Array, peak, quotient
 from ..model import Model
+from ..numerics.arrays import EPSILON, Array, peak, quotient
 
 #: The usual error of J·x, relative to Σ|J|·max|x|.
 PRODUCT_ROUNDING = 8 * EPSILON

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, dots, lengths, peak, quotient
 from ..model import Model, State
+from ..numerics.arrays import Array, dots, lengths, peak, quotient
 
 
 def pattern(solution: State) -> Array:

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Indices, dots
-from ..keys import whole
-from ..model import Model, State
-from ..solution import Solution, Step, state_of
+from ..model import Model, Solution, State, Step, state_of
+from ..numerics.arrays import Array, Indices, dots
+from ..numerics.checks import whole
 from ..spins import Spin
 
 

@@ -8,9 +8,9 @@ the global minimum. docs/methods.md has the proof.
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Array, dots, lengths, quotient
-from ..linear import top_eigenpair
 from ..model import State
+from ..numerics.arrays import Array, dots, lengths, quotient
+from ..numerics.linear import top_eigenpair
 
 #: The relative slack of the test. A symmetry puts an eigenvalue of Λ − J exactly at zero.
 SLACK = 1e-12

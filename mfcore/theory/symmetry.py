@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 
 def pair_potential(first: Array, second: Array) -> Array:

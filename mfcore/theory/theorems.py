@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import zeta
 
-from ..arrays import Array, peak, quotient
 from ..model import Model
+from ..model.start import checked_start
+from ..numerics.arrays import Array, peak, quotient
 from ..scenario import Scenario
 
 
@@ -35,8 +36,6 @@ class Bound:
 
 def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
     """The bounds on the `gmf` walk from `start`, under the keys "2.1", "2.1-tight" and "2.3"."""
-    from ..solvers import checked_start  # the solvers import this package
-
     model = Model.of(scenario)
     paper = model.projected
     x = None

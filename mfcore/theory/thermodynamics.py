@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, inner, lengths
-from ..linear import conjugate_gradients
-from ..model import Model, State
-from ..solution import Solution, state_of
+from ..model import Model, Solution, State, state_of
+from ..numerics.arrays import Array, inner, lengths
+from ..numerics.linear import conjugate_gradients
 
 
 class Thermodynamics(NamedTuple):

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.special import zeta
 
 from mfcore import Scenario, load, solve, theory, walk
-from mfcore.solution import state_of
+from mfcore.model import state_of
 from mfcore.theory import symmetry
 from mfcore.theory.landscape import Plane, Ray
 from tests.oracles import pair_blocks

@@ -6,7 +6,7 @@ import os
 import numpy as np
 from scipy import fft
 
-from ..arrays import Array
+from .arrays import Array
 
 # Threads pay for themselves only on large transforms.
 _THREADED = 150_000

@@ -5,8 +5,8 @@ from functools import reduce
 import numpy as np
 from scipy.special import erf, erfinv
 
-from .arrays import Array
-from .scenario import Scenario
+from ..numerics.arrays import Array
+from ..scenario import Scenario
 from .sites import Sites
 
 

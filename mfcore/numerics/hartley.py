@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from .arrays import Array
 from .transforms import Transform
 
 

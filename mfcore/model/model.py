@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from . import profiles
-from .arrays import Array, dots, inner, lengths, peak, quotient
-from .consistency import check
-from .couplings import Coupling, coupling_of
-from .scenario import Scenario, snapshot
-from .sites import Sites
-from .spins import Law, Spin, spin_space
-from .spins.response import Response
+from ..couplings import Coupling, coupling_of
+from ..geometry import profiles
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
+from ..scenario import Scenario, snapshot
+from ..scenario.rules import check
+from ..spins import Law, Spin, spin_space
+from ..spins.response import Response
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..couplings import COUPLINGS
+from ..geometry.sites import Sites
+from ..numerics.checks import refusal
+from ..spins import spin_space
 from . import limits
-from .couplings import COUPLINGS
-from .keys import refusal
-from .sites import Sites
-from .spins import spin_space
 
 if TYPE_CHECKING:
     from .scenario import Scenario

@@ -1,85 +1,14 @@
 """Param parameters that take any reasonable spelling of a value and refuse the rest in one line."""
 
-import difflib
-import json
 import math
 import numbers
-import reprlib
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import param
 
-_SHORT = reprlib.Repr()
-_SHORT.maxstring = _SHORT.maxother = 60
-_SHORT.maxlevel = 2
-
-
-def brief(value: Any) -> str:
-    """A value as one short line, for an error message."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = (np.asarray(value)[:7] if value.ndim else value).tolist()
-    try:
-        return " ".join(_SHORT.repr(value).split())
-    except ValueError:  # an integer with too many digits to print
-        return "a huge number"
-
-
-def refusal(key: str, value: Any, allowed: str) -> ValueError:
-    """The error for a bad value."""
-    return ValueError(f"{key} = {brief(value)} is not allowed: it must be {allowed}")
-
-
-def suggestion(name: Any, known: Iterable[str]) -> str:
-    """Point to the nearest known name, or else list them."""
-    known = list(known)
-    nearest = difflib.get_close_matches(str(name)[:100].lower(), known, n=1)
-    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
-
-
-def whole(key: str, value: Any, low: int, high: int) -> int:
-    """`value` as an int, if it is a whole number in range."""
-    if not (_is_number(value) and low <= value <= high and value == int(value)):
-        raise refusal(key, value, f"a whole number from {low:,} to {high:,}")
-    return int(value)
-
-
-def real(key: str, value: Any, low: float, high: float) -> float:
-    """`value` as a float, if it is a number in range."""
-    if not (_is_number(value) and low <= value <= high):
-        sign = "positive " if low > 0 else ""
-        raise refusal(key, value, f"a finite {sign}number from {low:g} to {high:g}")
-    return float(value)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
-
-
-def parse(text: str) -> Any:
-    """The value that `text` spells in a link, on the command line or in a number box."""
-    text = text.strip().replace("\N{MINUS SIGN}", "-")
-    if text.startswith("[") or text.lower() in ("true", "false"):
-        try:
-            return json.loads(text.lower())
-        except (ValueError, RecursionError):
-            return text
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return None if text.lower() in ("", "null") else text.strip("\"'")
-
-
-def spell(value: Any) -> str:
-    """The text that `parse` turns back into `value`."""
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, list):
-        return f"[{','.join(map(spell, value))}]"
-    return value if isinstance(value, str) else json.dumps(value)
+from ..numerics.checks import choice, first_repeat, is_number, real, refusal, whole
 
 
 class Key(param.Parameter):
@@ -216,7 +145,7 @@ class Shape(Real):
 
     def clean(self, value: Any) -> list[int]:
         axes, most = _listed(value), self.bounds[1]
-        sizes = all(_is_number(n) and 1 <= n < math.inf and n == int(n) for n in axes)
+        sizes = all(is_number(n) and 1 <= n < math.inf and n == int(n) for n in axes)
         if not (sizes and 1 <= len(axes) <= 3):
             raise refusal("shape", value, "a list of one to three whole numbers, each at least 1")
         if math.prod(map(int, axes)) > most:
@@ -257,24 +186,6 @@ class Choice(Key):
 
     def clean(self, value: Any) -> str:
         return choice(str(self.name), value, self.objects)
-
-
-def choice(key: str, value: Any, names: Iterable[str]) -> str:
-    """`value`, if it is one of `names` in any letter case."""
-    names = list(names)
-    name = str(value).strip().lower() if value is None or isinstance(value, str) else None
-    if name is None or name not in names:
-        hint = suggestion(brief(value), names)
-        ending = f" ({hint})" if hint.endswith("?") else ""
-        raise refusal(key, value, f"one of {', '.join(names)}{ending}")
-    return name
-
-
-def first_repeat(rows: np.ndarray) -> tuple[int, int] | None:
-    """The indices of the first row that repeats an earlier one, the earlier first."""
-    _, first, group = np.unique(rows + 0.0, axis=0, return_index=True, return_inverse=True)
-    repeats = np.flatnonzero(first[group.ravel()] != np.arange(len(rows)))
-    return (int(first[group.ravel()[repeats[0]]]), int(repeats[0])) if len(repeats) else None
 
 
 def _is_none(value: Any) -> bool:

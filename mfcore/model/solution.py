@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Array, inner
+from ..numerics.arrays import Array, inner
+from ..scenario import Scenario
 from .model import Model, State
-from .scenario import Scenario
 
 Optimality = Literal["global", "local", "none"]
 

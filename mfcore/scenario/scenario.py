@@ -6,11 +6,12 @@ from typing import Any, cast
 
 import param
 
+from ..couplings import COUPLINGS
+from ..numerics.checks import brief, suggestion
+from ..spins import SPINS
 from . import limits
-from .consistency import check
-from .couplings import COUPLINGS
-from .keys import Choice, Edges, Flags, Key, Positions, Real, Reals, Shape, Whole, brief, suggestion
-from .spins import SPINS
+from .parameters import Choice, Edges, Flags, Key, Positions, Real, Reals, Shape, Whole
+from .rules import check
 
 
 class Scenario(param.Parameterized):

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Array, Indices
+from ..numerics.arrays import Array, Indices
 
 if TYPE_CHECKING:
-    from .scenario import Scenario
+    from ..scenario import Scenario
 
 
 @dataclass(frozen=True)

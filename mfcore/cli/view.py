@@ -4,9 +4,9 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from .scenario import Scenario
+from ..scenario import Scenario
 
-_ROOT = Path(__file__).resolve().parent.parent
+_ROOT = Path(__file__).resolve().parents[2]
 
 
 def app_folder() -> Path:

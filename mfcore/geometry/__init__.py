@@ -1,0 +1,1 @@
+"""Where the sites are, and what is set site by site."""

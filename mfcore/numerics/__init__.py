@@ -1,0 +1,1 @@
+"""Arrays, checks, linear algebra, transforms and pacing. Nothing here knows of spins."""
