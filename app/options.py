@@ -27,21 +27,6 @@ QUANTITIES = ("magnetisation", "order", "susceptibility", "heat_capacity", "entr
 _ANY = (-1e15, 1e15)
 
 
-class MaybeReal(Real):
-    """A number, or None to let the page choose."""
-
-    __slots__ = ()
-
-    def clean(self, value: Any) -> Any:
-        return None if value is None else super().clean(value)
-
-
-class MaybeWhole(MaybeReal, Whole):
-    """A whole number, or None to let the page choose."""
-
-    __slots__ = ()
-
-
 class Point(Reals):
     """Two coordinates, or None."""
 
@@ -69,8 +54,8 @@ class Options(param.Parameterized):
     """Replaced as a whole on every change, so that a worker thread can keep the one it got."""
 
     view = Choice("overview", "View", "The open tab.", VIEW_NAMES)
-    step = MaybeWhole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
-    site = MaybeWhole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
+    step = Whole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
+    site = Whole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
     slice_axis = Choice("z", "Slice across", "The axis that a 3D lattice is cut across.", "xyz")
     layer = Whole(0, "Layer", "The layer that is cut out.", (0, limits.SITES))
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
@@ -118,11 +103,11 @@ class Options(param.Parameterized):
     )
 
     sweep = Choice("beta", "Sweep", "The key along the horizontal axis.", SWEEPABLE)
-    sweep_from = MaybeReal(None, "From", "The first value. Leave it empty for a usual one.", _ANY)
-    sweep_to = MaybeReal(None, "To", "The last value. Leave it empty for a usual one.", _ANY)
+    sweep_from = Real(None, "From", "The first value. Leave it empty for a usual one.", _ANY)
+    sweep_to = Real(None, "To", "The last value. Leave it empty for a usual one.", _ANY)
     sweep2 = Choice("none", "And", "A second key makes a phase map.", ["none", *SWEEPABLE])
-    sweep2_from = MaybeReal(None, "From", "The second key's first value.", _ANY)
-    sweep2_to = MaybeReal(None, "To", "The second key's last value.", _ANY)
+    sweep2_from = Real(None, "From", "The second key's first value.", _ANY)
+    sweep2_to = Real(None, "To", "The second key's last value.", _ANY)
     points = Whole(41, "Points", "Values of each key.", (2, limits.SWEEP_POINTS))
     quantity = Choice("magnetisation", "Colour by", "What the phase map shows.", QUANTITIES)
 

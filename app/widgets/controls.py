@@ -159,7 +159,7 @@ def key_control(state: PageState, key: Any) -> Control:
         choices = {_NAMES.get(choice, choice): choice for choice in key.objects}
         return Menu(str(key.label), str(key.doc), choices, *link)
     listed = isinstance(key, Reals) and not isinstance(key.default, float)
-    if isinstance(key, Real) and key.default is not None and not listed:
+    if isinstance(key, Real | Reals) and key.default is not None and not listed:
         return Slider(key, *link)
     return Box(key, *link)
 

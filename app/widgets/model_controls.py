@@ -7,6 +7,7 @@ from typing import Any
 from mfcore import Scenario
 from mfcore.couplings import COUPLINGS
 from mfcore.geometry.sites import Sites
+from mfcore.scenario import freeze
 from mfcore.scenario.parameters import Whole
 from mfcore.spins import spin_space
 
@@ -67,7 +68,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
 
 
 def _flags(scenario: Scenario) -> list[bool]:
-    return list(Sites.of(scenario).periodic)
+    return list(Sites.of(freeze(scenario)).periodic)
 
 
 def _plain(flags: list[bool]) -> bool | list[bool]:
@@ -121,7 +122,7 @@ def _coupling(state: PageState, graph: bool) -> Control:
 
 def _pinned(state: PageState) -> Control:
     def write(kind: str) -> None:
-        wall = int((Sites.of(state.scenario).layers() == 0).sum())
+        wall = int((Sites.of(freeze(state.scenario)).layers() == 0).sum())
         angles = state["pinned_angles"]
         if kind == "given" and len(angles or []) != wall:
             angles = [0.0] * wall

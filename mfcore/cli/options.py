@@ -44,7 +44,7 @@ def assignment(option: str, text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def scenario_of(options: argparse.Namespace) -> Scenario:
+def chosen_scenario(options: argparse.Namespace) -> Scenario:
     changes = dict(assignment("--set", text) for text in options.set)
     loaded = read_sites(options.sites) if options.sites else {}
     loaded |= read_edges(options.edges) if options.edges else {}

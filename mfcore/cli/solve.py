@@ -7,7 +7,7 @@ from ..files.results import solution_bytes
 from ..model import Model
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
-from .options import INTERRUPTED, add_model_options, progress, scenario_of
+from .options import INTERRUPTED, add_model_options, chosen_scenario, progress
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     steps = Walk(
-        Model.of(scenario_of(options)), options.method, options.tol, options.max_steps, None
+        Model.of(chosen_scenario(options)), options.method, options.tol, options.max_steps, None
     )
     status = None
     try:

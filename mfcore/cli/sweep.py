@@ -18,7 +18,7 @@ from ..scenario import key
 from ..scenario.spelling import parse
 from ..studies import sweep
 from ..studies.sweeps import check_size
-from .options import INTERRUPTED, add_model_options, assignment, progress, scenario_of
+from .options import INTERRUPTED, add_model_options, assignment, chosen_scenario, progress
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
@@ -80,7 +80,7 @@ def _executor(options: argparse.Namespace) -> Iterator[Executor | None]:
 
 
 def run(options: argparse.Namespace) -> int:
-    scenario, axes = scenario_of(options), dict(map(_axis, options.over))
+    scenario, axes = chosen_scenario(options), dict(map(_axis, options.over))
     if len(axes) < len(options.over):
         raise ValueError("--over names the same key twice")
     rows, status = [], None

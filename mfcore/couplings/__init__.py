@@ -5,20 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
+from ..numerics.values import Values
 from ..spins import Spin
 from .base import DENSE_SITES, Coupling
 from .dipolar import dipolar
 from .graphs import graph, nearest
 from .lattice import Kernel, pair_coupling
-
-if TYPE_CHECKING:
-    from ..scenario import Scenario
 
 
 class Request(NamedTuple):
@@ -96,7 +94,7 @@ def _build(request: Request) -> Coupling:
 _small, _large = lru_cache(maxsize=32)(_build), lru_cache(maxsize=3)(_build)
 
 
-def coupling_of(scenario: Scenario, sites: Sites, spin: Spin) -> Coupling:
+def coupling_of(scenario: Values, sites: Sites, spin: Spin) -> Coupling:
     """The scenario's coupling. The last few are kept, so a change of β or field builds nothing."""
     request = Request(
         scenario.coupling,

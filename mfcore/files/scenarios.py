@@ -12,7 +12,7 @@ import tomli_w
 
 from ..numerics.checks import brief, refusal, suggestion
 from ..presets import PRESETS
-from ..scenario import Scenario, limits
+from ..scenario import Scenario, freeze, limits, scenario_of
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
 
 FORMAT = 1
@@ -22,7 +22,7 @@ CSV_SCENARIO = "# scenario: "
 
 def record(scenario: Scenario) -> dict[str, Any]:
     """The scenario as a file holds it."""
-    return {"format": FORMAT, **{k: v for k, v in scenario.to_dict().items() if v is not None}}
+    return {"format": FORMAT, **{k: v for k, v in vars(freeze(scenario)).items() if v is not None}}
 
 
 def scenario_bytes(scenario: Scenario, kind: str) -> bytes:
@@ -90,7 +90,7 @@ def parse_scenario(data: bytes, name: str) -> Scenario:
             raise refusal("format", version, f"the number {FORMAT}, without quotes")
         if version != FORMAT or isinstance(version, bool):
             raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
-        return Scenario(**values)
+        return scenario_of(values)
     except ValueError as error:
         raise ValueError(f"{' '.join(name.split())}: {error}") from None
 
@@ -99,7 +99,7 @@ def load(source: PathLike) -> Scenario:
     """The scenario of a preset's name, a TOML or JSON file, or an exported result."""
     path = as_path(source)
     if isinstance(source, str) and source in PRESETS and not path.is_file():
-        return Scenario(**PRESETS[source].values)
+        return scenario_of(PRESETS[source].values)
     if not path.suffix and len(path.parts) <= 1 and not path.exists():
         raise ValueError(
             f"no preset or file is called {brief(str(source))}: {suggestion(source, PRESETS)}"
@@ -109,4 +109,4 @@ def load(source: PathLike) -> Scenario:
 
 def save(scenario: Scenario, path: PathLike) -> None:
     """Write a scenario as TOML or JSON, by the file's extension."""
-    write_whole(path, scenario_bytes(scenario.replace(), file_kind(path, ("toml", "json"))))
+    write_whole(path, scenario_bytes(scenario, file_kind(path, ("toml", "json"))))

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import erf, erfinv
 
 from ..numerics.arrays import Array
-from ..scenario import Scenario
+from ..numerics.values import Values
 from .sites import Sites
 
 
-def moments(scenario: Scenario, sites: Sites) -> Array:
+def moments(scenario: Values, sites: Sites) -> Array:
     """d at each site."""
     if scenario.moments is not None:
         return np.array(scenario.moments)
@@ -23,7 +23,7 @@ def moments(scenario: Scenario, sites: Sites) -> Array:
     return scenario.d_boundary * (1 - fade) + scenario.d_bulk * fade
 
 
-def field(scenario: Scenario, sites: Sites) -> Array:
+def field(scenario: Values, sites: Sites) -> Array:
     """The signed strength of the external field at each site, with the source's bump."""
     strength = np.full(sites.count, scenario.field)
     if scenario.source:
@@ -45,7 +45,7 @@ def _bump(cells: int, periodic: bool, fraction: float, width: float) -> Array:
     return share / share.sum()
 
 
-def wall_angles(scenario: Scenario, count: int) -> Array:
+def wall_angles(scenario: Values, count: int) -> Array:
     """The angles of the `count` pinned spins, in degrees."""
     if scenario.pinned == "given":
         return np.array(scenario.pinned_angles)

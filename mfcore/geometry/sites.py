@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from ..numerics.arrays import Array, Indices
+from ..numerics.values import Values
 
-if TYPE_CHECKING:
-    from ..scenario import Scenario
+
+def site_count(scenario: Any) -> int:
+    """The number of sites of a Scenario, or of its frozen values."""
+    return math.prod(scenario.shape) if scenario.positions is None else len(scenario.positions)
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,12 @@ class Sites:
     points: bytes | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Sites:
+    def of(cls, scenario: Values) -> Sites:
         if scenario.positions is not None:
             points = np.array(scenario.positions, dtype=float)
             return cls((len(points),), (False,), points=points.tobytes())
         shape, flags = scenario.shape, scenario.periodic
-        flags = flags if isinstance(flags, list) else [flags] * len(shape)
+        flags = flags if isinstance(flags, tuple) else [flags] * len(shape)
         return cls(tuple(shape), tuple(flags), scenario.spacing)
 
     @property

@@ -11,8 +11,8 @@ from ..couplings import Coupling, coupling_of
 from ..geometry import profiles
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
-from ..scenario import Scenario, snapshot
-from ..scenario.rules import check
+from ..numerics.values import Values
+from ..scenario import Scenario, freeze
 from ..spins import Law, Spin, spin_space
 from ..spins.response import Response
 
@@ -25,8 +25,7 @@ class Model:
     pinned spins' pull is part of `field`. `whole` puts them back.
     """
 
-    #: A snapshot.
-    scenario: Scenario
+    scenario: Values
     sites: Sites
     spin: Spin
     #: `spin`, or its one-component law where the model is projected on `axis`
@@ -42,9 +41,8 @@ class Model:
     axis: Array | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Model:
-        scenario = snapshot(scenario)
-        check(scenario)
+    def of(cls, scenario: Scenario | Values) -> Model:
+        scenario = freeze(scenario)
         sites = Sites.of(scenario)
         spin = spin_space(scenario.spin, scenario.dim, scenario.states)
         coupling = coupling_of(scenario, sites, spin)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..numerics.arrays import Array, inner
-from ..scenario import Scenario
+from ..scenario import Scenario, scenario_of
 from .model import Model, State
 
 Optimality = Literal["global", "local", "none"]
@@ -76,7 +76,7 @@ class Solution:
     @cached_property
     def scenario(self) -> Scenario:
         """The scenario as it was when it was solved."""
-        return self._state.model.scenario.replace()
+        return scenario_of(self._state.model.scenario)
 
     def __repr__(self) -> str:
         bound = "" if self.error_bound is None else f", error_bound={self.error_bound:.1e}"

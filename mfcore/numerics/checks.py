@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-_SHORT = reprlib.Repr()
+
+class _Short(reprlib.Repr):
+    def repr1(self, x: Any, level: int) -> str:
+        """Frozen values hold tuples where the user gave lists."""
+        return super().repr1(list(x[:7]) if isinstance(x, tuple | list) else x, level)
+
+
+_SHORT = _Short()
 _SHORT.maxstring = _SHORT.maxother = 60
 _SHORT.maxlevel = 2
 
@@ -48,6 +55,13 @@ def real(key: str, value: Any, low: float, high: float) -> float:
         sign = "positive " if low > 0 else ""
         raise refusal(key, value, f"a finite {sign}number from {low:g} to {high:g}")
     return float(value)
+
+
+def flag(key: str, value: Any) -> bool:
+    """`value` as a bool, if it is one, or 0 or 1."""
+    if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
+        raise refusal(key, value, "true or false")
+    return bool(value)
 
 
 def choice(key: str, value: Any, names: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """The keys that describe a model, and the rules between them."""
 
-from .scenario import KEYS, Scenario, key, snapshot
+from .keys import DEFAULTS, KEYS, key
+from .scenario import Scenario, freeze, scenario_of, varied
 
-__all__ = ["KEYS", "Scenario", "key", "snapshot"]
+__all__ = ["DEFAULTS", "KEYS", "Scenario", "freeze", "key", "scenario_of", "varied"]

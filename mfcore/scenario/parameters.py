@@ -1,14 +1,14 @@
 """Param parameters that take any reasonable spelling of a value and refuse the rest in one line."""
 
 import math
-import numbers
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import param
+from param.parameterized import resolve_ref
 
-from ..numerics.checks import choice, first_repeat, is_number, real, refusal, whole
+from ..numerics.checks import choice, first_repeat, flag, is_number, real, refusal, whole
 
 
 class Key(param.Parameter):
@@ -18,25 +18,66 @@ class Key(param.Parameter):
 
     def __init__(self, default: Any, label: str, doc: str, **options: Any) -> None:
         copied = isinstance(default, list)
-        super().__init__(
-            default, label=label, doc=doc, per_instance=False, instantiate=copied, **options
-        )
+        super().__init__(default=default, label=label, doc=doc, instantiate=copied, **options)
 
     def clean(self, value: Any) -> Any:
         """The value in its standard form. Raises ValueError."""
         raise NotImplementedError
 
+    # No key is dynamic, so the slower lookup of Param's numbers is not needed.
+    if TYPE_CHECKING:
+
+        def __get__(self, obj: Any, objtype: Any = None) -> Any: ...
+
+    else:
+        __get__ = param.Parameter.__get__
+
     def __set__(self, obj: Any, value: Any) -> None:
-        value = self.clean(value)
-        super().__set__(obj, value)
-        if obj is not None:
-            vars(obj).setdefault("_assigned", {})[self.name] = value
+        linked = self.allow_refs and resolve_ref(value)
+        super().__set__(obj, value if linked else self.clean(value))
 
 
-class Real(Key):
+class Real(Key, param.Number):
     """A finite number within `bounds`. `softbounds` and `log` describe its slider."""
 
-    __slots__ = ("bounds", "log", "softbounds")
+    __slots__ = ("log",)
+    bounds: Any
+    softbounds: Any
+
+    def __init__(
+        self,
+        default: Any,
+        label: str,
+        doc: str,
+        bounds: tuple[float, float],
+        softbounds: tuple[float, float] | None = None,
+        log: bool = False,
+    ) -> None:
+        super().__init__(default, label, doc, bounds=bounds, softbounds=softbounds or bounds)
+        self.log = log
+
+    def clean(self, value: Any) -> Any:
+        if self.allow_None and _is_none(value):
+            return None
+        return real(str(self.name), value, *_limits(self.bounds))
+
+
+class Whole(Real, param.Integer):
+    """A whole number within `bounds`."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if self.allow_None and _is_none(value):
+            return None
+        low, high = _limits(self.bounds)
+        return whole(str(self.name), value, int(low), int(high))
+
+
+class Reals(Key):
+    """A list of numbers within `bounds`. It may also be None, or one number, if its default is."""
+
+    __slots__ = ("bounds", "log", "single", "softbounds")
 
     def __init__(
         self,
@@ -49,30 +90,13 @@ class Real(Key):
     ) -> None:
         super().__init__(default, label, doc)
         self.bounds, self.softbounds, self.log = bounds, softbounds or bounds, log
+        self.single = isinstance(default, float)
 
     def clean(self, value: Any) -> Any:
-        return real(str(self.name), value, *self.bounds)
-
-
-class Whole(Real):
-    """A whole number within `bounds`."""
-
-    __slots__ = ()
-
-    def clean(self, value: Any) -> int:
-        return whole(str(self.name), value, int(self.bounds[0]), int(self.bounds[1]))
-
-
-class Reals(Real):
-    """A list of numbers within `bounds`. It may also be None, or one number, if its default is."""
-
-    __slots__ = ()
-
-    def clean(self, value: Any) -> Any:
-        if self.default is None and _is_none(value):
+        if self.allow_None and _is_none(value):
             return None
-        if isinstance(self.default, float) and not isinstance(value, list | tuple | np.ndarray):
-            return super().clean(value)
+        if self.single and not isinstance(value, list | tuple | np.ndarray):
+            return real(str(self.name), value, *self.bounds)
         return self._array(value, (1,), "a list of numbers").tolist()
 
     def _array(self, value: Any, dimensions: tuple[int, ...], form: str) -> np.ndarray:
@@ -138,7 +162,7 @@ class Edges(Reals):
         return [[int(i), int(j), weight] for i, j, weight in array.tolist()]
 
 
-class Shape(Real):
+class Shape(Reals):
     """One to three axis lengths, whose product is within `bounds`."""
 
     __slots__ = ()
@@ -153,39 +177,42 @@ class Shape(Real):
         return [int(n) for n in axes]
 
 
-class Flag(Key):
+class Flag(Key, param.Boolean):
     """True or false."""
 
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
-        if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
-            raise refusal(str(self.name), value, "true or false")
-        return bool(value)
+        return flag(str(self.name), value)
 
 
-class Flags(Flag):
+class Flags(Key):
     """One flag, or a list of them."""
 
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
         if isinstance(value, list | tuple | np.ndarray):
-            return [Flag.clean(self, flag) for flag in _listed(value)]
-        return super().clean(False if value is None else value)
+            return [flag(str(self.name), one) for one in _listed(value)]
+        return flag(str(self.name), False if value is None else value)
 
 
-class Choice(Key):
+class Choice(Key, param.Selector):
     """One of a list of names."""
 
-    __slots__ = ("objects",)
+    __slots__ = ()
 
     def __init__(self, default: str, label: str, doc: str, objects: Iterable[str]) -> None:
-        super().__init__(default, label, doc)
-        self.objects = list(objects)
+        super().__init__(default, label, doc, objects=list(objects))
 
     def clean(self, value: Any) -> str:
         return choice(str(self.name), value, self.objects)
+
+
+def _limits(bounds: Any) -> tuple[float, float]:
+    """Param lets a program remove either bound."""
+    low, high = bounds or (None, None)
+    return -1e300 if low is None else low, 1e300 if high is None else high
 
 
 def _is_none(value: Any) -> bool:

@@ -1,28 +1,22 @@
 """Rules that tie one key of a scenario to another."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..couplings import COUPLINGS
-from ..geometry.sites import Sites
+from ..geometry.sites import Sites, site_count
 from ..numerics.checks import refusal
+from ..numerics.values import Values
 from ..spins import spin_space
 from . import limits
 
-if TYPE_CHECKING:
-    from .scenario import Scenario
 
-
-def check(scenario: Scenario) -> None:
+def check(scenario: Values) -> None:
     """Raise a ValueError if keys contradict each other or the model is too large."""
     _check_sizes(scenario)
     _check_spin(scenario)
     _check_coupling(scenario)
 
 
-def _check_sizes(s: Scenario) -> None:
-    count = s.sites
+def _check_sizes(s: Values) -> None:
+    count = site_count(s)
     components = spin_space(s.spin, s.dim, s.states).components
     most = min(limits.SITES, limits.VALUES // components)
     if count > most:
@@ -31,13 +25,13 @@ def _check_sizes(s: Scenario) -> None:
         raise refusal(name, getattr(s, name), allowed)
     for name in ("field", "moments"):
         value = getattr(s, name)
-        if isinstance(value, list) and len(value) != count:
+        if isinstance(value, tuple) and len(value) != count:
             raise refusal(name, value, f"one number for each of {count} sites, not {len(value)}")
-    flags = s.periodic if isinstance(s.periodic, list) else [s.periodic] * len(s.shape)
+    flags = s.periodic if isinstance(s.periodic, tuple) else [s.periodic] * len(s.shape)
     if s.positions is not None and any(flags):
         raise refusal("periodic", s.periodic, "false with your own positions, which have no box")
     if s.positions is None and len(flags) != len(s.shape):
-        raise refusal("periodic", s.periodic, f"one flag for each axis of shape {s.shape}")
+        raise refusal("periodic", s.periodic, f"one flag for each axis of shape {list(s.shape)}")
     if s.source:
         if s.positions is not None:
             raise refusal("source", s.source, "0 with your own positions: give a field a site")
@@ -50,7 +44,7 @@ def _check_sizes(s: Scenario) -> None:
             raise refusal("pinned_angles", s.pinned_angles, allowed)
 
 
-def _check_spin(s: Scenario) -> None:
+def _check_spin(s: Values) -> None:
     spin = spin_space(s.spin, s.dim, s.states)
     if len(s.field_axes) != 3 and (spin.turnable or len(s.field_axes) != spin.components):
         raise refusal("field_axes", s.field_axes, "three numbers")
@@ -67,7 +61,7 @@ def _check_spin(s: Scenario) -> None:
         raise refusal("pinned", s.pinned, allowed)
 
 
-def _check_coupling(s: Scenario) -> None:
+def _check_coupling(s: Values) -> None:
     kind = COUPLINGS[s.coupling]
     if (s.edges is None) == kind.uses_edges:
         if s.edges is None:
@@ -76,7 +70,7 @@ def _check_coupling(s: Scenario) -> None:
     if s.edges:
         if len(s.edges) > limits.EDGES:
             raise refusal("edges", s.edges, f"within the limit of {limits.EDGES:,} edges")
-        count = s.sites
+        count = site_count(s)
         for row, edge in enumerate(s.edges):
             if edge[0] >= count or edge[1] >= count:
                 allowed = f"between sites 0 to {count - 1}; shape or positions sets their number"
@@ -87,6 +81,6 @@ def _check_coupling(s: Scenario) -> None:
                 "coupling", s.coupling, "another with your own positions: it needs a grid"
             )
         most = limits.DENSE_ROWS // (len(s.positions[0]) if kind.directional else 1)
-        if kind.long_range and s.sites > most:
+        if kind.long_range and site_count(s) > most:
             allowed = f"within the limit of {most:,} sites for the coupling {s.coupling!r}"
             raise refusal("positions", s.positions, allowed)

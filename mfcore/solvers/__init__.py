@@ -10,6 +10,7 @@ from ..model import Model, Solution, State, Step
 from ..model.start import checked_start
 from ..numerics.checks import choice, real, whole
 from ..numerics.pacing import checkpoint
+from ..numerics.values import Values
 from ..scenario import Scenario, limits
 from . import annealing, gmf, mcmc, message_passing, newton
 from .protocol import Method, Settings, Stop
@@ -62,6 +63,11 @@ class Walk(Iterator[Step]):
         self._tau += 1
         return Step(self._tau, self._state, previous)
 
+    def finish(self) -> Solution:
+        """Take the remaining steps."""
+        deque(self, maxlen=0)
+        return self.solution()
+
     def solution(self) -> Solution:
         """The solution at the latest step."""
         state = self._current()
@@ -110,6 +116,9 @@ def solve(
     >>> round(solve(Scenario()).free_energy, 6)
     -95.474278
     """
-    steps = Walk(Model.of(scenario), method, tol, max_steps, start)
-    deque(steps, maxlen=0)
-    return steps.solution()
+    return Walk(Model.of(scenario), method, tol, max_steps, start).finish()
+
+
+def solved(values: Values) -> Solution:
+    """`solve` with its defaults, for the studies, which hold frozen values."""
+    return Walk(Model.of(values), "auto", 1e-10, None, None).finish()

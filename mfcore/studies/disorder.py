@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model import Solution, state_of
 from ..numerics.arrays import Array, lengths, quotient
 from ..numerics.checks import refusal, whole
-from ..scenario import KEYS, Scenario, limits
-from ..solvers import solve
+from ..numerics.values import Values
+from ..scenario import KEYS, Scenario, freeze, limits
+from ..solvers import solved
 from .parallel import ordered_map
 
 
@@ -35,8 +36,8 @@ def response_by_depth(solution: Solution) -> Array:
     return model.sites.by_layer(1 - order, model.moments > 0)
 
 
-def draw(values: dict[str, Any], seed: int) -> Draw:
-    solution = solve(Scenario(**{**values, "seed": seed}))
+def draw(values: Values, seed: int) -> Draw:
+    solution = solved(values.changed(seed=seed))
     response = response_by_depth(solution)
     if len(response) < 2:
         raise ValueError("an interface needs at least two layers along the first axis")
@@ -53,4 +54,4 @@ def disorder_ensemble(
     draws = whole("draws", draws, 1, limits.DRAWS)
     KEYS["seed"].clean(scenario.seed + draws - 1)
     seeds = range(scenario.seed, scenario.seed + draws)
-    return ordered_map(partial(draw, scenario.to_dict(defaults=False)), seeds, executor)
+    return ordered_map(partial(draw, freeze(scenario)), seeds, executor)

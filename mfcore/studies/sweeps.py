@@ -13,10 +13,11 @@ from typing import Any
 
 from ..model import Model, State, state_of
 from ..numerics.arrays import peak
-from ..numerics.checks import refusal
-from ..scenario import KEYS, Scenario, key, limits
-from ..scenario.parameters import Real, Reals, Shape
-from ..solvers import solve
+from ..numerics.checks import real, refusal
+from ..numerics.values import Values
+from ..scenario import KEYS, Scenario, freeze, key, limits, varied
+from ..scenario.parameters import Real, Reals
+from ..solvers import solved
 from ..solvers.descent import descend, noise
 from ..theory.thermodynamics import of_state
 from .parallel import ordered_map
@@ -25,9 +26,7 @@ Row = dict[str, Any]
 
 #: The keys that take one number.
 SWEEPABLE = [
-    name
-    for name, declared in KEYS.items()
-    if name == "field" or (isinstance(declared, Real) and not isinstance(declared, Reals | Shape))
+    name for name, declared in KEYS.items() if name == "field" or isinstance(declared, Real)
 ]
 
 
@@ -49,9 +48,9 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
             yield move.state
 
 
-def _point(values: dict[str, Any], branches: bool, point: dict[str, Any]) -> list[Row]:
-    scenario = Scenario(**{**values, **point})
-    solution = solve(scenario)
+def _point(values: Values, branches: bool, point: dict[str, Any]) -> list[Row]:
+    scenario = varied(values, **point)
+    solution = solved(scenario)
     stable = state_of(solution)
 
     def row(state: State, branch: str, converged: bool, optimality: str) -> Row:
@@ -89,7 +88,11 @@ def _checked(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
 def _one_number(name: str, value: Any) -> Any:
     """`field` also takes a list, but a point of a sweep does not."""
     declared = KEYS[name]
-    return Real.clean(declared, value) if isinstance(declared, Reals) else declared.clean(value)
+    return (
+        real(name, value, *declared.bounds)
+        if isinstance(declared, Reals)
+        else declared.clean(value)
+    )
 
 
 def check_size(points: int) -> None:
@@ -111,5 +114,5 @@ def sweep(
     """
     grid = _checked(axes)
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
-    task = partial(_point, scenario.to_dict(defaults=False), branches)
+    task = partial(_point, freeze(scenario), branches)
     return (row for rows in ordered_map(task, points, executor) for row in rows)
