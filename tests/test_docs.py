@@ -11,9 +11,9 @@ from urllib.parse import parse_qsl
 import pytest
 
 import mfcore
-from app import links
-from app.lessons import parse_lesson
-from app.options import OPTIONS, VIEW_NAMES
+from app.session import links
+from app.session.lessons import parse_lesson
+from app.session.options import OPTIONS, VIEW_NAMES
 from mfcore import cli
 from mfcore.scenario import KEYS
 
@@ -111,5 +111,5 @@ def test_every_choice_is_listed(key):
     ids=lambda module: module.__name__,
 )
 def test_every_public_name_is_listed(module):
-    mentioned = set(re.findall(r"[`.](\w+)(?=[`(.])", read("docs/python.md")))
+    mentioned = set(re.findall(r"[`.](\w+)(?=[`(.])", "".join(map(read, PAGES))))
     assert set(module.__all__) <= mentioned

@@ -5,9 +5,9 @@ from typing import Any
 
 from bokeh.models import Column, UIElement
 
-from ..widgets.style import html
-from ..words import typeset
+from ..session.words import typeset
 from .look import Style
+from .style import html
 
 
 def _swatch(style: Style) -> str:

@@ -15,9 +15,9 @@ from bokeh.models import (
     Segment,
 )
 
-from mfcore.numerics.arrays import Array, Indices
+from mfcore.host.arrays import Array, Indices
 
-from ..resources import asset
+from ..runtime.resources import asset
 from . import look
 from .cards import Card
 from .chart import blank_figure, color_bar, draw, empty_source, image, image_data, lift, on_tap

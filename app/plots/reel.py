@@ -7,11 +7,11 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Row, Select, Slider
 
-from mfcore.numerics.arrays import Array
+from mfcore.host.arrays import Array
 
-from ..resources import asset
-from ..widgets.style import STYLE
+from ..runtime.resources import asset
 from .look import GREEN
+from .style import STYLE
 
 Frame = TypeVar("Frame")
 _BUTTONS = {

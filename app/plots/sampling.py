@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mfcore.model import Model
-from mfcore.numerics.arrays import Array, Indices, lengths, quotient
+from mfcore.host.arrays import Array, Indices, lengths, quotient
+from mfcore.host.models import Model
 
 from . import look
 from .chart import extent, rounded, spread, with_ends

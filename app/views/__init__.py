@@ -1,17 +1,17 @@
 """The tabs. A new view is one file here, one line below, and its name in `options.VIEW_NAMES`."""
 
+from .applications.continuum import Continuum
+from .applications.interface import Interface
 from .base import View
-from .continuum import Continuum
-from .interface import Interface
-from .landscape import Landscape
-from .lessons import Lessons
-from .overview import Overview
-from .paint import Paint
-from .race import Race
-from .scaling import Scaling
-from .sweeps import Sweeps
-from .theory import Theory
-from .truth import Truth
+from .explore.paint import Paint
+from .explore.sweeps import Sweeps
+from .lessons.index import Lessons
+from .quality.scaling import Scaling
+from .quality.truth import Truth
+from .walk.landscape import Landscape
+from .walk.overview import Overview
+from .walk.race import Race
+from .walk.theory import Theory
 
 VIEWS: dict[str, type[View]] = {
     "overview": Overview,

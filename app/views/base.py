@@ -8,14 +8,14 @@ from panel.viewable import Viewer
 
 from mfcore import Scenario
 
-from ..jobs import Work
-from ..options import Options
 from ..plots.cards import Grid
 from ..plots.reel import Reel
-from ..solved import Solved
-from ..state import PageState
+from ..plots.style import column
+from ..runtime.jobs import Work
+from ..session.options import Options
+from ..session.solved import Solved
+from ..session.state import PageState
 from ..widgets.controls import Control, Controls, control
-from ..widgets.style import column
 
 
 class Unsuited(ValueError):

@@ -8,12 +8,11 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
-from mfcore.scenario.parameters import Choice, Real, Reals, Whole
-from mfcore.scenario.spelling import parse, spell
+from mfcore.host.keys import Choice, Real, Reals, Whole, parse, spell
 
 from ..plots.look import GREEN
-from ..state import ALL_KEYS, PageState
-from .style import STYLE, column
+from ..plots.style import STYLE, column
+from ..session.state import ALL_KEYS, PageState
 
 _LOOK: dict[str, Any] = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": STYLE}
 _BY_SITE = "by site"
@@ -105,7 +104,7 @@ class Box(Control):
 class Slider(Box):
     """A number box over a slider. A logarithmic slider whose key may be 0 has 0 at its left end."""
 
-    def __init__(self, key: Real, read: Any, write: Any) -> None:
+    def __init__(self, key: Real | Reals, read: Any, write: Any) -> None:
         super().__init__(key, read, write)
         self._key, self._whole = key, isinstance(key, Whole)
         low, high = map(math.log10, key.softbounds) if key.log else key.softbounds

@@ -8,10 +8,10 @@ import param
 from panel.custom import JSComponent
 from panel.viewable import Viewer
 
-from ..lessons import go_to, load_lesson
-from ..resources import asset
-from ..state import PageState
-from .style import TEXT_STYLE, button, column, flow
+from ..plots.style import TEXT_STYLE, button, column, flow
+from ..runtime.resources import asset
+from ..session.lessons import go_to, load_lesson
+from ..session.state import PageState
 
 
 class Typeset(JSComponent):

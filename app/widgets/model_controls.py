@@ -5,15 +5,12 @@ from copy import copy
 from typing import Any
 
 from mfcore import Scenario
-from mfcore.couplings import COUPLINGS
-from mfcore.geometry.sites import Sites
-from mfcore.scenario import freeze
-from mfcore.scenario.parameters import Whole
-from mfcore.spins import spin_space
+from mfcore.host.keys import Whole, freeze
+from mfcore.host.models import COUPLINGS, Sites, spin_space
 
-from ..state import ALL_KEYS, PageState
+from ..plots.style import button
+from ..session.state import ALL_KEYS, PageState
 from .controls import Control, Menu, Slider, control, key_control
-from .style import button
 
 _LONGEST = {1: 1000, 2: 256, 3: 48}
 _USUAL_SHAPES = {1: [100], 2: [20, 10], 3: [8, 6, 6]}

@@ -7,11 +7,11 @@ from typing import Any
 
 import panel as pn
 
-from mfcore.files.scenarios import scenario_bytes
+from mfcore.host.files import scenario_bytes
 
-from ..jobs import Progress
-from ..state import PageState
-from .style import STYLE, bokeh_root, button, column, html
+from ..plots.style import STYLE, bokeh_root, button, column, html
+from ..runtime.jobs import Progress
+from ..session.state import PageState
 
 _MOST_NOTICES = 8
 

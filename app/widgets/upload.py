@@ -7,9 +7,9 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from .. import limits
-from ..resources import asset
-from .style import STYLE
+from ..plots.style import STYLE
+from ..runtime.resources import asset
+from ..session import limits
 
 
 class Upload(JSComponent):

@@ -1,5 +1,7 @@
 """The grid of a continuum field: a box cut into cells, with one site in the middle of each."""
 
+from typing import Any
+
 import numpy as np
 
 from ..numerics.arrays import Array
@@ -24,7 +26,10 @@ def refine(scenario: Scenario, factor: int = 2) -> Scenario:
     """The same box and source, with a cutoff `factor` times smaller."""
     require_grid(scenario)
     factor = whole("factor", factor, 1, limits.SITES)
-    finer = {"shape": [factor * n for n in scenario.shape], "spacing": scenario.spacing / factor}
+    finer: dict[str, Any] = {
+        "shape": [factor * n for n in scenario.shape],
+        "spacing": scenario.spacing / factor,
+    }
     scenario.replace(**finer, field=0.0, moments=None)  # refuses a grid past the limits
     for name in ("field", "moments"):
         if isinstance(values := getattr(scenario, name), list):

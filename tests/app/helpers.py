@@ -1,6 +1,6 @@
 """Run a view with no browser and no thread."""
 
-from app.solved import solving
+from app.session.solved import solving
 from app.views import VIEWS
 
 

@@ -2,7 +2,7 @@ import threading
 import time
 
 import mfcore
-from app.jobs import Jobs, Progress
+from app.runtime.jobs import Jobs, Progress
 
 
 def eventually(condition):

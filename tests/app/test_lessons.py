@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import mfcore
-from app import links
-from app.lessons import lesson_files, load_lesson, parse_lesson
-from app.state import split
+from app.session import links
+from app.session.lessons import lesson_files, load_lesson, parse_lesson
+from app.session.state import split
 from mfcore import solve, studies, theory, walk
 from tests.app.helpers import drawn
 

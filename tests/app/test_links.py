@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import mfcore
-from app import limits, links
-from app.options import OPTIONS, VIEW_NAMES, Options
-from app.state import preset_values, split
+from app.session import limits, links
+from app.session.options import OPTIONS, VIEW_NAMES, Options
+from app.session.state import preset_values, split
 from app.views import VIEWS
 from mfcore.presets import PRESETS
 from mfcore.scenario import KEYS

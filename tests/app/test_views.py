@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import mfcore
-from app import links
-from app.exports import python_lines
-from app.options import VIEW_NAMES
-from app.stage import Stage
+from app.session import links
+from app.session.options import VIEW_NAMES
+from app.shell.exports import python_lines
+from app.shell.stage import Stage
 from app.views.base import Unsuited
 from app.widgets.model_controls import main_keys, more_keys
 from tests.app.helpers import column, drawn

@@ -1,0 +1,11 @@
+"""Files from the assets folder, which lies beside this package in a checkout and once installed."""
+
+from functools import cache
+from pathlib import Path
+
+ASSETS = Path(__file__).resolve().parents[2] / "assets"
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")

@@ -1,0 +1,87 @@
+"""The page's address: the scenario under its own key names, with the page's keys beside them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+from urllib.parse import quote
+
+from mfcore import Scenario
+from mfcore.host.keys import choice, parse, refusal, spell
+
+from . import limits
+from .lessons import go_to
+from .options import Options
+from .state import PageState, declared, preset_values, split
+
+#: Keys that the browser reads and writes on its own.
+_BROWSER_KEYS = {"theme": ("light", "dark"), "projector": ("true", "false")}
+_PARTIAL = (
+    "This link leaves out lists that were too big for it, so the model differs from the one that "
+    "was shared. Load that scenario's file under Share and files."
+)
+
+
+def _query(values: Mapping[str, Any]) -> str:
+    return "&".join(f"{name}={quote(spell(value), safe='[],')}" for name, value in values.items())
+
+
+def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
+    """The query, and whether the whole scenario fits in it."""
+    values = {**scenario.to_dict(defaults=False), **options.changed()}
+    if options.lesson is not None:  # a link with the lesson alone asks for that step's settings
+        values["view"] = options.view
+    lengths = {name: len(value) for name, value in values.items() if isinstance(value, list)}
+    if sum(lengths.values()) < limits.LINK_CHARACTERS:
+        query = _query(values)
+        if len(query) <= limits.LINK_CHARACTERS:
+            return query, True
+    short = {name: value for name, value in values.items() if lengths.get(name, 0) <= 3}
+    return _query({**short, "partial": True}), False
+
+
+def _objection(values: dict[str, Any]) -> str | None:
+    try:
+        limits.check(Scenario(**values))
+    except ValueError as error:
+        return str(error)
+    return None
+
+
+def _agreeing(base: dict[str, Any], given: dict[str, Any], notices: list[str]) -> Scenario:
+    """Drop given keys, the one that an error names first, until the rest agree."""
+    while objection := _objection({**base, **given}):
+        suspects = sorted(given, key=lambda name: not objection.startswith(name))
+        for name in suspects:
+            if _objection({**base, **{k: v for k, v in given.items() if k != name}}) != objection:
+                break
+        del given[name]
+        notices.append(f"The link's {name} is left out: {objection}")
+    return Scenario(**{**base, **given})
+
+
+def read(arguments: Mapping[str, str]) -> PageState:
+    """The state that a link describes. Each bad key gets a notice, and the good ones apply."""
+    base: dict[str, Any] = {}
+    given, notices = {}, []
+    for name, text in arguments.items():
+        try:
+            if name == "preset":
+                base = preset_values(text)
+            elif name == "partial":
+                notices.append(_PARTIAL)
+            elif name in _BROWSER_KEYS:
+                choice(name, text, _BROWSER_KEYS[name])
+            elif not name.startswith("bokeh-"):
+                given[name] = declared(name).clean(text if name == "lesson" else parse(text))
+        except ValueError as error:
+            notices.append(f"In the link, {error}")
+    if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step"}:
+        with suppress(ValueError):  # the lesson's panel says what is wrong
+            base = go_to(given["lesson"], given.get("lesson_step", 1))
+    (base_model, base_page), (model, page) = split(base), split(given)
+    scenario = _agreeing(base_model, model, notices)
+    if (page.get("site") or 0) >= scenario.sites:
+        notices.append(
+            f"In the link, {refusal('site', page.pop('site'), f'below {scenario.sites}')}"
+        )
+    return PageState(scenario=scenario, options=Options(**{**base_page, **page}), notices=notices)

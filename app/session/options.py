@@ -1,0 +1,132 @@
+"""The page's own keys: which view is open and how it is set. Links hold them beside the model's."""
+
+from typing import Any
+
+import param
+
+from mfcore.host.keys import Choice, Key, Real, Reals, Whole, refusal
+from mfcore.host.studies import SWEEPABLE
+
+from . import limits
+
+VIEW_NAMES = (
+    "overview",
+    "landscape",
+    "race",
+    "theory",
+    "interface",
+    "scaling",
+    "continuum",
+    "truth",
+    "sweeps",
+    "paint",
+    "lessons",
+)
+QUANTITIES = ("magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
+_ANY = (-1e15, 1e15)
+
+
+class Point(Reals):
+    """Two coordinates, or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        point = super().clean(value)
+        if point is not None and len(point) != 2:
+            raise refusal(str(self.name), value, "a list of two numbers")
+        return point
+
+
+class Name(Key):
+    """A short text, or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if not (value is None or (isinstance(value, str | int) and len(str(value)) <= 100)):
+            raise refusal(str(self.name), value, "a name of at most 100 characters")
+        return value if value is None else str(value)
+
+
+class Options(param.Parameterized):
+    """Replaced as a whole on every change, so that a worker thread can keep the one it got."""
+
+    view = Choice("overview", "View", "The open tab.", VIEW_NAMES)
+    step = Whole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
+    site = Whole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
+    slice_axis = Choice("z", "Slice across", "The axis that a 3D lattice is cut across.", "xyz")
+    layer = Whole(0, "Layer", "The layer that is cut out.", (0, limits.SITES))
+    start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
+
+    metric = Choice(
+        "error",
+        "Measure",
+        "The paper's error ε is the length of the last step. The distance is what is left to go.",
+        ("error", "distance"),
+    )
+    against = Choice(
+        "steps", "Against", "Count steps, or the processor time they took.", ("steps", "seconds")
+    )
+
+    angle1 = Real(130.0, "Angle θ₁", "The first dipole's angle from x, in degrees.", (-180, 180))
+    angle2 = Real(-40.0, "Angle θ₂", "The second dipole's angle from x, in degrees.", (-180, 180))
+
+    draws = Whole(
+        500, "Draws", "Random walls of each kind.", (1, limits.DRAWS), (10, 2000), log=True
+    )
+
+    continuum = Choice(
+        "gaussian",
+        "Field",
+        "Gaussian: V = −Δ + m². White: independent points. Bounded: f = Q(β(O − ∫V f)).",
+        ("gaussian", "white", "bounded"),
+    )
+    mass = Real(1.0, "Mass m", "The field fades over 1/m.", (1e-6, 1e6), (0.1, 10), log=True)
+    noise = Real(1.0, "Noise c", "White noise has V⁻¹ = c·δ.", (1e-6, 1e6), (0.1, 10), log=True)
+    refine = Whole(2, "Halvings of a", "How often the grid's cells are halved.", (0, 6))
+
+    truth = Choice(
+        "auto",
+        "Truth by",
+        "Auto sums over all states where that is feasible, and samples otherwise.",
+        ("auto", "monte-carlo"),
+    )
+    monte_carlo_sweeps = Whole(
+        1000,
+        "Sweeps",
+        "Monte Carlo sweeps of the real system. The first quarter is dropped.",
+        (10, limits.MONTE_CARLO_SWEEPS),
+        (100, 20_000),
+        log=True,
+    )
+
+    sweep = Choice("beta", "Sweep", "The key along the horizontal axis.", SWEEPABLE)
+    sweep_from = Real(None, "From", "The first value. Leave it empty for a usual one.", _ANY)
+    sweep_to = Real(None, "To", "The last value. Leave it empty for a usual one.", _ANY)
+    sweep2 = Choice("none", "And", "A second key makes a phase map.", ["none", *SWEEPABLE])
+    sweep2_from = Real(None, "From", "The second key's first value.", _ANY)
+    sweep2_to = Real(None, "To", "The second key's last value.", _ANY)
+    points = Whole(41, "Points", "Values of each key.", (2, limits.SWEEP_POINTS))
+    quantity = Choice("magnetisation", "Colour by", "What the phase map shows.", QUANTITIES)
+
+    brush = Choice(
+        "vacancy", "Paint", "What the mouse puts on the lattice.", ("vacancy", "moment", "field")
+    )
+    brush_moment = Real(2.0, "Moment", "The moment that is painted.", (0, 1e6), (0, 3))
+    brush_field = Real(-1.0, "Field", "The field that is painted.", (-1e6, 1e6), (-3, 3))
+    brush_size = Whole(1, "Brush", "The brush's width, in sites.", (1, 100), (1, 15))
+
+    lesson = Name(None, "Lesson", "The open lesson: its file's name without .md.")
+    lesson_step = Whole(1, "Lesson step", "The step of the open lesson, from 1.", (1, 1000))
+
+    def changed(self) -> dict[str, Any]:
+        """The keys that differ from their defaults."""
+        values = {name: getattr(self, name) for name in OPTIONS}
+        return {name: value for name, value in values.items() if value != OPTIONS[name].default}
+
+    def replace(self, **changes: Any) -> "Options":
+        return Options(**{**self.changed(), **changes})
+
+
+OPTIONS: dict[str, Key] = {k: v for k, v in vars(Options).items() if isinstance(v, Key)}

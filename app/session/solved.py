@@ -1,0 +1,53 @@
+"""The best answer for the current scenario, which every view starts from."""
+
+from collections.abc import Generator
+from time import perf_counter
+from typing import Any
+
+from mfcore import Scenario, Solution
+from mfcore.host.models import Model, Walk, state_of
+from mfcore.host.theory import leading_mode
+
+from ..runtime.jobs import Every, Progress
+from . import limits
+
+#: Up to this many sites × components, a whole view is quick enough to follow a slider.
+QUICK = 4_000
+NOT_IN_BETA_C = ("beta", "field", "field_angle", "source", "source_position", "samples", "seed")
+
+
+def _structure(scenario: Scenario) -> dict[str, Any]:
+    return {k: v for k, v in scenario.to_dict().items() if k not in NOT_IN_BETA_C}
+
+
+class Solved:
+    def __init__(
+        self, scenario: Scenario, model: Model, solution: Solution, seconds: float
+    ) -> None:
+        self.scenario, self.model, self.solution, self.seconds = scenario, model, solution, seconds
+        self.state = state_of(solution)
+        #: (components, sites)
+        self.m = solution.polarization.T
+        self.quick = model.field.size <= QUICK
+        self.known_beta_c: float | None = None
+
+    def beta_c(self) -> float:
+        if self.known_beta_c is None:
+            self.known_beta_c = leading_mode(self.model, rtol=1e-6)[0]
+        return self.known_beta_c
+
+
+def solving(scenario: Scenario, last: Solved | None) -> Generator[Progress | None, None, Solved]:
+    if last is not None and last.scenario is scenario:
+        return last
+    begin, due = perf_counter(), Every(0.5)
+    model = Model.of(scenario)
+    steps, seconds = Walk(model, "auto", 1e-10, limits.WALK_STEPS, None), 0.0
+    for step in steps:
+        seconds += perf_counter() - begin
+        yield Progress(f"Solving: step {step.tau:,}") if due() else None
+        begin = perf_counter()
+    solved = Solved(scenario, model, steps.solution(), seconds + perf_counter() - begin)
+    if last is not None and _structure(last.scenario) == _structure(scenario):
+        solved.known_beta_c = last.known_beta_c
+    return solved

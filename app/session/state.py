@@ -1,0 +1,80 @@
+"""All that one visitor has set. Widgets write to it, and views are drawn from it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import panel as pn
+import param
+
+from mfcore import Scenario
+from mfcore.host.keys import KEYS, PRESETS, Key, brief, choice, suggestion
+
+from . import limits
+from .options import OPTIONS, Options
+
+ALL_KEYS: dict[str, Key] = {**KEYS, **OPTIONS}
+#: These point into one model, and mean nothing in the next.
+_PLACES = {"step": None, "site": None, "start": None, "layer": 0}
+
+
+def declared(name: str) -> Key:
+    if name not in ALL_KEYS:
+        raise ValueError(f"unknown key {brief(name)}: {suggestion(name, [*ALL_KEYS, 'preset'])}")
+    return ALL_KEYS[name]
+
+
+def preset_values(name: Any) -> dict[str, Any]:
+    preset = PRESETS[choice("preset", name, PRESETS)]
+    return {**preset.values, **preset.page}
+
+
+def split(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The scenario's keys, and the page's."""
+    return (
+        {name: value for name, value in values.items() if name not in OPTIONS},
+        {name: value for name, value in values.items() if name in OPTIONS},
+    )
+
+
+class PageState(param.Parameterized):
+    """A bad value changes nothing but the notices."""
+
+    scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
+    options = param.ClassSelector(class_=Options, default=Options(), allow_None=False)
+    notices = param.List(item_type=str)
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self.options if name in OPTIONS else self.scenario, name)
+
+    @contextmanager
+    def noticing(self) -> Iterator[None]:
+        """Show bad input as a notice, and send all that a change causes in one message.
+
+        Panel's callbacks run without the document's lock, and may touch Bokeh's models only so.
+        """
+        with pn.io.hold():
+            try:
+                yield
+            except ValueError as error:
+                self.notices = [str(error)]
+
+    def change(self, **values: Any) -> None:
+        """Set some keys, of the scenario or the page, and keep the rest."""
+        with self.noticing():
+            model, page = split(values)
+            scenario = limits.check(self.scenario.replace(**model)) if model else self.scenario
+            options = self.options.replace(**page) if page else self.options
+            self.param.update(scenario=scenario, options=options, notices=[])
+
+    def open(self, values: dict[str, Any]) -> None:
+        """Start afresh from these keys. An open lesson stays open."""
+        with self.noticing():
+            model, page = split(values)
+            lesson = {"lesson": self.options.lesson, "lesson_step": self.options.lesson_step}
+            scenario, options = limits.check(Scenario(**model)), Options(**{**lesson, **page})
+            self.param.update(scenario=scenario, options=options, notices=[])
+
+    def load(self, scenario: Scenario) -> None:
+        """Show another model in the same view."""
+        self.open({**self.options.changed(), **_PLACES, **scenario.to_dict(defaults=False)})

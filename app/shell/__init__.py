@@ -1,0 +1,1 @@
+"""The template, the navigation and the stage."""

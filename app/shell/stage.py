@@ -1,0 +1,156 @@
+"""Shows the open view, and keeps it drawn from the state."""
+
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewer
+
+from mfcore import Scenario
+from mfcore.host.keys import PRESETS
+
+from ..plots.style import button, column, text
+from ..runtime.jobs import Draw, Jobs, Progress, Work, is_drawing
+from ..session import words
+from ..session.options import Options
+from ..session.solved import Solved, solving
+from ..session.state import PageState, preset_values
+from ..views import VIEWS
+from ..views.base import Unsuited, View
+from ..widgets.status import StatusBar
+
+
+class Stage(Viewer):
+    def __init__(self, state: PageState) -> None:
+        super().__init__()
+        self.state = state
+        self.status = StatusBar(state, self.stop, self.restart)
+        self.jobs = Jobs(self._report, self._fail)
+        #: The model in the picture. While a job runs, it lags behind the state's.
+        self.solved: Solved | None = None
+        self._views: dict[str, View] = {}
+        self._frame = column(css_classes=["stage"])
+        #: What the newest job was started for, and what the stage shows.
+        self._asked: list[Any] = []
+        self._shown: list[Any] = []
+        state.param.watch(self._follow, ["scenario", "options"])
+        self.restart()
+
+    def __panel__(self) -> pn.Column:
+        return self._frame
+
+    @property
+    def view(self) -> View:
+        name = self.state.options.view
+        if name not in self._views:
+            self._views[name] = VIEWS[name](self.state)
+        return self._views[name]
+
+    def restart(self) -> None:
+        self._asked = self._question()
+        self.jobs.start(self._work(self._asked, self.state.scenario, self.state.options, self.view))
+
+    def stop(self) -> None:
+        self.jobs.stop()
+        self.status.stopped()
+        self._admit_lag("Stopped")
+
+    def _report(self, progress: Progress | None) -> None:
+        self.status.report(progress)
+        if progress is not None:
+            self._admit_lag("Solving…")
+
+    def _admit_lag(self, verdict: str) -> None:
+        """Say so if the stage does not yet show what was asked for."""
+        if self._shown is self._asked:
+            return
+        stale = self._frame.objects == [self.view.layout]
+        fact = "the picture is of the earlier settings" if stale else "there is no picture yet"
+        self.status.tell(words.headline(verdict, [fact], "", "local"))
+        if not stale:
+            self._frame.objects = []
+
+    def _question(self) -> list[Any]:
+        return [self.state.scenario, self.view, *(self.state[name] for name in self.view.needs)]
+
+    def _follow(self, *events: Any) -> None:
+        if self._question() != self._asked:
+            self.restart()
+        else:
+            self.view.adjust()
+
+    def _work(self, asked: list[Any], scenario: Scenario, options: Options, view: View) -> Work:
+        try:
+            view.check(scenario, options)
+        except ValueError as error:
+            yield partial(self._refuse, None, view, error)
+            return
+        stand_in = Scenario() if self.solved is None else self.solved.scenario
+        solved = yield from solving(scenario if view.solves else stand_in, self.solved)
+        if solved.quick:
+            solved.beta_c()
+        work = view.work(solved, options)
+        try:
+            for item in work:
+                if is_drawing(item):
+                    yield partial(self._show, asked, solved, view, item)
+                    break
+                yield item
+        except ValueError as error:
+            yield partial(self._refuse, solved, view, error)
+        if solved.known_beta_c is None:
+            solved.beta_c()
+            yield partial(self._tell, solved, view)
+        for item in work:
+            yield partial(self._update, solved, view, item) if is_drawing(item) else item
+        if not view.solves:  # the solution can still be saved from this view
+            solved = yield from solving(scenario, solved)
+            yield partial(setattr, self, "solved", solved)
+
+    def _update(self, solved: Solved, view: View, draw: Draw) -> None:
+        draw()
+        self._tell(solved, view)
+
+    def _tell(self, solved: Solved, view: View) -> None:
+        self.status.tell(view.headline or words.status(solved))
+
+    def _show(self, asked: list[Any], solved: Solved, view: View, draw: Draw) -> None:
+        self._shown, self.solved = asked, solved
+        if view is not self.view:
+            return
+        self.status.report(None)
+        if self._frame.objects != [view.layout]:
+            view.about_to_appear()
+            draw()
+            self._frame.objects = [view.layout]
+        else:
+            draw()
+        self._tell(solved, view)
+
+    def _refuse(self, solved: Solved | None, view: View, error: ValueError) -> None:
+        """Say why the view cannot show this model, and offer one that it can."""
+        self.solved = solved or self.solved
+        if view is not self.view:
+            return
+        view.rows, self._shown = [], self._asked
+        self.status.report(None)
+        if self._frame.objects == [view.layout] and not isinstance(error, Unsuited):
+            self.state.notices = [str(error), "The picture is of the earlier settings."]
+            return
+        parts: list[Any] = [text(f'<p class="refusal">{escape(str(error))}</p>')]
+        if isinstance(error, Unsuited):
+            values = {**preset_values(error.preset), "view": self.state.options.view}
+            label = f"Open the preset “{PRESETS[error.preset].title}”"
+            parts.append(button(label, partial(self.state.open, values)))
+        self._frame.objects = [view.controls, *parts]
+        self.status.tell(words.status(solved) if solved else "Past a limit of the page")
+
+    def _fail(self, error: Exception) -> None:
+        message = str(error) if isinstance(error, ValueError) else f"The page failed: {error!r}"
+        self.status.report(None)
+        if self.solved is not None and self.solved.scenario is not self.state.scenario:
+            self.state.scenario = self.solved.scenario
+        elif self.solved is None and self.state.scenario.to_dict(defaults=False):
+            self.state.scenario = Scenario()
+        self.state.notices = [*self.state.notices, message]

@@ -1,0 +1,1 @@
+"""Explore: change the model, and see what it does."""

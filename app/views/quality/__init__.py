@@ -1,0 +1,1 @@
+"""How good? Mean field against the truth, and its cost."""

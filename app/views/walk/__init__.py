@@ -1,0 +1,1 @@
+"""The walk: the paper's iteration, seen from several sides."""

@@ -1,0 +1,91 @@
+"""The first screen: the paper's walk, animated."""
+
+from collections import deque
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from bokeh.models import Button
+
+from ...plots.chart import on_tap
+from ...plots.style import STYLE
+from ...runtime.jobs import Draw, Work, is_drawing
+from ...session.options import Options
+from ...session.solved import Solved
+from ...session.state import PageState
+from ..base import View
+from .walk_plots import WalkPlots
+
+_KEEP, _DROP = "Keep as ghost", "Drop the ghost"
+
+
+#: Bokeh takes a fifth of a second to build these plots, so one set is built ahead of its visitor.
+_spare: deque[WalkPlots] = deque(maxlen=1)
+
+
+def build_spare_plots() -> None:
+    if not _spare:
+        plots = WalkPlots()
+        plots.root.references()  # this creates each model's defaults
+        _spare.append(plots)
+
+
+def slice_keys(state: PageState) -> list[str]:
+    shape = state.scenario.shape
+    if state.scenario.positions is not None or len(shape) < 3:
+        return []
+    return ["slice_axis", f"layer:{max(shape['xyz'.index(state.options.slice_axis)] - 1, 1)}"]
+
+
+class Overview(View):
+    needs = ("site", "slice_axis", "layer")
+
+    def __init__(self, state: PageState) -> None:
+        plots = _spare.pop() if _spare else WalkPlots()
+        super().__init__(state, plots.grid)
+        self._plots = plots
+        self.play_with(plots.reel)
+        plots.lattice.on_pick(self._pick)
+        on_tap(plots.profile.plot, self._pick_layer)
+        on_tap(plots.pmf.plot, lambda x, y: self._pick(plots.site_near_pmf(x, y)))
+        tip = {"title": "Keep this profile in grey, to compare with the next"}
+        self._ghost = Button(label=_KEEP, margin=0, stylesheets=STYLE, html_attributes=tip)
+        self._ghost.on_click(self._toggle_ghost)
+        plots.reel.root.children.append(self._ghost)
+
+    def keys(self) -> Iterable[str]:
+        return slice_keys(self.state)
+
+    def _pick(self, site: int | None) -> None:
+        self.state.change(site=None if site == self.state.options.site else site)
+
+    def _pick_layer(self, layer: float, value: float) -> None:
+        if self._plots.footage is not None:
+            self._pick(self._plots.footage.depth.site_in(layer))
+
+    def _toggle_ghost(self, event: Any) -> None:
+        keep = self._ghost.label == _KEEP
+        self._plots.keep_ghost(keep)
+        self._ghost.label = _DROP if keep else _KEEP
+
+    def work(self, solved: Solved, options: Options) -> Work:
+        for item in self._plots.work(solved, options):
+            yield partial(self._draw, item) if is_drawing(item) else item
+
+    def _draw(self, draw: Draw) -> None:
+        draw()
+        self.rows = [
+            {"step": frame.tau, "error": frame.error, "free_energy_a_site": frame.free_energy}
+            for frame in self._plots.frames[1:]
+            if frame.tau < float("inf")
+        ]
+
+    def script(self, options: Options) -> str:
+        site = "" if options.site is None else str(options.site)
+        pmf = site and f"print(mfcore.theory.marginal(solution, {site}).pmf)\n"
+        return (
+            'for step in mfcore.walk(scenario, method="gmf"):\n'
+            "    print(step.tau, step.error, step.free_energy)\n"
+            'noise = [step.error for step in mfcore.walk(scenario, "mcmc", max_steps=30)]\n'
+            f"print(solution.polarization)\n{pmf}"
+        )
