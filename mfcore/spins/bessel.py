@@ -2,57 +2,74 @@
 
 Z = Γ(ν+1) (2/t)^ν I_ν(t) with ν = p/2 − 1, and Q = (ln Z)′. Library Bessel functions overflow or
 underflow in parts of this range, and Q′ = 1 − Q² − (p−1)Q/t cancels at large t. So `reference`
-uses Debye's uniform expansion at high order and recurs downwards, which has neither fault, and
-`Tables` interpolates it: to rounding error, and several times faster than `i1e / i0e`.
+uses Debye's uniform expansion, which has neither fault: directly at large t, and else at a high
+order from which it recurs downwards. `Tables` interpolates it: to rounding error, and several
+times faster than `i1e / i0e`.
 """
 
 from functools import lru_cache
+from math import ceil, lgamma
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..numerics.arrays import Array, blockwise
 
-_DEBYE_ORDER = 40
-_DEBYE_TERMS = 12
+_DEBYE_RADIUS = 30
+_DEBYE_TERMS = 16
 _CELLS = 2048
 _DEGREE = 4
 _BLOCK = 8192
 
 
 def _debye_series(order: float) -> Polynomial:
-    """Σ u_k(y) / order^k, with Debye's polynomials u_k."""
+    """Σ u_k(order·w) / order^k as a polynomial in w, with Debye's polynomials u_k."""
     term = total = Polynomial([1.0])
     for _ in range(_DEBYE_TERMS):
-        slope = Polynomial([0, 0, 0.5, 0, -0.5]) * term.deriv()
-        term = (slope + (Polynomial([1, 0, -5]) * term).integ() / 8) / order
+        slope = Polynomial([0, 0, 0.5, 0, -0.5 * order**2]) * term.deriv()
+        term = slope + (Polynomial([1, 0, -5 * order**2]) * term).integ() / 8
         total = total + term
     return total
 
 
-def reference(p: int, t: Array) -> tuple[Array, Array, Array]:
-    """ln Z, Q/t and Q′, each to a small relative error."""
-    lifts = max(0, _DEBYE_ORDER - (p // 2 - 1))
-    order = p / 2 - 1 + lifts
+def _debye(order: float, t: Array) -> Array:
+    """ln Z, Q/t and Q′ at this order, where order² + t² is large."""
     series = _debye_series(order)
-    z2 = (t / order) ** 2
-    s = np.sqrt(1 + z2)
-    y, excess = 1 / s, z2 / (1 + s)
-    # (series(y) − series(1)) / (y − 1) as a polynomial keeps ln Z accurate at small t.
-    secant = series // Polynomial([-1.0, 1.0])
-    log_z = order * (excess - np.log1p(excess / 2)) - np.log1p(z2) / 4
-    log_z += np.log1p(-excess * y * secant(y) / series(1.0))
-    first, second = series.deriv()(y) / series(y), series.deriv(2)(y) / series(y)
-    correction = y**2 / 2 + y**3 * first
-    its_slope = y + 3 * y**2 * first + y**3 * (second - first**2)
-    ratio = (1 / (1 + s) - correction / order) / order
-    slope = (y / (1 + s) - (correction - z2 * y**3 * its_slope) / order) / order
-    for twice in 2 * (order - np.arange(lifts)):
+    radius = np.hypot(order, t)
+    w, excess = 1 / radius, t * t / (order + radius)
+    if order >= _DEBYE_RADIUS:
+        # (series(w) − series(w₀)) / (w − w₀) as a polynomial keeps ln Z accurate at small t.
+        secant = series // Polynomial([-1 / order, 1.0])
+        log_z = excess - order * np.log1p(excess / (2 * order)) - np.log1p(excess / order) / 2
+        log_z += np.log1p(-excess * w / order * secant(w) / series(1 / order))
+    else:
+        log_z = radius - order * np.log((order + radius) / 2) + lgamma(order + 1)
+        log_z += np.log(series(w) * np.sqrt(w / (2 * np.pi)))
+    first, second = series.deriv()(w) / series(w), series.deriv(2)(w) / series(w)
+    correction = w**2 / 2 + w**3 * first
+    its_slope = w + 3 * w**2 * first + w**3 * (second - first**2)
+    slope = order * w / (order + radius) - correction + t * t * w**3 * its_slope
+    return np.stack([log_z, 1 / (order + radius) - correction, slope])
+
+
+def _recurred(order: float, t: Array) -> Array:
+    """The same, down from a high order. It would lose digits at large t."""
+    lifts = max(0, ceil(_DEBYE_RADIUS - order))
+    log_z, ratio, slope = _debye(order + lifts, t)
+    for twice in 2 * (order + lifts - np.arange(lifts)):
         gain = t * t * ratio
         log_z += np.log1p(gain / twice)
         ratio = 1 / (twice + gain)
         slope = ratio**2 * (twice - t * t * slope)
-    return log_z, ratio, slope
+    return np.stack([log_z, ratio, slope])
+
+
+def reference(p: int, t: Array) -> Array:
+    """ln Z, Q/t and Q′, each to a small relative error."""
+    out, large = np.empty((3, *t.shape)), t > _DEBYE_RADIUS
+    out[:, large] = _debye(p / 2 - 1, t[large])
+    out[:, ~large] = _recurred(p / 2 - 1, t[~large])
+    return out
 
 
 class Tables:
@@ -63,15 +80,14 @@ class Tables:
         nodes = (1 - np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1))) / 2
         u = (np.arange(_CELLS) + nodes[:, None]) / _CELLS
         t = p * u / (1 - u)
-        # The reference's recurrence loses two digits; extended precision wins them back.
-        log_z, ratio, slope = reference(p, t.astype(np.longdouble))
+        log_z, ratio, slope = reference(p, t)
         inverse = np.linalg.inv(np.vander(nodes))
 
         def fit(values: Array) -> Array:
             middle = values[_DEGREE // 2]
             coefficients = inverse @ (values - middle)
             coefficients[-1] += middle
-            return np.ascontiguousarray(coefficients, dtype=float)
+            return np.ascontiguousarray(coefficients)
 
         self._ratio = fit(ratio * (t + p))
         self._slope = fit(slope * (t + p) ** 2)
