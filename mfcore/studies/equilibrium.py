@@ -1,5 +1,6 @@
 """The equilibrium of the real, interacting system, which mean field approximates."""
 
+from math import nan
 from typing import NamedTuple
 
 from ..numerics.arrays import Array
@@ -22,3 +23,7 @@ class Equilibrium(NamedTuple):
     method: str
     #: A reason to doubt the errors, or "".
     warning: str = ""
+    #: The mean of |Σ d·spin| per free spin, which sees order that has no preferred direction.
+    #: For a frame it is the norm of the whole matrix.
+    absolute_magnetisation: float = nan
+    absolute_magnetisation_error: float = nan

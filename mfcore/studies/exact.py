@@ -6,12 +6,13 @@ The last spin is summed in closed form, in the field of the others.
 import numpy as np
 
 from ..model import Model
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, inner, lengths
 from ..scenario import Scenario
 from .equilibrium import Equilibrium
 
 #: The most configurations that are summed.
 CONFIGURATIONS = 2**20
+_SIZE_CONFIGURATIONS = 2**23
 _ORDERS = (256, 128, 96, 64, 48, 40, 32, 24, 20, 16)
 
 
@@ -40,14 +41,15 @@ def _pair_blocks(model: Model, free: np.ndarray) -> Array:
     return (model.coupling(basis) * model.moments)[..., free].swapaxes(2, 3)
 
 
-def _sum(model: Model, order: int) -> tuple[float, Array]:
-    """F, and m as (components, sites)."""
-    free, m = np.flatnonzero(model.moments), np.zeros_like(model.field)
+def _rule(model: Model, order: int) -> tuple[Array, Array]:
     rule = model.spin.quadrature(order)
     assert rule is not None
-    states, weights = rule
-    if not len(free):
-        return 0.0, m
+    return rule
+
+
+def _all_but_last(model: Model, states: Array, weights: Array) -> tuple[Array, Array]:
+    """The log weight of each configuration of the other spins, and its field on the last."""
+    free = np.flatnonzero(model.moments)
     blocks = model.beta * _pair_blocks(model, free)
     # Spin by spin: the log weight of each configuration so far, and its field on those to come.
     log_weight, fields = np.zeros(1), (model.gain * model.field)[:, free].T[None]
@@ -55,7 +57,48 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
         log_weight = (log_weight[:, None] + fields[:, 0] @ states + np.log(weights)).ravel()
         fields = fields[:, None, 1:] + np.einsum("as,ajb->sjb", states, blocks[k, :, k + 1 :])
         fields = fields.reshape(len(log_weight), -1, len(states))
-    last = np.ascontiguousarray(fields[:, 0].T)
+    return log_weight, np.ascontiguousarray(fields[:, 0].T)
+
+
+def _size(model: Model, order: int) -> float:
+    """The mean of |Σ d·spin| per free spin. It has no closed form, so the last spin is summed."""
+    moments = model.moments[model.moments > 0]
+    if not len(moments):
+        return 0.0
+    states, weights = _rule(model, order)
+    log_weight, last = _all_but_last(model, states, weights)
+    others = np.zeros((len(states), 1))
+    for moment in moments[:-1]:
+        others = (others[:, :, None] + moment * states[:, None]).reshape(len(states), -1)
+    parts, step = [], max(1, 65536 // len(weights))
+    for start in range(0, len(log_weight), step):
+        block = slice(start, start + step)
+        exponent = states.T @ last[:, block] + log_weight[block] + np.log(weights)[:, None]
+        share = np.exp(exponent - exponent.max())
+        sizes = lengths(others[:, None, block] + moments[-1] * states[:, :, None])
+        parts.append((exponent.max(), share.sum(), inner(share, sizes)))
+    tops, totals, sums = np.transpose(parts)
+    scales = np.exp(tops - tops.max())
+    return float(scales @ sums / (scales @ totals)) / len(moments)
+
+
+def _size_and_error(model: Model, order: int) -> tuple[float, float]:
+    if model.spin.discrete:
+        return _size(model, order), 0.0
+    while order > 6 and len(_rule(model, order)[1]) ** model.free_sites > _SIZE_CONFIGURATIONS:
+        order -= 2
+    # The kink of |·| at zero makes the error fall slowly and unevenly, so two rules test it.
+    size, *coarse = (_size(model, 2 * (order * eighths // 16)) for eighths in (8, 6, 4))
+    return size, max(abs(size - other) for other in coarse)
+
+
+def _sum(model: Model, order: int) -> tuple[float, Array]:
+    """F, and m as (components, sites)."""
+    free, m = np.flatnonzero(model.moments), np.zeros_like(model.field)
+    if not len(free):
+        return 0.0, m
+    states, weights = _rule(model, order)
+    log_weight, last = _all_but_last(model, states, weights)
     log_weight += model.spin.log_partition(last)
     top = log_weight.max()
     share = np.exp(log_weight - top)
@@ -91,4 +134,5 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
         np.abs(m - coarse_m).T,
         "enumeration" if model.spin.discrete else "quadrature",
         "The quadrature is too coarse for so cold a system." if cold else "",
+        *_size_and_error(model, order),
     )

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, lengths
 from ..numerics.checks import whole
 from ..scenario import Scenario, limits
 from ..solvers import tempering
@@ -36,7 +36,7 @@ def _standard_error(values: Array, axis: int) -> Array:
 
 
 def _estimates(
-    ladders: tempering.Ladders, m: Array, bridges: Array, swaps: float
+    ladders: tempering.Ladders, m: Array, sizes: Array, bridges: Array, swaps: float
 ) -> list[Equilibrium]:
     model = ladders.model
 
@@ -59,6 +59,8 @@ def _estimates(
             _standard_error(m[..., rung], -1).T,
             "monte-carlo",
             warning,
+            float(sizes[:, rung].mean()),
+            float(_standard_error(sizes[:, rung], 0)),
         )
         for rung, (beta, total) in enumerate(zip(ladders.betas[1:], log_z(bridges), strict=True), 1)
     ]
@@ -76,18 +78,20 @@ def sampling(scenario: Scenario, sweeps: int) -> Iterator[list[Equilibrium] | No
     ladders.order(slice(_LADDERS // 2 * len(betas)))
     burn_in, half_steps = sweeps // 4, np.diff(betas) / 2
     total = np.zeros_like(ladders.polarization())
+    sizes = np.zeros((_LADDERS, len(betas)))
     bridges = np.full((2, _LADDERS, len(half_steps)), -np.inf)
     for done in range(1, sweeps + 1):
         ladders.sweep()
         kept = done - burn_in
         if kept > 0:
             total += ladders.polarization()
+            sizes += lengths(model.moments @ ladders.spins).reshape(sizes.shape) / model.free_sites
             energies = ladders.energies
             terms = np.stack([-half_steps * energies[:, :-1], half_steps * energies[:, 1:]])
             bridges = np.logaddexp(bridges, terms)
         due = done == sweeps or (kept > 0 and kept % max(sweeps // 20, 1) == 0)
         swaps = 2 * ladders.swaps.min() / done
-        yield _estimates(ladders, total / kept, bridges, swaps) if due else None
+        yield _estimates(ladders, total / kept, sizes / kept, bridges, swaps) if due else None
 
 
 def sampled_equilibrium(scenario: Scenario, sweeps: int = 2000) -> Equilibrium:

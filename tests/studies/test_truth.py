@@ -1,7 +1,10 @@
 """The true equilibrium against the transfer matrix and the XY chain's closed form."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy.integrate import quad
 from scipy.special import i0
 
 from mfcore import Scenario, solve
@@ -74,6 +77,37 @@ def test_monte_carlo_of_dipoles(keys):
     assert np.all(
         np.abs(run.polarization - exact.polarization) <= 5 * run.polarization_error + 1e-12
     )
+
+
+def test_the_mean_size_of_discrete_spins_is_exact():
+    spins = np.array(list(product([1, -1], repeat=7)))
+    weights = np.exp(1.5 * (spins[:, 1:] * spins[:, :-1]).sum(axis=1))
+    exact = exact_equilibrium(chain("ising", 7, 1.5))
+    assert abs(exact.magnetisation) < 1e-14
+    expected = np.average(np.abs(spins.mean(axis=1)), weights=weights)
+    assert exact.absolute_magnetisation == pytest.approx(expected, rel=1e-13)
+    assert exact.absolute_magnetisation_error == 0
+
+
+@pytest.mark.parametrize("beta", [0.1, 1, 5])
+@pytest.mark.parametrize("spin, p", [("xy", 2), ("heisenberg", 3), ("su2", 4)])
+def test_the_mean_size_of_a_pair_is_within_its_error(spin, p, beta):
+    def integral(f):
+        gain = beta * (2 if spin == "su2" else 1)
+        return quad(lambda x: f(x) * np.exp(gain * np.cos(x)) * np.sin(x) ** (p - 2), 0, np.pi)[0]
+
+    expected = integral(lambda x: np.cos(x / 2)) / integral(lambda x: 1)
+    exact = exact_equilibrium(chain(spin, 2, beta))
+    assert abs(exact.absolute_magnetisation - expected) <= exact.absolute_magnetisation_error < 0.02
+
+
+def test_the_sampled_mean_size():
+    scenario = chain("xy", 5, 1.3).replace(d_boundary=2)
+    exact, run = exact_equilibrium(scenario), sampled_equilibrium(scenario, 600)
+    miss = abs(run.absolute_magnetisation - exact.absolute_magnetisation)
+    assert miss < 4 * run.absolute_magnetisation_error < 0.03
+    frozen = sampled_equilibrium(chain("so3", 3, 200.0), 300)
+    assert frozen.absolute_magnetisation == pytest.approx(3**0.5, rel=0.01)
 
 
 def test_too_large_to_sum():
