@@ -140,7 +140,10 @@ class Jobs:
         job.work.close()
 
     def _wanted(self, job: _Job) -> bool:
-        return self._latest is job and (self.watched is None or self.watched())
+        return self._latest is job and not self.abandoned()
+
+    def abandoned(self) -> bool:
+        return self.watched is not None and not self.watched()
 
     def _advance(self, job: _Job) -> bool:
         try:

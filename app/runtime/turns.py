@@ -6,6 +6,7 @@ job at a time, in short turns, and nearly stops while anything is urgent.
 
 import threading
 from collections.abc import Callable
+from contextvars import ContextVar
 from time import monotonic, sleep
 
 #: An outdated job may take this long over its first picture, so that a drag shows pictures.
@@ -35,15 +36,27 @@ class _Floor:
 
 
 _FLOOR = _Floor()
+_CURRENT: ContextVar["Pacer | None"] = ContextVar("pacer", default=None)
+
+
+def idle_until(arrived: Callable[[float], bool]) -> None:
+    """Wait for another thread or process, and use no turn. `arrived` waits up to some seconds."""
+    pacer = _CURRENT.get()
+    while not arrived(0):
+        if pacer is not None:
+            pacer.stand_by()
+        if arrived(0.1):
+            return
 
 
 class Pacer:
-    """One job's share. Call it often: it waits for the job's turn, or raises `Dropped`."""
+    """The share of this thread's job. Call it often: it waits for a turn, or raises `Dropped`."""
 
     def __init__(self, wanted: Callable[[], bool]) -> None:
         self._wanted, self._holding = wanted, False
         self._urgent_until, self._turn_began = monotonic() + _GRACE, 0.0
         _FLOOR.urgent.add(self)
+        _CURRENT.set(self)
 
     def __call__(self) -> None:
         now = monotonic()
@@ -62,6 +75,13 @@ class Pacer:
         while monotonic() < end or not may_start():
             self._check()
             sleep(0.1)
+
+    def stand_by(self) -> None:
+        if monotonic() >= self._urgent_until:
+            _FLOOR.urgent.discard(self)
+            self._release()
+            self._turn_began = 0.0
+            self._check()
 
     def leave(self) -> None:
         self._urgent_until = 0.0

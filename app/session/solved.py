@@ -1,11 +1,11 @@
 """The best answer for the current scenario, which every view starts from."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from time import perf_counter
 from typing import Any
 
 from mfcore import Scenario, Solution
-from mfcore.host.models import Model, Walk, state_of
+from mfcore.host.models import Model, Step, Walk, state_of
 from mfcore.host.theory import leading_mode
 
 from ..runtime.jobs import Every, Progress
@@ -30,6 +30,8 @@ class Solved:
         self.m = solution.polarization.T
         self.quick = model.field.size <= QUICK
         self.known_beta_c: float | None = None
+        #: Whether this is only the best state so far, of a solve that goes on.
+        self.draft = False
 
     def beta_c(self) -> float:
         if self.known_beta_c is None:
@@ -37,7 +39,11 @@ class Solved:
         return self.known_beta_c
 
 
-def solving(scenario: Scenario, last: Solved | None) -> Generator[Progress | None, None, Solved]:
+def solving(
+    scenario: Scenario,
+    last: Solved | None,
+    each: Callable[[Model, Step], None] = lambda model, step: None,
+) -> Generator[Progress | None, None, Solved]:
     if last is not None and last.scenario is scenario:
         return last
     begin, due = perf_counter(), Every(0.5)
@@ -45,6 +51,7 @@ def solving(scenario: Scenario, last: Solved | None) -> Generator[Progress | Non
     steps, seconds = Walk(model, "auto", 1e-10, limits.WALK_STEPS, None), 0.0
     for step in steps:
         seconds += perf_counter() - begin
+        each(model, step)
         yield Progress(f"Solving: step {step.tau:,}") if due() else None
         begin = perf_counter()
     solved = Solved(scenario, model, steps.solution(), seconds + perf_counter() - begin)

@@ -1,5 +1,7 @@
 """Shows the open view, and keeps it drawn from the state."""
 
+from collections.abc import Callable, Generator
+from contextlib import suppress
 from functools import partial
 from html import escape
 from typing import Any
@@ -12,13 +14,24 @@ from mfcore.host.keys import PRESETS
 
 from ..plots.style import button, column, text
 from ..runtime.jobs import Draw, Jobs, Progress, Work, is_drawing
+from ..runtime.turns import Dropped
 from ..session import words
 from ..session.options import Options
 from ..session.solved import Solved, solving
+from ..session.solver import Solver
 from ..session.state import PageState, preset_values
 from ..views import VIEWS
 from ..views.base import Unsuited, View
 from ..widgets.status import StatusBar
+
+#: A solve shows no progress bar for its first seconds.
+_SILENT = 0.4
+
+
+def _so_far(verdict: str, draft: Solved) -> str:
+    energy = words.number(draft.solution.free_energy / draft.model.free_sites, 6)
+    facts = ["the picture is the best state so far", f"F/n = {energy}"]
+    return words.headline(verdict, facts, "", "local")
 
 
 class Stage(Viewer):
@@ -29,6 +42,9 @@ class Stage(Viewer):
         self.jobs = Jobs(self._report, self._fail)
         #: The model in the picture. While a job runs, it lags behind the state's.
         self.solved: Solved | None = None
+        self._solver: Solver | None = None
+        #: The unfinished state in the picture, if it is one.
+        self._draft: Solved | None = None
         self._views: dict[str, View] = {}
         self._frame = column(css_classes=["stage"])
         #: What the newest job was started for, and what the stage shows.
@@ -53,6 +69,8 @@ class Stage(Viewer):
 
     def stop(self) -> None:
         self.jobs.stop()
+        if self._solver is not None:
+            self._solver.dropped = True
         self.status.stopped()
         self._admit_lag("Stopped")
 
@@ -64,6 +82,8 @@ class Stage(Viewer):
     def _admit_lag(self, verdict: str) -> None:
         """Say so if the stage does not yet show what was asked for."""
         if self._shown is self._asked:
+            if self._draft is not None:
+                self.status.tell(_so_far(verdict, self._draft))
             return
         stale = self._frame.objects == [self.view.layout]
         fact = "the picture is of the earlier settings" if stale else "there is no picture yet"
@@ -86,8 +106,10 @@ class Stage(Viewer):
         except ValueError as error:
             yield partial(self._refuse, None, view, error)
             return
-        stand_in = Scenario() if self.solved is None else self.solved.scenario
-        solved = yield from solving(scenario if view.solves else stand_in, self.solved)
+        if view.solves:
+            solved = yield from self._solve(scenario, partial(self._sketch, asked, options, view))
+        else:
+            solved = self.solved or (yield from solving(Scenario(), None))
         if solved.quick:
             solved.beta_c()
         work = view.work(solved, options)
@@ -105,21 +127,62 @@ class Stage(Viewer):
         for item in work:
             yield partial(self._update, solved, view, item) if is_drawing(item) else item
         if not view.solves:  # the solution can still be saved from this view
-            solved = yield from solving(scenario, solved)
+            solved = yield from self._solve(scenario, lambda draft: None)
             yield partial(setattr, self, "solved", solved)
+
+    def _solve(
+        self, scenario: Scenario, sketch: Callable[[Solved], Draw | None]
+    ) -> Generator[Draw | Progress | None, None, Solved]:
+        """Join the solve of this scenario, or start it."""
+        if self.solved is not None and self.solved.scenario is scenario:
+            return self.solved
+        solver = self._solver
+        if solver is None or solver.dropped or solver.scenario is not scenario:
+            if solver is not None:
+                if solver.scenario is self.state.scenario is not scenario:
+                    raise Dropped
+                solver.dropped = True
+            solver = self._solver = Solver(
+                scenario,
+                self.solved,
+                lambda: self.state.scenario is scenario and not self.jobs.abandoned(),
+            )
+        drawn = None
+        for draft in solver.drafts():
+            if draft.state is not drawn:
+                drawn = draft.state
+                yield sketch(draft)
+            if draft.seconds > _SILENT:
+                yield Progress(f"Solving: step {draft.solution.iterations:,}")
+        return solver.result()
+
+    def _sketch(self, asked: list[Any], options: Options, view: View, draft: Solved) -> Draw | None:
+        """The view's first picture of an unfinished state."""
+        if not view.drafts:
+            return None
+        with suppress(ValueError):  # the finished solve will meet it again, and say so
+            for draw in filter(is_drawing, view.work(draft, options)):
+                return partial(self._show, asked, draft, view, draw)
+        return None
 
     def _update(self, solved: Solved, view: View, draw: Draw) -> None:
         draw()
         self._tell(solved, view)
 
     def _tell(self, solved: Solved, view: View) -> None:
-        self.status.tell(view.headline or words.status(solved))
+        if solved.draft:
+            self.status.tell(_so_far("Solving…", solved))
+        else:
+            self.status.tell(view.headline or words.status(solved))
 
     def _show(self, asked: list[Any], solved: Solved, view: View, draw: Draw) -> None:
-        self._shown, self.solved = asked, solved
+        self._shown, self._draft = asked, solved if solved.draft else None
+        if not solved.draft:
+            self.solved = solved
         if view is not self.view:
             return
-        self.status.report(None)
+        if not solved.draft:
+            self.status.report(None)
         if self._frame.objects != [view.layout]:
             view.about_to_appear()
             draw()
@@ -133,7 +196,7 @@ class Stage(Viewer):
         self.solved = solved or self.solved
         if view is not self.view:
             return
-        view.rows, self._shown = [], self._asked
+        view.rows, self._shown, self._draft = [], self._asked, None
         self.status.report(None)
         if self._frame.objects == [view.layout] and not isinstance(error, Unsuited):
             self.state.notices = [str(error), "The picture is of the earlier settings."]

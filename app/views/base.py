@@ -31,6 +31,8 @@ class View(Viewer):
     needs: ClassVar[tuple[str, ...]] = ()
     #: Whether `work` reads the solution. If not, it is given any, and does not wait for it.
     solves: ClassVar[bool] = True
+    #: Whether its first picture is also drawn from the best state so far, during a long solve.
+    drafts: ClassVar[bool] = False
 
     def __init__(self, state: PageState, grid: Grid | None = None) -> None:
         super().__init__()
