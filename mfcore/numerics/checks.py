@@ -42,8 +42,14 @@ def suggestion(name: Any, known: Iterable[str]) -> str:
     return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
 
 
+def scalar(value: Any) -> Any:
+    """The value inside an array of no dimensions. Anything else is left as it is."""
+    return value[()] if isinstance(value, np.ndarray) and not value.ndim else value
+
+
 def whole(key: str, value: Any, low: int, high: int) -> int:
     """`value` as an int, if it is a whole number in range."""
+    value = scalar(value)
     if not (is_number(value) and low <= value <= high and value == int(value)):
         raise refusal(key, value, f"a whole number from {low:,} to {high:,}")
     return int(value)
@@ -51,6 +57,7 @@ def whole(key: str, value: Any, low: int, high: int) -> int:
 
 def real(key: str, value: Any, low: float, high: float) -> float:
     """`value` as a float, if it is a number in range."""
+    value = scalar(value)
     if not (is_number(value) and low <= value <= high):
         sign = "positive " if low > 0 else ""
         raise refusal(key, value, f"a finite {sign}number from {low:g} to {high:g}")
@@ -59,6 +66,7 @@ def real(key: str, value: Any, low: float, high: float) -> float:
 
 def flag(key: str, value: Any) -> bool:
     """`value` as a bool, if it is one, or 0 or 1."""
+    value = scalar(value)
     if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
         raise refusal(key, value, "true or false")
     return bool(value)
@@ -66,7 +74,7 @@ def flag(key: str, value: Any) -> bool:
 
 def choice(key: str, value: Any, names: Iterable[str]) -> str:
     """`value`, if it is one of `names` in any letter case."""
-    names = list(names)
+    names, value = list(names), scalar(value)
     name = str(value).strip().lower() if value is None or isinstance(value, str) else None
     if name is None or name not in names:
         hint = suggestion(brief(value), names)

@@ -8,7 +8,7 @@ import numpy as np
 import param
 from param.parameterized import resolve_ref
 
-from ..numerics.checks import choice, first_repeat, flag, is_number, real, refusal, whole
+from ..numerics.checks import choice, first_repeat, flag, is_number, real, refusal, scalar, whole
 
 
 class Key(param.Parameter):
@@ -57,7 +57,7 @@ class Real(Key, param.Number):
         self.log = log
 
     def clean(self, value: Any) -> Any:
-        if self.allow_None and _is_none(value):
+        if self.allow_None and is_none(value):
             return None
         return real(str(self.name), value, *_limits(self.bounds))
 
@@ -68,7 +68,7 @@ class Whole(Real, param.Integer):
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
-        if self.allow_None and _is_none(value):
+        if self.allow_None and is_none(value):
             return None
         low, high = _limits(self.bounds)
         return whole(str(self.name), value, int(low), int(high))
@@ -78,6 +78,8 @@ class Reals(Key):
     """A list of numbers within `bounds`. It may also be None, or one number, if its default is."""
 
     __slots__ = ("bounds", "log", "single", "softbounds")
+    #: The kinds of array that it takes, in numpy's letters.
+    kinds = "iuf"
 
     def __init__(
         self,
@@ -93,19 +95,21 @@ class Reals(Key):
         self.single = isinstance(default, float)
 
     def clean(self, value: Any) -> Any:
-        if self.allow_None and _is_none(value):
+        if self.allow_None and is_none(value):
             return None
-        if self.single and not isinstance(value, list | tuple | np.ndarray):
+        if self.single and not is_list(value):
             return real(str(self.name), value, *self.bounds)
         return self._array(value, (1,), "a list of numbers").tolist()
 
     def _array(self, value: Any, dimensions: tuple[int, ...], form: str) -> np.ndarray:
         name, (low, high) = str(self.name), self.bounds
+        if np.ma.is_masked(value):
+            raise refusal(name, value, f"{form}, with none masked; fill them in")
         try:
             array = np.asarray(value)
         except ValueError:
             raise refusal(name, value, form) from None
-        if array.dtype.kind not in "iuf" or array.ndim not in dimensions:
+        if array.dtype.kind not in self.kinds or array.ndim not in dimensions:
             raise refusal(name, value, form)
         bad = np.argwhere(~((array >= low) & (array <= high)))
         if len(bad):
@@ -119,7 +123,7 @@ class Positions(Reals):
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
-        if _is_none(value):
+        if is_none(value):
             return None
         form = "a list of rows of one to three coordinates, all of one length"
         array = self._array(value, (1, 2), form)
@@ -140,7 +144,7 @@ class Edges(Reals):
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
-        if _is_none(value):
+        if is_none(value):
             return None
         form = "a list of [i, j, J] rows"
         array = self._array(value, (1, 2), form)
@@ -168,7 +172,7 @@ class Shape(Reals):
     __slots__ = ()
 
     def clean(self, value: Any) -> list[int]:
-        axes, most = _listed(value), self.bounds[1]
+        axes, most = listed(value), self.bounds[1]
         sizes = all(is_number(n) and 1 <= n < math.inf and n == int(n) for n in axes)
         if not (sizes and 1 <= len(axes) <= 3):
             raise refusal("shape", value, "a list of one to three whole numbers, each at least 1")
@@ -192,8 +196,8 @@ class Flags(Key):
     __slots__ = ()
 
     def clean(self, value: Any) -> Any:
-        if isinstance(value, list | tuple | np.ndarray):
-            return [flag(str(self.name), one) for one in _listed(value)]
+        if is_list(value):
+            return [flag(str(self.name), one) for one in listed(value)]
         return flag(str(self.name), False if value is None else value)
 
 
@@ -215,11 +219,14 @@ def _limits(bounds: Any) -> tuple[float, float]:
     return -1e300 if low is None else low, 1e300 if high is None else high
 
 
-def _is_none(value: Any) -> bool:
+def is_none(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value.lower() == "none")
 
 
-def _listed(value: Any) -> list[Any]:
-    if isinstance(value, np.ndarray):
-        return np.atleast_1d(value).tolist()
-    return list(value) if isinstance(value, list | tuple) else [value]
+def is_list(value: Any) -> bool:
+    """Whether it is a list, or an array or series with an axis."""
+    return isinstance(value, list | tuple | range) or bool(getattr(value, "ndim", 0))
+
+
+def listed(value: Any) -> list[Any]:
+    return list(map(scalar, value if is_list(value) else [value]))

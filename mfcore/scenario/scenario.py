@@ -1,5 +1,6 @@
 """The one flat set of keys that describes a model, and the frozen copy that the core reads."""
 
+import warnings
 from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, Self
@@ -7,7 +8,9 @@ from typing import Any, Self
 from ..geometry.sites import site_count
 from ..numerics.checks import brief
 from ..numerics.values import Values, loosened
+from .by_site import check_shapes
 from .keys import DEFAULTS, KEYS, AllKeys, key
+from .numbering import FileEdges, tied
 from .rules import check
 
 _READ = attrgetter(*KEYS)
@@ -27,6 +30,8 @@ class Scenario(AllKeys):
         for name in values:
             if name not in KEYS and name not in type(self).param:
                 key(name)
+        if isinstance(values.get("edges"), FileEdges):
+            values |= _file_edges(type(self), values)
         super().__init__(**values)
         freeze(self)
 
@@ -34,7 +39,10 @@ class Scenario(AllKeys):
         # A subclass may keep attributes of its own. Here, an unknown name is a misspelt key.
         if type(self) is Scenario and not (name.startswith("_") or hasattr(Scenario, name)):
             key(name)
-        super().__setattr__(name, value)
+        if name == "edges" and isinstance(value, FileEdges):
+            self.param.update(_file_edges(self, {name: value}))
+        else:
+            super().__setattr__(name, value)
 
     @property
     def sites(self) -> int:
@@ -69,6 +77,15 @@ class Scenario(AllKeys):
         return f"{type(self).__name__}({', '.join(f'{k}={brief(v)}' for k, v in shown.items())})"
 
     __str__ = __repr__
+
+
+def _file_edges(holder: Scenario | type[Scenario], changes: dict[str, Any]) -> dict[str, Any]:
+    """The keys that tie a file's edges to the sites of a scenario or its class, with changes."""
+    held = {k: v for k, v in zip(KEYS, _READ(holder), strict=True) if not _same(v, DEFAULTS[k])}
+    tie = tied({**held, **changes})
+    if tie.doubtful:
+        warnings.warn(tie.reading, stacklevel=3)
+    return tie.keys
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -110,6 +127,7 @@ def freeze(scenario: Scenario | Values) -> Values:
             if not _same(value, DEFAULTS[name])
         }
         frozen = _FROZEN_DEFAULTS.changed(**changes)
+        check_shapes(frozen, changes)
         check(frozen)
         vars(scenario)["_frozen"] = tuple({**DEFAULTS, **changes}.values()), frozen
     return frozen
@@ -117,7 +135,9 @@ def freeze(scenario: Scenario | Values) -> Values:
 
 def varied(values: Values, **changes: Any) -> Values:
     """Frozen values with some keys changed, and checked."""
-    made = values.changed(**{name: key(name).clean(value) for name, value in changes.items()})
+    changes = {name: key(name).clean(value) for name, value in changes.items()}
+    made = values.changed(**changes)
+    check_shapes(made, changes)
     check(made)
     return made
 

@@ -7,6 +7,7 @@ from ...numerics.checks import brief, suggestion
 from ..parameters import Key
 from .conditions import ConditionsKeys
 from .coupling import CouplingKeys
+from .labels import LabelsKeys
 from .moments import MomentsKeys
 from .sampling import SamplingKeys
 from .sites import SitesKeys
@@ -15,7 +16,14 @@ from .wall import WallKeys
 
 
 class AllKeys(
-    SamplingKeys, WallKeys, MomentsKeys, ConditionsKeys, CouplingKeys, SitesKeys, SpinKeys
+    LabelsKeys,
+    SamplingKeys,
+    WallKeys,
+    MomentsKeys,
+    ConditionsKeys,
+    CouplingKeys,
+    SitesKeys,
+    SpinKeys,
 ):
     """Param lists the last base's keys first."""
 
