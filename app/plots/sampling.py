@@ -86,6 +86,12 @@ class Cut:
         return np.ravel_multi_index(np.ix_(*picks), shape).ravel(), pitch
 
 
+def graph_edges(model: Model, most: int) -> tuple[Indices, Indices, Array]:
+    """The two ends and the signed coupling of a graph's first edges."""
+    edges = np.array((model.scenario.edges or ())[:most], dtype=float).reshape(-1, 3)
+    return edges[:, 0].astype(int), edges[:, 1].astype(int), model.scenario.strength * edges[:, 2]
+
+
 def _typical_gap(points: Array) -> float:
     if len(points) < 2:
         return 1.0

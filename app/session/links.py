@@ -1,6 +1,6 @@
 """The page's address: the scenario under its own key names, with the page's keys beside them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 from urllib.parse import quote
@@ -14,7 +14,14 @@ from .options import Options
 from .state import PageState, declared, preset_values, split
 
 #: Keys that the browser reads and writes on its own.
-_BROWSER_KEYS = {"theme": ("light", "dark"), "projector": ("true", "false")}
+_BROWSER_KEYS = {
+    "theme": ("light", "dark"),
+    "projector": ("true", "false"),
+    "sidebar": ("true", "false"),
+}
+#: What an address with no keys shows. Any other link starts its walk from saturation by default.
+_WELCOME = {"walk_from": "uniform"}
+_TEXTS = "lesson", "ghost"
 _PARTIAL = (
     "This link leaves out lists that were too big for it, so the model differs from the one that "
     "was shared. Load that scenario's file under Share and files."
@@ -28,6 +35,12 @@ def _query(values: Mapping[str, Any]) -> str:
 def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
     """The query, and whether the whole scenario fits in it."""
     values = {**scenario.to_dict(defaults=False), **options.changed()}
+    if values == _WELCOME:
+        return "", True
+    if not values:
+        values = {"walk_from": options.walk_from}
+    if len(_query({"ghost": options.ghost or ""})) > limits.LINK_CHARACTERS // 2:
+        del values["ghost"]
     if options.lesson is not None:  # a link with the lesson alone asks for that step's settings
         values["view"] = options.view
     lengths = {name: len(value) for name, value in values.items() if isinstance(value, list)}
@@ -59,9 +72,13 @@ def _agreeing(base: dict[str, Any], given: dict[str, Any], notices: list[str]) -
     return Scenario(**{**base, **given})
 
 
+def is_bare(arguments: Iterable[str]) -> bool:
+    return all(name in _BROWSER_KEYS or name.startswith("bokeh-") for name in arguments)
+
+
 def read(arguments: Mapping[str, str]) -> PageState:
     """The state that a link describes. Each bad key gets a notice, and the good ones apply."""
-    base: dict[str, Any] = {}
+    base: dict[str, Any] = _WELCOME if is_bare(arguments) else {}
     given, notices = {}, []
     for name, text in arguments.items():
         try:
@@ -72,7 +89,7 @@ def read(arguments: Mapping[str, str]) -> PageState:
             elif name in _BROWSER_KEYS:
                 choice(name, text, _BROWSER_KEYS[name])
             elif not name.startswith("bokeh-"):
-                given[name] = declared(name).clean(text if name == "lesson" else parse(text))
+                given[name] = declared(name).clean(text if name in _TEXTS else parse(text))
         except ValueError as error:
             notices.append(f"In the link, {error}")
     if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step"}:

@@ -8,20 +8,10 @@ from mfcore.host.keys import Choice, Key, Real, Reals, Whole, refusal
 from mfcore.host.studies import SWEEPABLE
 
 from . import limits
+from .catalogue import ENTRIES
+from .ghosts import Ghost
 
-VIEW_NAMES = (
-    "overview",
-    "landscape",
-    "race",
-    "theory",
-    "interface",
-    "scaling",
-    "continuum",
-    "truth",
-    "sweeps",
-    "paint",
-    "lessons",
-)
+VIEW_NAMES = tuple(ENTRIES)
 QUANTITIES = ("magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
 _ANY = (-1e15, 1e15)
 
@@ -52,11 +42,18 @@ class Name(Key):
 class Options(param.Parameterized):
     """Replaced as a whole on every change, so that a worker thread can keep the one it got."""
 
-    view = Choice("overview", "View", "The open tab.", VIEW_NAMES)
+    view = Choice("overview", "View", "The open view.", VIEW_NAMES)
     step = Whole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
     site = Whole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
     slice_axis = Choice("z", "Slice across", "The axis that a 3D lattice is cut across.", "xyz")
     layer = Whole(0, "Layer", "The layer that is cut out.", (0, limits.SITES))
+    walk_from = Choice(
+        "saturated",
+        "Start",
+        "Uniform: every direction is as likely. Saturated: every spin is frozen along the field.",
+        ("uniform", "saturated", "random"),
+    )
+    ghost = Ghost(None, "Ghost", "The scenario that is drawn in grey, for comparison.")
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
 
     metric = Choice(

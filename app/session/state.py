@@ -1,6 +1,6 @@
 """All that one visitor has set. Widgets write to it, and views are drawn from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,6 +43,8 @@ class PageState(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), allow_None=False)
     options = param.ClassSelector(class_=Options, default=Options(), allow_None=False)
     notices = param.List(item_type=str)
+    #: How often the visitor has started afresh. Each time is an entry in the browser's history.
+    openings = 0
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self.options if name in OPTIONS else self.scenario, name)
@@ -72,8 +74,15 @@ class PageState(param.Parameterized):
         with self.noticing():
             model, page = split(values)
             lesson = {"lesson": self.options.lesson, "lesson_step": self.options.lesson_step}
-            scenario, options = limits.check(Scenario(**model)), Options(**{**lesson, **page})
-            self.param.update(scenario=scenario, options=options, notices=[])
+            self.show(limits.check(Scenario(**model)), Options(**{**lesson, **page}))
+
+    def show(self, scenario: Scenario, options: Options, notices: Iterable[str] = ()) -> None:
+        """Replace everything. An equal scenario is kept, so that it is not solved again."""
+        if scenario.to_dict() == self.scenario.to_dict():
+            scenario = self.scenario
+        self.openings += 1
+        with pn.io.hold():
+            self.param.update(scenario=scenario, options=options, notices=list(notices))
 
     def load(self, scenario: Scenario) -> None:
         """Show another model in the same view."""

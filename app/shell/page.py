@@ -1,4 +1,4 @@
-"""One visitor's page: the template, with the sidebar, the tabs and the stage in it."""
+"""One visitor's page: the template, with the navigation, the sidebar and the stage in it."""
 
 import threading
 from typing import Any
@@ -8,60 +8,24 @@ from bokeh.document import Document
 from bokeh.events import ClientReconnected, ConnectionLost, DocumentReady
 from bokeh.models import CustomJS
 
-from ..plots.style import STYLE, bokeh_root
+from ..plots.style import bokeh_root
 from ..runtime import process
 from ..runtime.resources import asset
 from ..session import links
-from ..session.options import VIEW_NAMES
-from ..session.state import PageState
+from ..session.catalogue import ENTRIES, GROUPS
 from ..views.walk.overview import build_spare_plots
 from ..widgets.lesson_panel import LessonPanel
+from .address import Address
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "plot_styles", "page", "keys"
-_SET_ADDRESS = "window.meanField.setAddress(carrier.tags[0])"
+_SCRIPTS = "plot_styles", "page", "address", "keys"
 
 
 class _Template(pn.Template):
     def __repr__(self) -> str:
         """Panel's own describes every widget, and is called each time a part is added."""
         return "Template(Mean-Field Walk)"
-
-
-def _tabs(state: PageState) -> pn.widgets.RadioButtonGroup:
-    tabs = pn.widgets.RadioButtonGroup(
-        options={name.capitalize(): name for name in VIEW_NAMES},
-        value=state.options.view,
-        margin=0,
-        sizing_mode="stretch_width",
-        css_classes=["tabs"],
-        stylesheets=STYLE,
-    )
-
-    def chosen(event: Any) -> None:
-        if event.new != state.options.view:
-            state.change(view=event.new, step=None)
-
-    tabs.param.watch(chosen, "value")
-    state.param.watch(lambda event: tabs.param.update(value=event.new.view), "options")
-    return tabs
-
-
-def _keep_address(state: PageState, stage: Stage, document: Document) -> None:
-    """Panel's own `location` would add an entry to the history at every move of a slider."""
-    carrier = stage.status.line
-
-    def write(*events: Any) -> None:
-        query, whole = links.write(state.scenario, state.options)
-        carrier.tags = [query]
-        stage.status.offer_file(not whole)
-
-    write()
-    script = CustomJS(args={"carrier": carrier}, code=_SET_ADDRESS)
-    carrier.js_on_change("tags", script)
-    document.js_on_event(DocumentReady, script)
-    state.param.watch(write, ["scenario", "options"])
 
 
 def _work_while_watched(stage: Stage, document: Document) -> None:
@@ -92,10 +56,12 @@ def serve() -> None:
     template = _Template(asset("page.html"))
     template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
     template.add_variable("page_js", "".join(asset(f"js/{name}.js") for name in _SCRIPTS))
+    template.add_variable("groups", GROUPS)
+    template.add_variable("entries", ENTRIES.values())
+    template.add_variable("view", state.options.view)
     roots = {
         "stage": stage,
         "sidebar": Sidebar(state, stage),
-        "tabs": _tabs(state),
         "status": bokeh_root(stage.status.line),
         "activity": stage.status.activity,
         "notices": stage.status.notices,
@@ -103,7 +69,7 @@ def serve() -> None:
     }
     for name, root in roots.items():
         template.add_panel(name, root)
-    _keep_address(state, stage, document)
+    Address(state, stage.status, document)
     _work_while_watched(stage, document)
     _announce_lost_connection(document)
     stage.jobs.wait(0.15)

@@ -1,4 +1,4 @@
-"""The preset, the model's controls, and two folds that are built when first opened."""
+"""The model's controls, and two folds that are built when first opened."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from mfcore import Scenario
 from mfcore.host.keys import PRESETS
 
 from ..plots.style import STYLE, button, column
+from ..session.presets import OWN_TITLE, matching_preset
 from ..session.state import PageState, preset_values
 from ..widgets.controls import Controls
 from ..widgets.model_controls import main_keys, model_control, more_keys
@@ -22,34 +23,18 @@ if TYPE_CHECKING:
     from .stage import Stage
 
 _OWN = "own"
-_ANY_MODEL = ("race", "theory", "truth", "sweeps", "paint")
 
 
-@cache
-def _preset_scenarios() -> dict[str, dict[str, Any]]:
-    return {k: Scenario(**p.values).to_dict(defaults=False) for k, p in PRESETS.items()}
-
-
-def _matching_preset(state: PageState) -> str:
-    """Presets may share a scenario, and then the page's keys tell them apart."""
-    values = state.scenario.to_dict(defaults=False)
-    names = [name for name, known in _preset_scenarios().items() if known == values]
-
-    def likeness(name: str) -> int:
-        return sum(state[key] == value for key, value in PRESETS[name].page.items())
-
-    return max(names, key=likeness, default=_OWN)
-
-
-def _preset_menu(state: PageState) -> pn.widgets.Select:
+def preset_menu(state: PageState) -> pn.widgets.Select:
+    """For a notebook, which has no gallery."""
     groups: dict[str, dict[str, str]] = {}
     for name, preset in PRESETS.items():
         groups.setdefault(preset.group, {})[preset.title] = name
-    groups["No preset"] = {"Your own settings": _OWN}
+    groups["No preset"] = {OWN_TITLE: _OWN}
     menu = pn.widgets.Select(
         label="Preset",
         groups=groups,
-        value=_matching_preset(state),
+        value=matching_preset(state) or _OWN,
         margin=(0, 0, 6, 0),
         sizing_mode="stretch_width",
         css_classes=["stacked"],
@@ -57,15 +42,11 @@ def _preset_menu(state: PageState) -> pn.widgets.Select:
     )
 
     def chosen(event: Any) -> None:
-        if event.new in (_OWN, _matching_preset(state)):
-            return
-        # A view that the user has opened stays open. One that came with a preset goes with it.
-        view, came_with = state.options.view, PRESETS[event.old].page if event.old != _OWN else {}
-        stays = view in _ANY_MODEL and view != came_with.get("view")
-        state.open({**({"view": view} if stays else {}), **preset_values(event.new)})
+        if event.new not in (_OWN, matching_preset(state)):
+            state.open({"view": state.options.view, **preset_values(event.new)})
 
     def follow(*events: Any) -> None:
-        menu.value = _matching_preset(state)
+        menu.value = matching_preset(state) or _OWN
 
     menu.param.watch(chosen, "value")
     state.param.watch(follow, ["scenario", "options"])
@@ -93,7 +74,6 @@ class Sidebar(Viewer):
             return Controls(state, lambda: keys(state.scenario), model_control).__panel__()
 
         self._layout = column(
-            _preset_menu(state),
             controls(main_keys),
             _fold("More of the model", lambda: controls(more_keys)),
             _fold("Share and files", lambda: sharing(state, stage)),

@@ -1,28 +1,11 @@
-"""The tabs. A new view is one file here, one line below, and its name in `options.VIEW_NAMES`."""
+"""The class of each view in `session.catalogue`."""
 
-from .applications.continuum import Continuum
-from .applications.interface import Interface
+from importlib import import_module
+
+from ..session.catalogue import ENTRIES
 from .base import View
-from .explore.paint import Paint
-from .explore.sweeps import Sweeps
-from .lessons.index import Lessons
-from .quality.scaling import Scaling
-from .quality.truth import Truth
-from .walk.landscape import Landscape
-from .walk.overview import Overview
-from .walk.race import Race
-from .walk.theory import Theory
 
 VIEWS: dict[str, type[View]] = {
-    "overview": Overview,
-    "landscape": Landscape,
-    "race": Race,
-    "theory": Theory,
-    "interface": Interface,
-    "scaling": Scaling,
-    "continuum": Continuum,
-    "truth": Truth,
-    "sweeps": Sweeps,
-    "paint": Paint,
-    "lessons": Lessons,
+    name: getattr(import_module(f".{entry.module}", __package__), name.capitalize())
+    for name, entry in ENTRIES.items()
 }

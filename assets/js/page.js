@@ -1,31 +1,29 @@
-// The address bar, the theme and projector mode. They need no server.
+// The theme, projector mode and the sidebar. They need no server.
 window.meanField = (() => {
   const root = document.documentElement
   const given = new URLSearchParams(location.search)
+  // The keys of the address that only the browser reads.
   const own = new URLSearchParams()
-  if (["light", "dark"].includes(given.get("theme"))) own.set("theme", given.get("theme"))
-  if (given.get("projector") == "true") own.set("projector", "true")
-  let query = null, pending = null
+  const allowed = { theme: ["light", "dark"], projector: ["true"], sidebar: ["true", "false"] }
+  for (const [key, values] of Object.entries(allowed)) {
+    if (values.includes(given.get(key))) own.set(key, given.get(key))
+  }
+  let lesson = given.has("lesson")
 
   function applyLook() {
     const dark = matchMedia("(prefers-color-scheme: dark)").matches
     root.dataset.theme = own.get("theme") ?? (dark ? "dark" : "light")
     root.classList.toggle("projector", own.has("projector"))
-  }
-
-  // Browsers refuse to rewrite the address as often as a slider moves.
-  function writeAddress() {
-    pending ??= setTimeout(() => {
-      pending = null
-      const search = [query, own.toString()].filter(Boolean).join("&")
-      if (query !== null) history.replaceState(null, "", location.pathname + (search && `?${search}`))
-    }, 150)
+    // Large type leaves no room for both the sidebar and a lesson.
+    const shown = own.has("sidebar") ? own.get("sidebar") == "true" : !(lesson && own.has("projector"))
+    root.classList.toggle("folded", !shown)
+    document.getElementById("fold")?.setAttribute("aria-expanded", shown)
   }
 
   function changeLook(key, value) {
     value ? own.set(key, value) : own.delete(key)
     applyLook()
-    writeAddress()
+    meanField.address.write()
     plotStyles.clear()
     for (const view of Bokeh.index.query((view) => view.canvas_view != null)) {
       view.invalidate_layout()
@@ -35,14 +33,19 @@ window.meanField = (() => {
 
   applyLook()
   return {
-    setAddress(text) {
-      query = text
-      writeAddress()
+    own,
+    setLesson(open) {
+      lesson = open
+      applyLook()
     },
     toggleTheme: () => changeLook("theme", root.dataset.theme == "dark" ? "light" : "dark"),
     toggleProjector: () => changeLook("projector", own.has("projector") ? null : "true"),
+    toggleSidebar() {
+      const show = root.classList.contains("folded"), usual = !(lesson && own.has("projector"))
+      changeLook("sidebar", show == usual ? null : String(show))
+    },
     say(text) {
-      const toast = Object.assign(document.createElement("div"), { className: "toast" })
+      const toast = Object.assign(document.createElement("div"), { className: "toast", role: "status" })
       toast.textContent = text
       document.body.append(toast)
       setTimeout(() => toast.remove(), 1800)

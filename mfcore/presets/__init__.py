@@ -1,7 +1,7 @@
 """Named scenarios, each with the view that shows it best.
 
-Each TOML file here is a topic. A table is a preset: its group and name, its title, its scenario,
-and keys of the page.
+Each TOML file here is a topic. A table is a preset: its group and name, its title, a `summary`
+of one sentence, its scenario, and keys of the page. The page's gallery computes its picture.
 """
 
 import tomllib
@@ -16,12 +16,19 @@ class Preset(NamedTuple):
     values: dict[str, Any]
     #: The page's own keys, such as `view`.
     page: dict[str, Any]
+    summary: str = ""
 
 
 def _read() -> dict[str, Preset]:
     topics = sorted((f for f in files(__name__).iterdir() if f.name.endswith(".toml")), key=str)
     return {
-        name: Preset(table["title"], group, table.get("scenario", {}), table.get("page", {}))
+        name: Preset(
+            table["title"],
+            group,
+            table.get("scenario", {}),
+            table.get("page", {}),
+            table.get("summary", ""),
+        )
         for topic in topics
         for group, members in tomllib.loads(topic.read_text(encoding="utf-8")).items()
         for name, table in members.items()

@@ -149,6 +149,19 @@ class Tab:
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()
 
+    def go(self, view):
+        """Open a view by its name, through the navigation."""
+        for place in ("#groups", "#views", "#sidebar"):
+            link = self.page.locator(f"{place} a[data-holds~={view}]")
+            if link.count() and link.get_attribute("aria-current") != "true":
+                link.click()
+                self.page.locator(f"{place} a.current[data-holds~={view}]").wait_for()
+        return self
+
+    def pick(self, preset):
+        self.go("models").page.locator(f"a[data-preset={preset}]").click()
+        self.page.locator("#models:not(.current)").wait_for()
+
     def box(self, label):
         group = self.page.locator(".bk-input-group", has=self.page.get_by_text(label, exact=True))
         return group.locator("input, select").first

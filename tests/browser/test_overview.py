@@ -124,9 +124,9 @@ def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
     tab.open("preset=slab&view=overview&samples=10")
     tab.until(lambda: len(tab.column("error:mcmc")) == 30)
     for _ in range(2):
-        tab.click("Theory")
+        tab.go("theory")
         tab.page.get_by_text("Activation q(t)").wait_for()
-        tab.click("Overview")
+        tab.go("overview")
         tab.page.get_by_text("Dipole profile").wait_for()
         tab.page.wait_for_timeout(500)
         assert len(tab.column("solid:strokes", "site")) == 96
@@ -137,7 +137,7 @@ def test_a_slow_solve_is_admitted_and_other_tabs_do_not_wait_for_it(tab):
     tab.open("shape=[10,10]&beta=0.05").type("Size along x", "3000")
     tab.type("Coldness β = 1/kT", "3")
     tab.until(lambda: "of the earlier settings" in tab.status)
-    tab.click("Lessons")
+    tab.go("lessons")
     tab.page.get_by_text("Ends and screening").wait_for()
 
 

@@ -9,13 +9,13 @@ def test_every_preset_opens_in_its_view_and_plays(tab):
     tab.page.locator("[title='The speed of playback'] select").select_option(label="30 steps/s")
     for name, preset in PRESETS.items():
         scenario = mfcore.load(name)
-        tab.choose("Preset", preset.title)
+        tab.pick(name)
         view = preset.page.get("view", "overview")
-        tab.page.locator(".tabs .bk-active", has_text=view.capitalize()).wait_for()
+        tab.page.locator(f"#views .current[data-view={view}]").wait_for()
         if view != "overview":
             tab.page.get_by_text("Dipole profile").wait_for(state="detached")
             assert tab.page.locator(".refusal").count() == 0, name
-            tab.click("Overview")
+            tab.go("overview")
         x = mfcore.solve(scenario).polarization[:, 0]
 
         def solved(scenario=scenario, x=x):

@@ -1,0 +1,46 @@
+"""The views, by group of the navigation. A new view is one file under `views`, and one line here.
+
+A line gives the view's name in links, its title, its module, and the sentence that stands above
+it. The module holds a `View` whose class has the capitalised name.
+"""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    name: str
+    title: str
+    module: str
+    sentence: str
+
+
+# ruff: noqa: E501
+# fmt: off
+GROUPS: dict[str, list[Entry]] = {
+    "The walk": [
+        Entry("overview", "Overview", "walk.overview", "Each spin feels the average of the others. Update all, and repeat."),
+        Entry("landscape", "Landscape", "walk.landscape", "The walk seen on the free energy."),
+        Entry("race", "Race", "walk.race", "Several methods, one set of equations."),
+        Entry("theory", "Theory", "walk.theory", "Why the walk works."),
+    ],
+    "Explore": [
+        Entry("sweeps", "Sweeps", "explore.sweeps", "Turn one knob through its range, or two."),
+        Entry("paint", "Paint", "explore.paint", "Draw defects, and see how far they are felt."),
+    ],
+    "How good?": [
+        Entry("truth", "Truth", "quality.truth", "Mean field beside the real system."),
+        Entry("scaling", "Scaling", "quality.scaling", "What a step costs as the model grows."),
+    ],
+    "Applications": [
+        Entry("interface", "Interface", "applications.interface", "A frozen wall, and the spins beside it."),
+        Entry("continuum", "Continuum", "applications.continuum", "From spins to fields."),
+    ],
+    "Lessons": [
+        Entry("lessons", "Lessons", "lessons.index", "Predict first, then look."),
+    ],
+}
+#: It is opened from the sidebar, and belongs to no group.
+GALLERY = Entry("models", "Models", "gallery.models", "Pick a model. Each picture is its solution.")
+# fmt: on
+
+ENTRIES = {entry.name: entry for group in (*GROUPS.values(), [GALLERY]) for entry in group}

@@ -1,0 +1,41 @@
+"""A scenario that is kept for comparison, as the text that the key `ghost` holds."""
+
+import json
+from functools import lru_cache
+
+from mfcore import Scenario
+from mfcore.host.keys import Key, refusal
+
+from . import limits
+
+
+def text(kept: Scenario) -> str:
+    return json.dumps(kept.to_dict(defaults=False), separators=(",", ":"))
+
+
+def scenario(ghost: str | None) -> Scenario | None:
+    return None if ghost is None else limits.check(Scenario(**json.loads(ghost)))
+
+
+class Ghost(Key):
+    """A scenario's keys as a JSON object, or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: object) -> object:
+        if value is None or _is_scenario(value := _as_text(value)):
+            return value
+        raise refusal(str(self.name), value, "a scenario within the page's limits, as JSON")
+
+
+def _as_text(value: object) -> str:
+    return json.dumps(value, separators=(",", ":")) if isinstance(value, dict) else str(value)
+
+
+@lru_cache(maxsize=16)
+def _is_scenario(ghost: str) -> bool:
+    try:
+        scenario(ghost)
+    except (ValueError, TypeError, RecursionError):
+        return False
+    return True

@@ -1,0 +1,70 @@
+// The address bar, the history and the page's own links. app/shell/address.py is the other end.
+meanField.address = (() => {
+  let query = null, entry = 0, pending = null, requests = null, serial = 0
+  const withLook = (text) => {
+    const search = [text, meanField.own.toString()].filter(Boolean).join("&")
+    return location.pathname + (search && `?${search}`)
+  }
+  const without = (text, keys) => text.split("&").filter((pair) => pair && !keys.includes(pair.split("=")[0]))
+
+  function flush() {
+    clearTimeout(pending)
+    pending = null
+    if (query === null) return
+    history.replaceState(null, "", withLook(query))
+    for (const link of document.querySelectorAll("a[data-view]")) {
+      link.href = withLook([...without(query, ["view", "step"]), `view=${link.dataset.view}`].join("&"))
+    }
+  }
+
+  // Browsers refuse to rewrite the address as often as a slider moves.
+  const write = () => { pending ??= setTimeout(flush, 150) }
+
+  function mark(view) {
+    for (const part of document.querySelectorAll("[data-holds]")) {
+      const holds = part.dataset.holds.split(" ").includes(view)
+      part.classList.toggle("current", holds)
+      if (!part.dataset.view) continue
+      part.setAttribute("aria-current", holds)
+      if (holds) part.dataset.view = view  // a group opens the view at which it was left
+    }
+  }
+
+  function ask(kind, text) {
+    requests.tags = [kind, text, ++serial]
+    document.querySelector("main").scrollTo(0, 0)
+    scrollTo(0, 0)
+  }
+
+  addEventListener("click", (event) => {
+    const link = event.composedPath().find((part) => part.matches?.("a[data-view], a[href^='?']"))
+    if (!link || !requests || event.ctrlKey || event.metaKey || event.shiftKey) return
+    event.preventDefault()
+    if (link.dataset.view) return ask("view", link.dataset.view)
+    ask("link", link.getAttribute("href").slice(1))
+  })
+  addEventListener("popstate", () => {
+    clearTimeout(pending)
+    pending = null
+    query = without(location.search.slice(1), ["theme", "projector", "sidebar"]).join("&")
+    requests ? ask("return", query) : location.reload()
+  })
+
+  return {
+    write,
+    mark,
+    follow(carrier) {
+      const [text, number, view, title] = carrier.tags
+      requests = carrier.js_property_callbacks["change:tags"][0]
+      if (number != entry) {
+        flush()
+        history.pushState(null, "", withLook(text))
+      }
+      [query, entry] = [text, number]
+      write()
+      mark(view)
+      meanField.setLesson(new URLSearchParams(text).has("lesson"))
+      document.getElementById("model-title").textContent = title
+    },
+  }
+})();
