@@ -29,6 +29,8 @@ from .look import Style
 
 #: Where a logarithmic axis draws an error of zero.
 FLOOR = 1e-16
+#: Differences below this share of a quantity's scale are rounding, or a solver's tolerance.
+NOISE = 1e-7
 _FEW = 24
 
 
@@ -111,8 +113,14 @@ def on_tap(plot: Any, act: Callable[[float, float], None]) -> None:
     plot.on_event(Tap, tapped)
 
 
-def extent(arrays: Iterable[Any], log: bool = False, pad: float = 0.06) -> tuple[float, float]:
-    """Limits that show all finite values, and stay apart where the values are all equal."""
+def extent(
+    arrays: Iterable[Any], log: bool = False, pad: float = 0.06, scale: float = 0.0
+) -> tuple[float, float]:
+    """Limits that show all finite values, and draw those that differ only by noise as level.
+
+    Values near zero cannot tell whether they are noise. `scale` is the size that the quantity can
+    have, such as the moment for a polarization.
+    """
     values = np.concatenate([np.zeros(0), *map(np.ravel, arrays)])
     values = values[np.isfinite(values)]
     if log:
@@ -122,8 +130,12 @@ def extent(arrays: Iterable[Any], log: bool = False, pad: float = 0.06) -> tuple
     if log:
         margin = max(margin, (1 - high + low) / 2 if high - low < 0.3 else 0)
         return 10 ** (low - margin), 10 ** (high + margin)
-    if high - low <= 1e-9 * size or size < 1e-150:
-        margin = 0.1 * size if size > 1e-150 else 1.0
+    if size <= max(NOISE * scale, 1e-150):
+        return -(scale or 1.0), scale or 1.0
+    if high - low <= NOISE * size:
+        margin = 0.1 * size
+    elif high - low <= NOISE * scale:
+        margin = size
     return low - margin, high + margin
 
 
@@ -215,8 +227,9 @@ class Chart(Card):
         data: dict[str, tuple[Any, ...]],
         x: tuple[float, float] | None = None,
         y: tuple[float, float] | None = None,
+        scale: float = 1.0,
     ) -> None:
-        """Draw these series, each as (x, y), and clear the others."""
+        """Draw these series, each as (x, y), and clear the others. `scale` is y's, for `extent`."""
         for name, source in self.sources.items():
             columns = list(source.data)
             if name in data:
@@ -227,9 +240,10 @@ class Chart(Card):
             elif len(source.data[columns[0]]):
                 source.data = {column: [] for column in columns}
         curves = [values for values in data.values() if len(values) > 1]
+        heights = (column for values in curves for column in values[1:])
         self.fit(
             x or extent((values[0] for values in curves), self._logs[0], 0.03),
-            y or extent((column for values in curves for column in values[1:]), self._logs[1]),
+            y or extent(heights, self._logs[1], scale=scale),
         )
         self.show_key(name for name, values in data.items() if len(values[0]))
 
