@@ -1,5 +1,8 @@
 """One view with its controls, for a notebook or for a Panel page of your own."""
 
+import weakref
+from typing import Any
+
 import panel as pn
 
 from mfcore import Scenario
@@ -14,6 +17,34 @@ from .sidebar import Sidebar, preset_menu
 from .stage import Stage
 
 
+class _Shown(pn.Row):
+    """Its work ends when its last output is cleared or closed, or when nothing refers to it."""
+
+    def attend(self, stage: Stage) -> None:
+        self._stage, self._cleared = stage, False
+        myself = weakref.ref(self)  # the job's thread must not keep it alive
+
+        def push() -> None:
+            if (layout := myself()) is not None:
+                pn.io.push_notebook(layout)
+
+        stage.jobs.watched = lambda: myself() is not None
+        stage.jobs.after_drawing = push
+
+    def _get_model(self, *args: Any, **keywords: Any) -> Any:
+        model = super()._get_model(*args, **keywords)
+        if self._cleared:
+            self._cleared = False
+            self._stage.restart()
+        return model
+
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if not self._models:
+            self._cleared = True
+            self._stage.halt()
+
+
 def notebook_view(scenario: Scenario, name: str) -> pn.Row:
     pn.extension(inline=True)  # so that a notebook needs no network either
     options = Options(
@@ -22,7 +53,7 @@ def notebook_view(scenario: Scenario, name: str) -> pn.Row:
     state = PageState(scenario=limits.check(scenario.replace()), options=options)
     stage = Stage(state)
     status = stage.status
-    layout = pn.Row(
+    layout = _Shown(
         column(
             preset_menu(state),
             Sidebar(state, stage),
@@ -35,6 +66,5 @@ def notebook_view(scenario: Scenario, name: str) -> pn.Row:
         stylesheets=[asset("css/theme.css"), asset("css/embedded.css")],
     )
     stage.jobs.wait(10)
-    stage.jobs.watched = lambda: True
-    stage.jobs.after_drawing = lambda: pn.io.push_notebook(layout)
+    layout.attend(stage)
     return layout

@@ -67,10 +67,14 @@ class Stage(Viewer):
         self._asked = self._question()
         self.jobs.start(self._work(self._asked, self.state.scenario, self.state.options, self.view))
 
-    def stop(self) -> None:
+    def halt(self) -> None:
+        """End all work, without a word on the page."""
         self.jobs.stop()
         if self._solver is not None:
             self._solver.dropped = True
+
+    def stop(self) -> None:
+        self.halt()
         self.status.stopped()
         self._admit_lag("Stopped")
 
