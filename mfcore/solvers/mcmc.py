@@ -12,6 +12,7 @@ import numpy as np
 from ..model import Model, State
 from ..numerics.arrays import Array, dots, lengths
 from ..numerics.pacing import checkpoint
+from ..spins import Spin
 from . import tempering
 from .protocol import Move, Settings
 
@@ -21,9 +22,14 @@ _BURN_IN, _CHAIN_LENGTH = 4, 25
 _HELD = 60_000
 
 
+def objection(model: Model) -> str | None:
+    return tempering.QUANTUM if model.spin.quantum else None
+
+
 def _replica_start(model: Model, rng: np.random.Generator) -> Array:
     """The mean of the coldest replicas. The hottest is above any critical temperature."""
     pull = model.moments.max() ** 2 * model.coupling.row_sum * model.spin.norm_squared
+    pull += model.spin.depth / model.beta
     hottest = min(model.beta / 2, 1 / pull) if pull else model.beta / 2
     # A small system turns as a whole, so its mean needs several ladders. They cost it little.
     copies = int(np.clip(600 // model.field.size, 1, 32))
@@ -35,6 +41,10 @@ def _replica_start(model: Model, rng: np.random.Generator) -> Array:
         if sweep >= _START_SWEEPS - 15:
             total += ladders.polarization()[..., -1].mean(axis=-1) / 15
     return total
+
+
+def _log_weight(spin: Spin, field: Array, spins: Array) -> Array:
+    return dots(field, spins) + spin.bias(spins) if spin.anisotropic else dots(field, spins)
 
 
 def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
@@ -56,13 +66,13 @@ def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
     burn_in = 10 * _BURN_IN
     while True:
         field = spin.embed(model.gain * state.field)[:, None]
-        strength = lengths(field)
-        weight = dots(field, spins)
+        strength = lengths(field) + spin.depth
+        weight = _log_weight(spin, field, spins)
         total, wanted = np.zeros_like(spins), samples
         for move in range(burn_in + -(-samples // walkers)):
             checkpoint()
             trial = spin.propose(spins, strength, rng)
-            trial_weight = dots(field, trial)
+            trial_weight = _log_weight(spin, field, trial)
             accept = weight - trial_weight < rng.standard_exponential(weight.shape)
             spins = np.where(accept, trial, spins)
             weight = np.where(accept, trial_weight, weight)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model, State
-from ..numerics.arrays import Array, blockwise, lengths
+from ..numerics.arrays import Array, Indices, lengths
 from .gmf import StepRule
 from .protocol import Move, Settings
 
@@ -26,18 +26,21 @@ def objection(model: Model) -> str | None:
 def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
     # A distribution of width t^−½ is integrated to rounding error by 8√t points.
     strongest = lengths(model.field) + model.coupling.row_sum * model.moments.max()
-    needed = 4 * int(np.ceil(2 * np.sqrt((model.gain * strongest).max())))
+    needed = 4 * int(np.ceil(2 * np.sqrt((model.gain * strongest).max() + 2 * model.spin.depth)))
     grid = model.spin.angular_grid(max(model.scenario.grid_points, min(needed, _FINEST)))
     assert grid is not None
     points = grid.shape[1]
+    count = model.sites.count
+    blocks = np.array_split(np.arange(count), min(count, 1 + count * points // 65536))
 
-    def update(field: Array) -> Array:
-        """The new distributions' first moments, with their entropies as a last row."""
-        log_belief = grid.T @ field
+    def update(field: Array, sites: Indices) -> Array:
+        """The new distributions' first moments, with their `State.entropy` as a last row."""
+        bias = model.spin.at(sites).bias(grid[..., None])
+        log_belief = grid.T @ field[:, sites] + bias
         log_belief -= log_belief.max(axis=0)
         excess = np.expm1(log_belief)
         belief, total = 1 + excess, excess.mean(axis=0)
-        entropy = np.log1p(total) - (belief * log_belief).mean(axis=0) / (1 + total)
+        entropy = np.log1p(total) - (belief * (log_belief - bias)).mean(axis=0) / (1 + total)
         # Where the belief is nearly flat, its excess over a constant keeps the mean's digits.
         shifted = np.where(total > -0.5, excess, belief)
         return np.vstack([grid @ shifted / belief.sum(axis=0), entropy])
@@ -46,7 +49,8 @@ def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
     yield Move(state)
     rule = StepRule(state, settings.tol)
     while True:
-        result = blockwise(update, model.gain * state.field, max(1, 65536 // points))
-        entropy = float(result[-1].sum())
+        field = model.gain * state.field
+        result = np.hstack([update(field, sites) for sites in blocks])
+        entropy = float(result[-1] @ (model.moments > 0))
         state = State(model, model.moments * result[:-1], state.field, entropy=entropy)
         yield Move(state, rule(state))

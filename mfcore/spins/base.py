@@ -1,19 +1,30 @@
 """What the solvers need to know about one spin."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from ..numerics.arrays import EPSILON, Array, dots, lengths
+from ..numerics.arrays import EPSILON, Array, Indices, dots, lengths
 from .response import Response
+
+
+class Heat(NamedTuple):
+    """How independent spins answer to ln β, in a fixed field."""
+
+    #: The heat capacity at each site.
+    capacity: Array
+    #: ∂⟨s⟩/∂ ln β
+    drift: Array
 
 
 class Law(ABC):
     """The distribution exp(t·s)/Z of one spin s in a reduced field t = β d h.
 
     Every method takes t as (components, sites). Z is taken against the normalised uniform
-    measure, so ln Z(0) = 0.
+    measure, so ln Z(0) = 0 without anisotropy. With it, the law may differ from site to site. Then
+    t must hold all the sites, or whole copies of them end to end; `at` serves a subset.
     """
 
     components: int
@@ -35,6 +46,14 @@ class Law(ABC):
     def entropy(self, t: Array) -> Array:
         """S = ln Z − t·⟨s⟩ at each site."""
         return self.log_partition(t) - dots(t, self.mean(t))
+
+    def heat(self, t: Array) -> Heat:
+        drift = self.susceptibility(t)(t)
+        return Heat(dots(t, drift), drift)
+
+    def at(self, sites: Indices) -> Self:
+        """The law of these sites alone."""
+        return self
 
     def conjugate(self, mean: Array) -> Array:
         """The reduced field that gives `mean`: damped Newton on the convex ln Z − t·mean.
@@ -70,17 +89,39 @@ class Spin(Law):
     turnable = True
     #: Whether the spin takes finitely many values.
     discrete = False
+    #: Whether it is an operator, and so has no configurations to sample.
+    quantum = False
+    #: Whether s → −s leaves its law unchanged in no field.
+    symmetric = True
+    #: Whether it has a one-site energy, whether that is the same at all sites, and max |βK|.
+    anisotropic, uniform, depth = False, True, 0.0
+    #: A direction that the anisotropy favours at every site, if there is one.
+    easy: Array | None = None
+    #: The lengths between 0 and 1 at which a cold mean can rest.
+    plateaus: tuple[float, ...] = ()
     #: The factor of the coupling and the field in the Hamiltonian.
     energy_scale = 1.0
-    #: Whether the activation along a symmetry axis is concave, and the entropy at given length
-    #: is greatest there. The paper's theorems need both.
+    #: Whether the activation on the axes that `along` accepts is concave, and the entropy at
+    #: given length is greatest there. The paper's theorems need both.
     concave = False
-    #: Whether the transition in zero field is discontinuous.
+    #: Whether the transition in zero field is, or may be, discontinuous.
     first_order = False
     #: What the minimum is taken over, where that is less than all product distributions.
     restriction = ""
-    #: |s|², which is the same in every state.
+    #: The greatest |⟨s⟩|², which no variance exceeds either.
     norm_squared = 1.0
+
+    def cooled(self, factor: float) -> Self:
+        """The same spin at `factor` times its β."""
+        return self
+
+    def bias(self, spins: Array) -> Array:
+        """βK (s·n)² of configurations (entries, ..., sites), which adds to their log weight."""
+        return np.zeros(spins.shape[1:])
+
+    def log_density(self, t: Array, states: Array) -> Array:
+        """ln ν as (sites, states), against the normalised uniform measure."""
+        return t.T @ states + self.bias(states[..., None]).T - self.log_partition(t)[:, None]
 
     def direction(self, degrees: Array) -> Array:
         """Unit vectors at angles from x in the xy plane, cut to the spin's components."""

@@ -53,6 +53,7 @@ class Clock(EquallyLikely, Spin):
         super().__init__(self.direction(self._degrees), offsets)
         # Three states give Q″(0) = 1/4. The tests check concavity for every other count.
         self.first_order = count == 3
+        self.symmetric = count % 2 == 0
         self.concave = not self.first_order
         self._axial = EquallyLikely(self.states[:1], offsets[:1])
 

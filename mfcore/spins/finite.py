@@ -24,7 +24,7 @@ def cumulants(states: Array, offsets: Array, weights: Array, t: Array, order: in
     total = share.sum(axis=0)
     if order == 0:
         log_z = top + np.log(total)
-        log_z[weak] = np.log1p(weights @ _beyond_linear(exponent[:, weak]))
+        log_z[weak] = np.log1p(weights @ beyond_linear(exponent[:, weak]))
         return log_z
     mean = states @ share / total
     gain = weights[:, None] * np.expm1(exponent[:, weak])
@@ -32,7 +32,7 @@ def cumulants(states: Array, offsets: Array, weights: Array, t: Array, order: in
     return mean
 
 
-def _beyond_linear(x: Array) -> Array:
+def beyond_linear(x: Array) -> Array:
     """eˣ − 1 − x."""
     series = x * x / 2 * (1 + x / 3 * (1 + x / 4 * (1 + x / 5 * (1 + x / 6 * (1 + x / 7)))))
     return np.where(np.abs(x) < 0.02, series, np.expm1(x) - x)

@@ -28,6 +28,7 @@ class Frame(Spin):
         self.norm_squared = float(columns)
         self.reflections = reflections
         self.first_order = columns == 3 and not reflections
+        self.symmetric = not self.first_order
         states, weights = rotation_rule(4)
         if reflections:
             states, weights = np.hstack([states, -states]), np.tile(weights, 2) / 2

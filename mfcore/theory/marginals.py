@@ -11,7 +11,10 @@ from ..spins import Spin
 
 
 class Marginal(NamedTuple):
-    """One spin's distribution ν as it turns from x towards y. A frame turns about z."""
+    """One spin's distribution ν as it turns from x towards y. A frame turns about z.
+
+    An Ising spin's levels are the cosines of `degrees`. A quantum spin has Husimi's distribution.
+    """
 
     degrees: Array
     #: ν against the normalised uniform measure, so a free spin has 1.
@@ -20,11 +23,18 @@ class Marginal(NamedTuple):
     pmf: Array
 
 
-def circle_pmf(model: Model, sources: Array, sites: Indices) -> Array:
-    """The PMF (sites, angles) of spins in the fields `sources`, given as whole vectors."""
-    t = model.gain[sites] * sources
-    log_density = t.T @ model.spin.circle()[1] - model.spin.log_partition(t)[:, None]
-    return -log_density / model.beta
+def circle_pmf(
+    model: Model, sources: Array, sites: Indices, plane: tuple[int, int] = (0, 1)
+) -> Array:
+    """The PMF (sites, angles) of spins in the fields `sources`, given as whole vectors.
+
+    The angle of a vector spin runs from component `plane[0]` towards `plane[1]`.
+    """
+    states = model.spin.circle()[1]
+    if plane != (0, 1):
+        flat, states = states[:2], np.zeros_like(states)
+        states[list(plane)] = flat
+    return -model.spin.at(sites).log_density(model.gain[sites] * sources, states) / model.beta
 
 
 def marginal(result: Solution | Step, site: int) -> Marginal:
@@ -43,10 +53,14 @@ def reduced_fields(state: State) -> Array:
     return state.model.vectors(state.model.gain * state.source)
 
 
+def site_entropies(state: State) -> Array:
+    model = state.model
+    return model.law.entropy(model.gain * state.source) * (model.moments > 0)
+
+
 def entropies(result: Solution | Step) -> Array:
-    """Each site's entropy in units of k. A spin in no field, a pinned one and a vacancy have 0."""
-    state = state_of(result)
-    return state.model.law.entropy(state.model.gain * state.source)
+    """Each site's entropy in units of k. A free spin, a pinned one and a vacancy have 0."""
+    return site_entropies(state_of(result))
 
 
 def molecular_field(result: Solution | Step) -> Array:
@@ -56,7 +70,8 @@ def molecular_field(result: Solution | Step) -> Array:
 
 
 def activation(spin: Spin, t: Array) -> tuple[Array, Array]:
-    """Q(t) and the entropy, for a field along x, or along the identity for a frame."""
+    """Q(t) and the entropy, of the first site, along x, an easy axis, or a frame's identity."""
+    spin = spin.at(np.zeros(1, np.intp))
     along = spin.saturated(np.zeros((spin.components, 1)))
     field = along * t
     return dots(along, spin.mean(field)) / spin.norm_squared, spin.entropy(field)

@@ -1,0 +1,187 @@
+"""What all spins with the one-site energy −K (s·n)² share.
+
+The law is exp(t·s + a (s·n)²) with a = βK. It depends on t through z = |t·n| and x, the length of
+the rest, so a subclass supplies one function of (z, x, a). docs/spins.md proves the claims here.
+"""
+
+from abc import abstractmethod
+from copy import copy
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..numerics.arrays import EPSILON, Array, Indices, blockwise, dots, lengths, quotient
+from .base import Heat, Law, Spin
+from .response import General, Response, Scalar
+
+#: The orders of `Anisotropic.moments`, and their rows. ⊥ is along the rest of t, and y across both.
+LOG_Z = 0  # ln Z
+MEAN = 1  # ⟨s∥⟩, ⟨s⊥⟩/x
+COVARIANCE = 2  # ∥∥, ∥⊥, ⊥⊥, yy
+HEAT = 3  # the entropy, the exponent's variance, and its covariances with s∥ and s⊥
+
+_ALIGNED = 1e-13
+
+
+class Anisotropic(Spin):
+    """`depths` is βK, and `axes` is n as (components, sites). Either may be one for all sites."""
+
+    rounding = 64 * EPSILON
+    #: The sites evaluated at once.
+    _block = 1024
+
+    def __init__(self, depths: Array, axes: Array) -> None:
+        self.depths, self.axes = depths, axes
+        self.components = len(axes)
+        self.anisotropic = bool(depths.any())
+        self.depth = float(np.abs(depths).max())
+        self.uniform = len(depths) == axes.shape[1] == 1
+
+    @abstractmethod
+    def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
+        """The rows of that order, at z ≥ 0 and x ≥ 0."""
+
+    def _rebuilt(self, depths: Array, axes: Array) -> Self:
+        made = copy(self)
+        vars(made).pop("easy", None)
+        Anisotropic.__init__(made, depths, axes)
+        return made
+
+    def at(self, sites: Indices) -> Self:
+        if self.uniform:
+            return self
+        depths, axes = (v if v.shape[-1] == 1 else v[..., sites] for v in (self.depths, self.axes))
+        return self._rebuilt(depths, axes)
+
+    def cooled(self, factor: float) -> Self:
+        return self._rebuilt(factor * self.depths, self.axes)
+
+    def evaluate(self, z: Array, x: Array, order: int) -> Array:
+        stacked = np.stack([z, x, _spread(self.depths, len(z))])
+        return blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
+
+    def _split(self, t: Array) -> tuple[Array, Array, Array, Array]:
+        """z and x, with n turned to t's side, and the rest of t."""
+        axes = _spread(self.axes, t.shape[1])
+        along = dots(axes, t)
+        rest = t - axes * along
+        rest -= axes * dots(axes, rest)  # what rounding left along n
+        return np.abs(along), lengths(rest), np.where(along < 0, -axes, axes), rest
+
+    def log_partition(self, t: Array) -> Array:
+        return self.evaluate(*self._split(t)[:2], LOG_Z)[0]
+
+    def mean(self, t: Array) -> Array:
+        z, x, axes, rest = self._split(t)
+        along, ratio = self.evaluate(z, x, MEAN)
+        return along * axes + ratio * rest
+
+    def susceptibility(self, t: Array) -> Response:
+        z, x, n, rest = self._split(t)
+        zz, zx, xx, yy = self.evaluate(z, x, COVARIANCE)
+        if self.components == 1:
+            return Scalar(zz)
+        e = quotient(rest, x)
+        nn, ne, ee = n[:, None] * n, n[:, None] * e, e[:, None] * e
+        others = np.eye(self.components)[..., None] - nn - ee
+        return General.of(zz * nn + zx * (ne + ne.swapaxes(0, 1)) + xx * ee + yy * others)
+
+    def entropy(self, t: Array) -> Array:
+        return self.evaluate(*self._split(t)[:2], HEAT)[0]
+
+    def heat(self, t: Array) -> Heat:
+        z, x, axes, rest = self._split(t)
+        _, capacity, along, across = self.evaluate(z, x, HEAT)
+        return Heat(capacity, along * axes + across * quotient(rest, x))
+
+    def bias(self, spins: Array) -> Array:
+        return self.depths * sum(n * s for n, s in zip(self.axes, spins, strict=True)) ** 2
+
+    def _soft(self, t: Array) -> np.ndarray:
+        """Where t is along an easy axis, or in an easy plane. There Q(t)/t falls, and no other
+        direction has a greater Z at that length."""
+        z, x, *_ = self._split(t)
+        a = _spread(self.depths, len(z))
+        return (a == 0) | (np.where(a > 0, x, z) <= _ALIGNED * (x + z))
+
+    def _soft_everywhere(self, axis: Array) -> bool:
+        count = max(len(self.depths), self.axes.shape[1])
+        return bool(self._soft(_spread(axis[:, None], count)).all())
+
+    @cached_property
+    def easy(self) -> Array | None:  # type: ignore[override]
+        site = int(self.depths.argmax() if self.depths.max() > 0 else self.depths.argmin())
+        n, units = self.axes[:, min(site, self.axes.shape[1] - 1)], np.eye(self.components)
+        for axis in (units[0], n, *(units - np.outer(n, n))):
+            if (size := np.sqrt(axis @ axis)) > 0.1 and self._soft_everywhere(axis / size):
+                return axis / size + 0.0
+        return None
+
+    @property
+    def concave(self) -> bool:  # type: ignore[override]
+        return self.easy is not None
+
+    def saturated(self, direction: Array) -> Array:
+        if self.easy is not None:
+            direction = np.where(direction.any(axis=0), direction, self.easy[:, None])
+        return super().saturated(direction)
+
+    def along(self, axis: Array) -> Law | None:
+        return Section(self, axis) if self._soft_everywhere(axis) else None
+
+    def stiffness(self, t: Array) -> Array:
+        size = lengths(t)
+        # With no field any direction will do, so take a soft one.
+        zero = size < 1e-14
+        z, x, *_ = self._split(t)
+        easy_axis = (_spread(self.depths, len(z)) >= 0) | (self.components == 1)
+        z, x = np.where(zero, 1e-14 * easy_axis, z), np.where(zero, 1e-14 * ~easy_axis, x)
+        along, ratio = self.evaluate(z, x, MEAN)
+        radial = quotient(np.hypot(z, x), np.hypot(along, ratio * x))
+        return np.where(self._soft(t * ~zero), radial, 1.0)
+
+
+class Section(Law):
+    """The one-component law along a direction that is parallel or normal to n at each site."""
+
+    components = 1
+
+    def __init__(self, spin: Anisotropic, axis: Array) -> None:
+        self._spin, self._axis, self.rounding = spin, axis, spin.rounding
+        self._parallel = np.abs(axis @ spin.axes) > 0.5
+
+    def at(self, sites: Indices) -> "Section":
+        return Section(self._spin.at(sites), self._axis)
+
+    def _rows(self, t: Array, order: int) -> tuple[np.ndarray, Array]:
+        parallel, size = _spread(self._parallel, t.shape[1]), np.abs(t[0])
+        return parallel, self._spin.evaluate(size * parallel, size * ~parallel, order)
+
+    def log_partition(self, t: Array) -> Array:
+        return self._rows(t, LOG_Z)[1][0]
+
+    def mean(self, t: Array) -> Array:
+        parallel, (along, ratio) = self._rows(t, MEAN)
+        return np.where(parallel, np.sign(t) * along, t * ratio)
+
+    def susceptibility(self, t: Array) -> Response:
+        parallel, rows = self._rows(t, COVARIANCE)
+        return Scalar(np.where(parallel, rows[0], rows[2]))
+
+    def entropy(self, t: Array) -> Array:
+        return self._rows(t, HEAT)[1][0]
+
+    def heat(self, t: Array) -> Heat:
+        parallel, (_, capacity, along, across) = self._rows(t, HEAT)
+        return Heat(capacity, np.sign(t) * np.where(parallel, along, across))
+
+
+def _spread(values: np.ndarray, count: int) -> np.ndarray:
+    """Values by site, for `count` sites that are whole copies of those."""
+    sites = values.shape[-1]
+    if sites in (1, count):
+        return np.broadcast_to(values, (*values.shape[:-1], count))
+    if count % sites:
+        raise IndexError(f"this law is for {sites} sites, not {count}: take a subset with `at`")
+    return np.tile(values, count // sites)

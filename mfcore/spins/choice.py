@@ -1,0 +1,116 @@
+"""From a scenario's keys to its spin."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import prod
+
+import numpy as np
+
+from ..numerics.arrays import Array, dots, lengths
+from ..numerics.checks import refusal
+from ..numerics.values import Values
+from .base import Spin
+from .clock import Clock
+from .frames import Frame
+from .levels import Levels
+from .quantum import Brillouin, UniaxialQuantum
+from .sphere import SU2, Sphere
+from .uniaxial import UniaxialSphere
+
+#: name → constructor from the scenario's `dim` and `states`
+SPINS: dict[str, Callable[[int, int], Spin]] = {
+    "ising": lambda dim, states: Sphere(1),
+    "xy": lambda dim, states: Sphere(2),
+    "heisenberg": lambda dim, states: Sphere(3),
+    "quantum": lambda dim, states: Brillouin(2),
+    "sphere": lambda dim, states: Sphere(dim),
+    "clock": lambda dim, states: Clock(states),
+    "su2": lambda dim, states: SU2(),
+    "o3": lambda dim, states: Frame(3, reflections=True),
+    "so3": lambda dim, states: Frame(3),
+    "v32": lambda dim, states: Frame(2),
+}
+#: The spins that read `spin_s`.
+WITH_LEVELS = ("ising", "quantum")
+
+_PYROCHLORE_AXES = ((1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1))
+
+
+@lru_cache(maxsize=32)
+def spin_space(name: str, dim: int = 3, states: int = 6) -> Spin:
+    """The spin space of that name, with S = ½ and no anisotropy."""
+    return SPINS[name](dim, states)
+
+
+def takes_anisotropy(spin: Spin) -> bool:
+    return spin.quantum or (isinstance(spin, Sphere) and spin.components <= 3)
+
+
+def _given_axes(values: Values) -> Array:
+    """The unit vectors of `easy_axis`, as (3, rows)."""
+    given = _PYROCHLORE_AXES if values.easy_axis == "local" else values.easy_axis or (1,)
+    rows = np.atleast_2d(np.array(given, float)).T
+    rows /= np.abs(rows).max(axis=0)
+    return np.pad(rows / lengths(rows), ((0, 3 - len(rows)), (0, 0))) + 0.0
+
+
+def easy_axes(values: Values, count: int) -> Array | None:
+    """n at each site, as (3, sites), or None if `easy_axis` is not set."""
+    if values.easy_axis is None:
+        return None
+    axes = _given_axes(values)
+    return np.tile(axes, count // axes.shape[1])
+
+
+def check_spin(values: Values, count: int) -> None:
+    """Raise a ValueError if `spin_s`, `anisotropy` or `easy_axis` does not fit the model."""
+    spin = spin_space(values.spin, values.dim, values.states)
+    if values.spin_s != 0.5 and values.spin not in WITH_LEVELS:
+        allowed = f"0.5, its default, with spin = {values.spin!r}: only ising and quantum have an S"
+        raise refusal("spin_s", values.spin_s, allowed)
+    if values.anisotropy and not takes_anisotropy(spin):
+        allowed = f"0 with this {values.spin} spin: use ising, xy, heisenberg or quantum"
+        raise refusal("anisotropy", values.anisotropy, allowed)
+    if values.easy_axis is None:
+        return
+    if values.easy_axis == "local" and vars(values).get("lattice") != "pyrochlore":
+        raise refusal("easy_axis", "local", "a vector, unless lattice = 'pyrochlore'")
+    axes = _given_axes(values)
+    basis = count // prod(values.shape) if values.positions is None else 1
+    if values.easy_axis != "local" and axes.shape[1] not in (1, basis, count):
+        by_basis = f"one for each of {basis} basis sites, " if 1 < basis < count else ""
+        allowed = f"one vector, {by_basis}or one for each of {count} sites"
+        raise refusal("easy_axis", values.easy_axis, allowed)
+    if values.anisotropy and spin.components == 2 and axes[2].any():
+        raise refusal("easy_axis", values.easy_axis, "in the xy plane, where this spin lies")
+
+
+def spin_of(values: Values, count: int, beta: float, extra: Array | None = None) -> Spin:
+    """The spin of a model of `count` sites. `extra` is a further anisotropy along x, by site."""
+    spin = spin_space(values.spin, values.dim, values.states)
+    levels = round(2 * values.spin_s) + 1
+    if extra is not None and not extra.any():
+        extra = None
+    if not values.anisotropy and extra is None:
+        if levels == 2:
+            return spin
+        return Brillouin(levels) if spin.quantum else Levels(levels, np.zeros(1))
+    if not takes_anisotropy(spin):
+        allowed = "ising, xy, heisenberg or quantum where a spin's own images give it an anisotropy"
+        raise refusal("spin", values.spin, allowed)
+
+    depths, axes = np.array([beta * values.anisotropy]), easy_axes(values, count)
+    if axes is None or not (values.anisotropy or spin.components == 1):
+        axes = np.eye(3, 1)
+    elif (axes == axes[:, :1]).all():
+        axes = axes[:, :1].copy()
+    if extra is not None:
+        if spin.components > 1 and dots(axes[1:], axes[1:]).any():
+            allowed = "along x, as the spins' own images add an anisotropy along x"
+            raise refusal("easy_axis", values.easy_axis, allowed)
+        depths = depths + beta * extra * axes[0] ** 2
+    if spin.components == 1:
+        return Levels(levels, depths)
+    if spin.quantum:
+        return UniaxialQuantum(levels, depths, axes)
+    return UniaxialSphere(depths, axes[: spin.components])

@@ -1,0 +1,164 @@
+"""A quantum spin s = S⃗/S, with Z = tr exp(t·s + a (s·n)²)/(2S + 1).
+
+Without anisotropy the mean is Brillouin's function. With it, the exponent is a real tridiagonal
+matrix in the levels along n. The susceptibility is Kubo and Mori's: the derivative of the mean.
+"""
+
+import numpy as np
+from scipy.special import comb, exprel
+
+from ..numerics.arrays import EPSILON, Array, blockwise, lengths, quotient
+from .anisotropic import COVARIANCE, LOG_Z, MEAN, Anisotropic
+from .base import Law, Spin
+from .finite import beyond_linear
+from .levels import Levels, level_moments, levels_of
+from .response import Response, Uniaxial
+from .sphere import Sphere
+
+#: Below this z, the two signs of s∥ cancel too closely, and its mean comes from its slope.
+_WEAK = 1e-3
+
+
+class Quantum(Spin):
+    """What the two kinds share. They have no states to sample."""
+
+    components = 3
+    quantum = True
+
+    def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        """The means of coherent states."""
+        return Sphere(3).random(rng, shape)
+
+    def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:
+        raise TypeError("a quantum spin has no Metropolis moves")
+
+
+class Brillouin(Quantum):
+    """An isotropic spin with `count` = 2S + 1 levels."""
+
+    concave = True
+    rounding = Levels.rounding
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._axial = Levels(count, np.zeros(1))
+
+    def _ratio(self, t: Array) -> Array:
+        size = np.maximum(lengths(t), 1e-100)
+        return self._axial.mean(size[None])[0] / size
+
+    def log_partition(self, t: Array) -> Array:
+        return self._axial.log_partition(lengths(t)[None])
+
+    def mean(self, t: Array) -> Array:
+        return t * self._ratio(t)
+
+    def susceptibility(self, t: Array) -> Response:
+        size = lengths(t)
+        slope = self._axial.susceptibility(size[None]).largest
+        return Uniaxial(quotient(t, size), slope, self._ratio(t))
+
+    def along(self, axis: Array) -> Law:
+        return self._axial
+
+    def stiffness(self, t: Array) -> Array:
+        return 1 / self._ratio(t)
+
+    def log_density(self, t: Array, states: Array) -> Array:
+        """Husimi's: the weight of the coherent state that points each way."""
+        size, twice = lengths(t), self.count - 1
+        up = np.clip((1 + quotient(t, size).T @ states) / 2, 1e-300, 1.0)
+        each = np.log(up + (1 - up) * np.exp(-2 * size / twice)[:, None])
+        return twice * each + (size - self.log_partition(t))[:, None]
+
+
+class UniaxialQuantum(Anisotropic, Quantum):
+    """A spin of `count` = 2S + 1 ≥ 2 levels, with anisotropy."""
+
+    def __init__(self, count: int, depths: Array, axes: Array) -> None:
+        super().__init__(depths, axes)
+        self.count, self._levels = count, levels_of(count)
+        self._block = 32768 // count**2
+        steps = np.arange(1, count)
+        lowering = np.diag(np.sqrt(steps * (count - steps)) / (count - 1), -1)
+        #: s∥, s⊥, and s_y over i
+        self._operators = np.stack(
+            [np.diag(self._levels), lowering + lowering.T, lowering - lowering.T]
+        )
+        if depths.min() < 0:
+            self.plateaus = tuple(self._levels[1 : count // 2].tolist())
+
+    @property
+    def rounding(self) -> float:  # type: ignore[override]
+        """Eigenvectors err in proportion to the norm of their matrix."""
+        return Anisotropic.rounding + 8 * EPSILON * self.depth
+
+    def _soft(self, t: Array) -> np.ndarray:
+        return super()._soft(t) | (self.count == 2)  # where (s·n)² is a constant
+
+    def _spectrum(self, z: Array, x: Array, a: Array) -> tuple[Array, Array, Array]:
+        """The exponent's eigenvalues less a base, as (sites, levels); its vectors; and the base."""
+        u, z, a = self._levels, z[:, None], a[:, None]
+        likeliest = u[(u * (a * u + z)).argmax(axis=1)][:, None]
+        matrices = x[:, None, None] * self._operators[1]
+        diagonal = np.arange(self.count)
+        matrices[:, diagonal, diagonal] = (u - likeliest) * (a * (u + likeliest) + z)
+        vectors = np.linalg.eigh(matrices)[1]
+        # As Rayleigh quotients, the top eigenvalues are spared the rounding of the far ones.
+        values = (vectors * (matrices @ vectors)).sum(axis=1)
+        top = values.max(axis=1, keepdims=True)
+        return values - top, vectors, (likeliest * (a * likeliest + z) + top)[:, 0]
+
+    def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
+        if order != COVARIANCE and not x.any():
+            return level_moments(self.count, z, a, order)
+        values, vectors, base = self._spectrum(z, x, a)
+        shares = np.exp(values)
+        total = shares.sum(axis=1)
+        if order == LOG_Z:
+            log_z, weak = base + np.log(total / self.count), np.abs(a) + z + x < 1
+            curved = beyond_linear(values[weak] + base[weak, None]).mean(axis=1)
+            log_z[weak] = np.log1p(a[weak] * (self._levels**2).mean() + curved)
+            return log_z[None]
+
+        shares /= total[:, None]
+        operators = vectors.swapaxes(1, 2) @ (self._operators[:, None] @ vectors)
+        means = np.einsum("onkk,nk->on", operators[:2], shares)
+        operators[:2] -= means[..., None, None] * np.eye(self.count)
+        if order > COVARIANCE:
+            average = (shares * values).sum(axis=1)
+            excess = values - average[:, None]
+            drifts = np.einsum("onkk,nk->on", operators[:2], shares * excess)
+            entropy = np.log(total / self.count) - average
+            return np.stack([entropy, (shares * excess**2).sum(axis=1), *drifts])
+
+        # (p_j − p_k)/(ln p_j − ln p_k)
+        kernel = np.maximum(shares[:, :, None], shares[:, None])
+        kernel *= exprel(-np.abs(values[:, :, None] - values[:, None]))
+        pairs = ((2, 2),) if order == MEAN else ((0, 0), (0, 1), (1, 1), (2, 2))
+        rows = [np.einsum("njk,njk->n", kernel * operators[i], operators[j]) for i, j in pairs]
+        if order == COVARIANCE:
+            return np.stack(rows)
+        # Turning t about n turns the mean with it, so ⟨s⊥⟩/x is the susceptibility across both.
+        along = means[0] * (z > 0)
+        if (weak := (z > 0) & (z < _WEAK)).any():  # Gauss's two-point rule from −z to z
+            along[weak] = z[weak] * self.moments(z[weak] / 3**0.5, x[weak], a[weak], COVARIANCE)[0]
+        return np.stack([along, rows[0]])
+
+    def log_density(self, t: Array, states: Array) -> Array:
+        """Husimi's: the weight of the coherent state that points each way."""
+        z, x, axes, rest = self._split(t)
+        twice, downs = self.count - 1, np.arange(self.count)
+
+        def block(stacked: Array) -> Array:
+            values, vectors, _ = self._spectrum(*stacked[:3])
+            height = np.clip(stacked[3:6].T @ states, -1, 1)[..., None]
+            cosine = quotient((stacked[6:].T @ states)[..., None], np.sqrt(1 - height**2))
+            up, down = (1 + height) / 2, (1 - height) / 2
+            coherent = np.sqrt(comb(twice, downs) * up ** (twice - downs) * down**downs)
+            coherent = coherent * np.exp(1j * downs * np.arccos(np.clip(cosine, -1, 1)))
+            shares = np.exp(values) / np.exp(values).mean(axis=1, keepdims=True)
+            return np.einsum("nak,nk->an", np.abs(coherent @ vectors) ** 2, shares)
+
+        stacked = np.vstack([z, x, np.resize(self.depths, len(z)), axes, quotient(rest, x)])
+        return np.log(np.maximum(blockwise(block, stacked, self._block), 1e-300)).T

@@ -1,0 +1,71 @@
+"""The moments of a spin that is spread over pairs of rings, at the heights ±c along its axis.
+
+Arrays are (rings, sites). A ring has the radius s. Within a pair, the sign of the height is an Ising
+spin in the field z·c, and the place on the ring is a spin of p − 1 components in the field x·s.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import i0e
+
+from ..numerics.arrays import Array
+from .anisotropic import COVARIANCE, LOG_Z, MEAN
+from .bessel import radial_functions
+
+
+class Rings(NamedTuple):
+    heights: Array
+    radii: Array
+    #: Their shares of the uniform measure.
+    weights: Array
+    #: a c² + z c + x s is `base` + `rise`, which keeps the digits that tell cold rings apart.
+    base: Array
+    rise: Array
+
+
+def ring_moments(p: int, rings: Rings, z: Array, x: Array, a: Array, order: int) -> Array:
+    """`Anisotropic.moments` for p = 1, 2 or 3 components."""
+    c, s, weights, base, rise = rings
+    ising, ring = radial_functions(1), radial_functions(max(p - 1, 1))
+    up, out = z * c, x * s
+    share = weights * np.exp(rise) * (1 + np.exp(-2 * up)) / 2
+    if p > 1:
+        share *= i0e(out) if p == 3 else (1 + np.exp(-2 * out)) / 2
+    total = share.sum(axis=0)
+    if order == LOG_Z:
+        log_z = base + np.log(total)
+        if (weak := np.abs(a) + z + x < 1).any():
+            exponent = (a * c * c)[:, weak] + ising.log_partition(up[:, weak])
+            exponent += ring.log_partition(out[:, weak].ravel()).reshape(exponent.shape)
+            kept = np.broadcast_to(weights, up.shape)[:, weak]
+            log_z[weak] = np.log1p((kept * np.expm1(exponent)).sum(axis=0))
+        return log_z[None]
+
+    def average(values: Array) -> Array:
+        return np.einsum("kn,kn->n", share, values) / total
+
+    def centred(values: Array) -> Array:
+        return values - average(values)
+
+    lean = np.tanh(up)
+    ratio = ring.ratio(out.ravel()).reshape(out.shape) if p > 1 else np.zeros_like(out)
+    if order == MEAN:
+        return np.stack([average(c * lean), average(s * s * ratio)])
+    # A covariance is the mean of those within the rings, plus that of the rings' means.
+    within_z = c * c * ising.slope(up)
+    within_x = s * s * ring.slope(out.ravel()).reshape(out.shape)
+    dz, dx = centred(c * lean), centred(s * out * ratio)
+    if order == COVARIANCE:
+        rows = dz * dz + within_z, dz * dx, dx * dx + within_x, s * s * ratio
+        return np.stack([average(row) for row in rows])
+    exponent = rise - up * (1 - lean) - out * (1 - out * ratio)
+    de = centred(exponent)
+    return np.stack(
+        [
+            np.log(total) - average(exponent),
+            average(de * de + z * z * within_z + x * x * within_x),
+            average(de * dz + z * within_z),
+            average(de * dx + x * within_x),
+        ]
+    )
