@@ -6,7 +6,7 @@ from typing import Any
 
 from mfcore import Scenario, Solution
 from mfcore.host.models import Model, Step, Walk, state_of
-from mfcore.host.theory import leading_mode
+from mfcore.host.theory import instability
 
 from ..runtime.jobs import Every, Progress
 from . import limits
@@ -35,7 +35,7 @@ class Solved:
 
     def beta_c(self) -> float:
         if self.known_beta_c is None:
-            self.known_beta_c = leading_mode(self.model, rtol=1e-6)[0]
+            self.known_beta_c = instability(self.model, rtol=1e-6)
         return self.known_beta_c
 
 

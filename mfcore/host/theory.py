@@ -1,7 +1,7 @@
 """Theory beyond the public `mfcore.theory`."""
 
 from ..theory import symmetry
-from ..theory.critical import leading_mode
+from ..theory.critical import instability, leading_mode
 from ..theory.landscape import Plane, Ray, Surface
 from ..theory.marginals import activation, circle_pmf, reduced_fields
 from ..theory.thermodynamics import magnetisation
@@ -12,6 +12,7 @@ __all__ = [
     "Surface",
     "activation",
     "circle_pmf",
+    "instability",
     "leading_mode",
     "magnetisation",
     "reduced_fields",

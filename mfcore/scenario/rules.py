@@ -4,7 +4,7 @@ from ..couplings import COUPLINGS
 from ..geometry.sites import Sites, site_count
 from ..numerics.checks import refusal
 from ..numerics.values import Values
-from ..spins import spin_space
+from ..spins import check_spin, spin_space
 from . import limits
 
 
@@ -45,6 +45,7 @@ def _check_sizes(s: Values) -> None:
 
 
 def _check_spin(s: Values) -> None:
+    check_spin(s, site_count(s))
     spin = spin_space(s.spin, s.dim, s.states)
     if len(s.field_axes) != 3 and (spin.turnable or len(s.field_axes) != spin.components):
         raise refusal("field_axes", s.field_axes, "three numbers")

@@ -12,10 +12,16 @@ from ..numerics.pacing import checkpoint
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
 LONG_RANGE_ROWS = 2048
 SHORT_RANGE_VALUES = 40_000
+QUANTUM = (
+    "Metropolis sampling needs states with positive weights, and a quantum spin has none, as its "
+    "components do not commute. The spin heisenberg is its classical limit"
+)
 
 
 def objection(model: Model) -> str | None:
     """Why the real system cannot be sampled, or None."""
+    if model.spin.quantum:
+        return QUANTUM
     count, components = model.sites.count, model.spin.components
     most = SHORT_RANGE_VALUES // components
     if model.coupling.links() is None:
@@ -60,7 +66,7 @@ class Ladders:
             self._rows = np.ascontiguousarray(matrix.reshape(blocks, count, -1).swapaxes(0, 1))
         # The proposals' widths may not depend on the current state, or balance would be lost.
         typical = lengths(model.field) + coupling.row_sum * model.moments.max() / 2
-        self._typical = (model.moments * typical)[:, None]
+        self._typical = (model.moments * typical + model.spin.depth / model.beta)[:, None]
         self._sweeps = 0
         self.energies = np.zeros((copies, len(betas)))
         self.swaps = np.zeros(len(betas) - 1)
@@ -78,9 +84,12 @@ class Ladders:
         checkpoint()
         rng, spins, spin = self._rng, self.spins, self.model.spin
         betas = np.tile(self.betas, self.copies)
-        moves = (spin.propose(spins, self._typical * betas, rng) - spins) * self._moments
+        trials = spin.propose(spins, self._typical * betas, rng)
+        moves = (trials - spins) * self._moments
         # A move is accepted if β·Δm·h exceeds the log of a uniform number.
         thresholds = -rng.standard_exponential(spins.shape[1:]) - betas * dots(moves, self._field)
+        if spin.anisotropic:
+            thresholds += betas * (self._own_energies(trials) - self._own_energies(spins))
         pushes = moves * betas
         m = spins * self._moments
         accepted = np.zeros(thresholds.shape, bool)
@@ -100,7 +109,13 @@ class Ladders:
         by_replica = np.ascontiguousarray(np.moveaxis(m, -1, 0))
         fields = self.model.coupling(by_replica) / 2 + self._field[..., 0]
         self.energies = -(by_replica * fields).sum(axis=(1, 2)).reshape(self.copies, -1)
+        if spin.anisotropic:
+            self.energies += self._own_energies(spins).sum(axis=0).reshape(self.copies, -1)
         self._exchange()
+
+    def _own_energies(self, spins: Array) -> Array:
+        """−K (s·n)² of the free spins, as (sites, replicas)."""
+        return self.model.spin.bias(spins.swapaxes(1, 2)).T * (self._moments > 0) / -self.model.beta
 
     def _exchange(self) -> None:
         self._sweeps += 1

@@ -148,8 +148,9 @@ class Section(Law):
     components = 1
 
     def __init__(self, spin: Anisotropic, axis: Array) -> None:
-        self._spin, self._axis, self.rounding = spin, axis, spin.rounding
+        self._spin, self._axis = spin, axis
         self._parallel = np.abs(axis @ spin.axes) > 0.5
+        self.rounding = Anisotropic.rounding if self._parallel.all() else spin.rounding
 
     def at(self, sites: Indices) -> "Section":
         return Section(self._spin.at(sites), self._axis)

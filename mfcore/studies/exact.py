@@ -47,14 +47,20 @@ def _rule(model: Model, order: int) -> tuple[Array, Array]:
     return rule
 
 
+def _own_weights(model: Model, site: int, states: Array, weights: Array) -> Array:
+    """The log weights of one spin's states in no field."""
+    return np.log(weights) + model.spin.at(np.array([site])).bias(states)
+
+
 def _all_but_last(model: Model, states: Array, weights: Array) -> tuple[Array, Array]:
     """The log weight of each configuration of the other spins, and its field on the last."""
     free = np.flatnonzero(model.moments)
     blocks = model.beta * _pair_blocks(model, free)
     # Spin by spin: the log weight of each configuration so far, and its field on those to come.
     log_weight, fields = np.zeros(1), (model.gain * model.field)[:, free].T[None]
-    for k in range(len(free) - 1):
-        log_weight = (log_weight[:, None] + fields[:, 0] @ states + np.log(weights)).ravel()
+    for k, site in enumerate(free[:-1]):
+        own = _own_weights(model, site, states, weights)
+        log_weight = (log_weight[:, None] + fields[:, 0] @ states + own).ravel()
         fields = fields[:, None, 1:] + np.einsum("as,ajb->sjb", states, blocks[k, :, k + 1 :])
         fields = fields.reshape(len(log_weight), -1, len(states))
     return log_weight, np.ascontiguousarray(fields[:, 0].T)
@@ -70,10 +76,11 @@ def _size(model: Model, order: int) -> float:
     others = np.zeros((len(states), 1))
     for moment in moments[:-1]:
         others = (others[:, :, None] + moment * states[:, None]).reshape(len(states), -1)
+    own = _own_weights(model, np.flatnonzero(model.moments)[-1], states, weights)
     parts, step = [], max(1, 65536 // len(weights))
     for start in range(0, len(log_weight), step):
         block = slice(start, start + step)
-        exponent = states.T @ last[:, block] + log_weight[block] + np.log(weights)[:, None]
+        exponent = states.T @ last[:, block] + log_weight[block] + own[:, None]
         share = np.exp(exponent - exponent.max())
         sizes = lengths(others[:, None, block] + moments[-1] * states[:, :, None])
         parts.append((exponent.max(), share.sum(), inner(share, sizes)))
@@ -99,12 +106,13 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
         return 0.0, m
     states, weights = _rule(model, order)
     log_weight, last = _all_but_last(model, states, weights)
-    log_weight += model.spin.log_partition(last)
+    law = model.spin.at(free[-1:])
+    log_weight += law.log_partition(last)
     top = log_weight.max()
     share = np.exp(log_weight - top)
     total = share.sum()
     share /= total
-    m[:, free[-1]] = model.spin.mean(last) @ share
+    m[:, free[-1]] = law.mean(last) @ share
     for site in free[-2::-1]:
         table = share.reshape(-1, len(weights))
         m[:, site], share = states @ table.sum(axis=0), table.sum(axis=1)

@@ -29,7 +29,8 @@ def _family(model: Model, source: Array, scales: Array) -> tuple[Array, Array, A
     t = (model.gain * source)[:, None] * scales[:, None]
     flat = t.reshape(len(t), -1)
     mean = model.law.mean(flat)
-    entropy = (model.law.log_partition(flat) - dots(flat, mean)).reshape(t.shape[1:]).sum(axis=1)
+    entropy = (model.law.log_partition(flat) - dots(flat, mean)).reshape(t.shape[1:])
+    entropy = entropy @ (model.moments > 0)
     m = np.ascontiguousarray((mean.reshape(t.shape) * model.moments).swapaxes(0, 1))
     product = model.coupling(m)
     energy = -np.einsum("kcn,kcn->k", m, product / 2 + model.field)
@@ -113,7 +114,7 @@ class Plane:
         model, site = self._model, self.references[group]
         t = np.sinh(np.linspace(-12, 12, 4001))
         unit = self._units[:, [site]]
-        x = model.moments[site] * dots(unit, model.law.mean(unit * t))
+        x = model.moments[site] * dots(unit, model.law.at(np.array([site])).mean(unit * t))
         return x, t / (model.gain[site] * lengths(self._source[:, [site]]))
 
     def state(self, x: float, y: float) -> State:

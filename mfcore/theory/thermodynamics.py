@@ -7,6 +7,7 @@ import numpy as np
 from ..model import Model, Solution, State, state_of
 from ..numerics.arrays import Array, inner, lengths
 from ..numerics.linear import conjugate_gradients
+from .marginals import site_entropies
 
 
 class Thermodynamics(NamedTuple):
@@ -48,6 +49,16 @@ def of_state(state: State) -> Thermodynamics:
         )
         return inner(rhs, y) / count if stable else np.inf
 
+    def heat_capacity() -> float:
+        """That of independent spins, and what their drift then does through J."""
+        if not model.spin.anisotropic:
+            return model.beta * response(state.source)
+        capacity, drift = model.law.heat(model.gain * state.source)
+        drift = drift * model.moments
+        push = model.coupling(drift)
+        direct = float(capacity @ (model.moments > 0)) + model.beta * inner(drift, push)
+        return direct / count + model.beta * response(push)
+
     axis = model.coordinates(model.field_axis[:, None])
     assert axis is not None
     per_field = model.spin.energy_scale * float(model.direction @ model.field_axis)
@@ -55,7 +66,7 @@ def of_state(state: State) -> Thermodynamics:
         magnetisation(state),
         float(lengths(state.m).sum()) / count,
         per_field * response(axis),
-        model.beta * response(state.source),
-        state.entropy / count,
+        heat_capacity(),
+        (float(site_entropies(state).sum()) if model.spin.anisotropic else state.entropy) / count,
         state.free_energy / count,
     )
