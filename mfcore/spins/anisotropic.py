@@ -150,7 +150,9 @@ class Section(Law):
     def __init__(self, spin: Anisotropic, axis: Array) -> None:
         self._spin, self._axis = spin, axis
         self._parallel = np.abs(axis @ spin.axes) > 0.5
-        self.rounding = Anisotropic.rounding if self._parallel.all() else spin.rounding
+        self.rounding = Anisotropic.rounding
+        if not self._parallel.all():  # by symmetry, a further error enters only as its square
+            self.rounding += (spin.rounding - self.rounding) ** 2
 
     def at(self, sites: Indices) -> "Section":
         return Section(self._spin.at(sites), self._axis)

@@ -61,7 +61,7 @@ class Law(ABC):
         A mean on the edge of what the spin can reach gets a large, finite field.
         """
         t = np.zeros_like(mean)
-        value = np.zeros(mean.shape[1])
+        value = self.log_partition(t)
         damping = np.ones_like(value)
         for _ in range(60):
             miss = mean - self.mean(t)

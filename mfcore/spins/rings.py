@@ -1,6 +1,6 @@
 """The moments of a spin that is spread over pairs of rings, at the heights ±c along its axis.
 
-Arrays are (rings, sites). A ring has the radius s. Within a pair, the sign of the height is an Ising
+Arrays are (rings, sites). A ring has the radius s. Within a pair, the height's sign is an Ising
 spin in the field z·c, and the place on the ring is a spin of p − 1 components in the field x·s.
 """
 

@@ -21,9 +21,11 @@ def _order(model: Model) -> int | None:
     summed = model.free_sites - 1
     if summed > 20 or model.field.size > 100_000:
         return None
+    # With anisotropy the last spin's closed form is itself an integral.
+    most = CONFIGURATIONS // (8 if model.spin.anisotropic and model.spin.components > 2 else 1)
     for order in _ORDERS:
         rule = model.spin.quadrature(order)
-        if rule is not None and len(rule[1]) ** max(summed, 1) <= CONFIGURATIONS:
+        if rule is not None and len(rule[1]) ** max(summed, 1) <= most:
             return order
     return None
 

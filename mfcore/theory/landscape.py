@@ -132,6 +132,7 @@ class Plane:
             parts.append(_family(model, self._source * group, scales))
         (_, product_x, f_x), (m_y, product_y, f_y) = parts
         f = f_x + f_y[:, None] - m_y.reshape(points, -1) @ product_x.reshape(points, -1).T
+        f -= _family(model, self._source, np.zeros(1))[2]  # both parts hold F of the resting spins
         good = None
         if model.monotone:
             free = model.moments > 0
