@@ -2,14 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PORT ?= 5006
+LOWEST ?= .venv-lowest
 
-.PHONY: run test lint bench wheel-check
+.PHONY: run test test-lowest lint bench wheel-check
 
 run: $(VENV)/.run
 	$(BIN)/mfcore serve --port $(PORT)
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+# Every `name>=version` of pyproject.toml is installed as `name==version`.
+test-lowest:
+	$(PYTHON) -m venv $(LOWEST)
+	grep -o '"[a-z-]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[test]'
+	$(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

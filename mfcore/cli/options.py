@@ -1,15 +1,17 @@
 """What the commands share: the model's options, errors in one line, and progress."""
 
 import argparse
+import sys
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from ..files import load, read_edges, read_sites
-from ..files.disk import file_kind
+from ..files import load
+from ..files.disk import as_path, file_kind, read_bytes
+from ..files.merging import merged
 from ..files.results import KINDS
-from ..files.tables import merged
+from ..files.tables import parse_edges, parse_sites
 from ..numerics.checks import brief
 from ..scenario import Scenario, key
 from ..scenario.spelling import parse
@@ -30,8 +32,8 @@ def add_model_options(command: argparse.ArgumentParser) -> None:
         help="a name from `mfcore presets`, or a TOML or JSON file",
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
-    add("--sites", metavar="CSV", help="your own sites: x, y, z, moment, field")
-    add("--edges", metavar="CSV", help="your own graph: i, j, J")
+    add("--sites", metavar="FILE", help="your own sites: a table of x, y, z, moment, or XYZ")
+    add("--edges", metavar="FILE", help="your own graph: a table of i, j, J, or DIMACS")
     add("--json", action="store_true", help="print the result as JSON")
     add("--out", metavar="FILE", help="write the result as .csv, .npz or .json")
 
@@ -46,13 +48,22 @@ def assignment(option: str, text: str) -> tuple[str, str]:
 
 def chosen_scenario(options: argparse.Namespace) -> Scenario:
     changes = dict(assignment("--set", text) for text in options.set)
-    loaded = read_sites(options.sites) if options.sites else {}
-    loaded |= read_edges(options.edges) if options.edges else {}
-    values = merged(load(options.source), loaded)
-    scenario = Scenario(**{**values, **{name: parse(text) for name, text in changes.items()}})
     if options.out is not None:
         file_kind(options.out, KINDS)
+    readers = [(options.sites, parse_sites), (options.edges, parse_edges)]
+    values = merged(
+        load(options.source),
+        *(read(read_bytes(path), as_path(path).name) for path, read in readers if path is not None),
+        changes={name: parse(text) for name, text in changes.items()},
+    )
+    scenario = Scenario(**values)
+    tell(values.notes)
     return scenario
+
+
+def tell(sentences: Iterable[str], before: str = "") -> None:
+    for sentence in sentences:
+        print(f"mfcore: {before}{sentence}", file=sys.stderr)
 
 
 def progress(items: Iterable[Any], unit: str, total: int | None = None) -> Iterable[Any]:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,8 +12,10 @@ import numpy as np
 
 from ..model import Solution, model_of
 from ..scenario import Scenario
+from ..scenario.spelling import QUOTED
 from ..theory import entropies
 from ..version import __version__
+from .cells import inert
 from .disk import PathLike, file_kind, write_whole
 from .scenarios import CSV_SCENARIO, FORMAT, record
 
@@ -29,16 +32,23 @@ _SUMMARY = (
 
 
 def _cell(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if risky else value
+    return inert(value) if isinstance(value, str) else value
+
+
+def _inert_json(values: dict[str, Any]) -> str:
+    """JSON in whose strings a spreadsheet finds no delimiter, and no start of a formula."""
+
+    def escaped(string: re.Match[str]) -> str:
+        return re.sub(r"[=+\-@,;|]", lambda mark: f"\\u{ord(mark[0]):04x}", string[0])
+
+    return re.sub(QUOTED, escaped, json.dumps(values))
 
 
 def _csv(scenario: Scenario, notes: dict[str, Any], columns: Mapping[str, list[Any]]) -> bytes:
     text = io.StringIO()
     for name, value in {"format": FORMAT, "version": __version__, **notes}.items():
         text.write(f"# {name}: {value}\n")
-    text.write(f"{CSV_SCENARIO}{json.dumps(record(scenario))}\n")
+    text.write(f"{CSV_SCENARIO}{_inert_json(record(scenario))}\n")
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_cell, columns))
     writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
@@ -68,16 +78,21 @@ def _json(scenario: Scenario, fields: dict[str, Any]) -> bytes:
 
 def solution_bytes(solution: Solution, kind: str) -> bytes:
     summary = {name: getattr(solution, name) for name in _SUMMARY}
+    labels = solution.scenario.labels
+    named = {"labels": labels} if labels else {}
     if kind == "json":
-        return _json(solution.scenario, {**summary, "polarization": solution.polarization.tolist()})
+        return _json(
+            solution.scenario, {**summary, **named, "polarization": solution.polarization.tolist()}
+        )
     model = model_of(solution)
     positions = model.sites.positions()
     by_site = {"moment": model.all_moments, "field": model.applied, "entropy": entropies(solution)}
     if kind == "npz":
         arrays = {"polarization": solution.polarization, "positions": positions.T, **by_site}
-        return _npz(solution.scenario, {**summary, **arrays})
+        return _npz(solution.scenario, {**summary, **named, **arrays})
     columns = {
         "site": np.arange(model.sites.count),
+        **({"label": np.array(labels, dtype=object)} if labels else {}),
         **dict(zip("xyz", positions, strict=False)),
         **by_site,
         **{f"m{k}": values for k, values in enumerate(solution.polarization.T)},

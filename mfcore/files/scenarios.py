@@ -2,9 +2,11 @@
 
 import io
 import json
+import math
 import re
 import tomllib
 import zipfile
+import zlib
 from typing import Any
 
 import numpy as np
@@ -13,11 +15,14 @@ import tomli_w
 from ..numerics.checks import brief, refusal, suggestion
 from ..presets import PRESETS
 from ..scenario import Scenario, freeze, limits, scenario_of
+from ..scenario.spelling import QUOTED
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
+from .reading import naming
 
 FORMAT = 1
 #: How an exported CSV file's comment line with the scenario begins.
 CSV_SCENARIO = "# scenario: "
+_TRAILING_COMMA = re.compile(rf"({QUOTED})|(?<=[^\s\[{{,])(\s*+),(?=\s*+[\]}}])")
 
 
 def record(scenario: Scenario) -> dict[str, Any]:
@@ -42,14 +47,31 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return values
 
 
-def _archive_text(data: bytes) -> str:
+def _archive_text(data: bytes, most: int) -> str:
+    """Both the archive and the array's header state a size, and either may be false."""
+    npy = np.lib.format
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if archive.getinfo("scenario.npy").file_size > 4 * limits.FILE_BYTES:
-                raise ValueError("its scenario is too large")
-            return str(np.lib.format.read_array(archive.open("scenario.npy"), allow_pickle=False))
-    except (KeyError, zipfile.BadZipFile, EOFError, MemoryError):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("scenario.npy") as member:
+            first = npy.read_magic(member) == (1, 0)
+            shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(
+                member
+            )
+            size = max(archive.getinfo("scenario.npy").file_size, math.prod(shape) * dtype.itemsize)
+            if size > 4 * most:  # numpy takes four bytes a character
+                raise ValueError(f"unpacked, its scenario is past the limit of {most // 10**6} MB")
+            member.seek(0)
+            return str(npy.read_array(member, allow_pickle=False))
+    except (KeyError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError):
         raise ValueError("it is not an NPZ file with a scenario in it") from None
+
+
+def _json(text: str) -> Any:
+    """A comma may follow the last item of a list or table."""
+    try:
+        return json.loads(text, object_pairs_hook=_once_each)
+    except json.JSONDecodeError:
+        mended = _TRAILING_COMMA.sub(lambda found: found[1] or f"{found[2]} ", text)
+        return json.loads(mended, object_pairs_hook=_once_each)
 
 
 def _faulty_line(text: str, error: ValueError) -> str:
@@ -59,17 +81,17 @@ def _faulty_line(text: str, error: ValueError) -> str:
     return f", in {brief(lines[0].strip(' '))}" if lines else ""
 
 
-def _values(data: bytes, name: str) -> Any:
-    text = _archive_text(data) if name.lower().endswith(".npz") else decode(data)
+def _values(data: bytes, name: str, most: int) -> Any:
+    text = _archive_text(data, most) if name.lower().endswith(".npz") else decode(data)
     if name.lower().endswith(".csv"):
-        text = text.partition(CSV_SCENARIO)[2].partition("\n")[0]
+        text = f"\n{text}".partition(f"\n{CSV_SCENARIO}")[2].partition("\n")[0]
         if not text:
             raise ValueError("it records no scenario; load it as sites or as edges")
     if not text.strip():
         raise ValueError("it is empty")
     is_json = text.lstrip().startswith("{") or name.lower().endswith(".json")
     try:
-        return json.loads(text, object_pairs_hook=_once_each) if is_json else tomllib.loads(text)
+        return _json(text) if is_json else tomllib.loads(text)
     except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
         kind = "JSON" if is_json else "TOML"
         raise ValueError(f"it is not valid {kind}: {error}{_faulty_line(text, error)}") from None
@@ -77,10 +99,13 @@ def _values(data: bytes, name: str) -> Any:
         raise ValueError("its lists are nested too deeply") from None
 
 
-def parse_scenario(data: bytes, name: str) -> Scenario:
-    """The scenario in the file called `name`, which may also be an exported result."""
-    try:
-        values = _values(data, name)
+def parse_scenario(data: bytes, name: str, most: int = limits.FILE_BYTES) -> Scenario:
+    """The scenario in the file called `name`, which may also be an exported result.
+
+    An NPZ file is refused unopened if its scenario has more than `most` characters.
+    """
+    with naming(name):
+        values = _values(data, name, most)
         if isinstance(values, dict) and "version" in values and "scenario" in values:
             values = values["scenario"]
         if not isinstance(values, dict):
@@ -91,8 +116,6 @@ def parse_scenario(data: bytes, name: str) -> Scenario:
         if version != FORMAT or isinstance(version, bool):
             raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
         return scenario_of(values)
-    except ValueError as error:
-        raise ValueError(f"{' '.join(name.split())}: {error}") from None
 
 
 def load(source: PathLike) -> Scenario:

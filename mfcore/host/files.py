@@ -1,9 +1,10 @@
 """Files as bytes."""
 
 from ..files.disk import decode, read_bytes
+from ..files.merging import merged
 from ..files.results import KINDS, rows_bytes, solution_bytes
 from ..files.scenarios import parse_scenario, scenario_bytes
-from ..files.tables import merged, parse_edges, parse_sites
+from ..files.tables import parse_edges, parse_sites
 
 __all__ = [
     "KINDS",

@@ -1,0 +1,80 @@
+"""A scenario with sites or edges from files in place of its own."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from ..scenario import DEFAULTS, KEYS, Scenario
+from ..scenario.numbering import FileEdges, Tie, tied
+from .cells import identity
+from .reading import Reading, counted
+
+#: What describes one set of sites, and means nothing for the next.
+_OF_THE_SITES = ("shape", "positions", "moments", "labels", "periodic", "source")
+
+
+def _without_sites(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in values.items()
+        if name not in _OF_THE_SITES and not (name == "field" and isinstance(value, list))
+    }
+
+
+def _as_in_their_file(scenario: Scenario) -> FileEdges:
+    """The scenario's edges by their labels, which new sites may have in another order."""
+    names: Any = list(map(identity, scenario.labels or ()))
+    if not names or not all(isinstance(name, int) for name in names):
+        return FileEdges(scenario.edges, scenario.labels or range(scenario.sites))
+    ids = sorted(names)
+    place = {name: k for k, name in enumerate(ids)}
+    return FileEdges(([place[names[i]], place[names[j]], w] for i, j, w in scenario.edges), ids)
+
+
+def _tie(own: dict[str, Any], given: dict[str, Any]) -> tuple[dict[str, Any], Tie]:
+    """The keys that stay, and the tie. A lattice that cannot hold the edges gives way."""
+    if {"positions", "shape"} & given.keys() or "positions" in own:
+        return own, tied(own | given)
+    with suppress(ValueError):
+        tie = tied(own | given)
+        # An earlier graph's size and labels say nothing of one with other ids.
+        ids = set(map(str, given["edges"].ids)) if "labels" in own else None
+        stale = tie.doubtful if ids is None else ids != set(own["labels"])
+        if not (stale and "edges" in own):
+            return own, tie
+    own = _without_sites(own)
+    return own, tied(own | given)
+
+
+def merged(scenario: Scenario, *readings: Reading, changes: Mapping[str, Any] = {}) -> Reading:
+    """The scenario's keys with those of the files, then with `changes`, and all that was read.
+
+    What described the old sites is dropped, and the end layers lose their default doubling.
+    """
+    own = scenario.to_dict(defaults=False)
+    loaded = {name: value for reading in readings for name, value in reading.items()}
+    notes = [note for reading in readings for note in reading.notes]
+    if "positions" in loaded:
+        own = _without_sites(own)
+        if scenario.edges and "edges" not in loaded:
+            own["edges"] = _as_in_their_file(scenario)
+    given = {**loaded, **changes}
+    if "edges" in loaded and "shape" in changes and "edges" in own:
+        own.pop("labels", None)
+    if isinstance({**own, **given}.get("edges"), FileEdges):
+        own, tie = _tie(own, given)
+        given |= tie.keys
+        notes.append(tie.reading)
+    values = {**own, **given}
+    if (
+        loaded
+        and "d_boundary" not in values
+        and KEYS["moments"].clean(values.get("moments")) is None
+    ):
+        values["d_boundary"] = bulk = KEYS["d_bulk"].clean(values.get("d_bulk", DEFAULTS["d_bulk"]))
+        notes.append(f"Every moment is {bulk:g}, as d_boundary is set to d_bulk.")
+    if "edges" in loaded and values["edges"]:
+        made = Scenario(**values)
+        if alone := made.sites - len({site for edge in made.edges for site in edge[:2]}):
+            notes.append(f"No edge reaches {counted(alone, 'site')} of the {made.sites:,}.")
+    return Reading(values, notes)

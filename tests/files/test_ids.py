@@ -1,0 +1,102 @@
+"""Which site an id means, and which moments a file's sites get."""
+
+import json
+import pickle
+
+import pytest
+
+from mfcore import Scenario, cli
+from mfcore.files import read_edges, read_sites
+from mfcore.host.files import merged, parse_edges, parse_sites
+
+
+def edges(*pairs):
+    text = "i,j,J\n" + "".join(f"{i},{j},{k + 1}\n" for k, (i, j) in enumerate(pairs))
+    return pickle.loads(pickle.dumps(parse_edges(text.encode(), "e.csv")))
+
+
+def sites(*labels):
+    text = "label,x\n" + "".join(f"{label},{x}\n" for x, label in enumerate(labels))
+    return parse_sites(text.encode(), "s.csv")
+
+
+def pairs(scenario):
+    return [edge[:2] for edge in scenario.edges]
+
+
+@pytest.mark.parametrize(
+    "given, ids, expected, count, labels",
+    [
+        ({}, [(0, 3)], [[0, 3]], 4, None),
+        ({}, [(30, 4), (4, 100)], [[1, 0], [0, 2]], 3, ["4", "30", "100"]),
+        ({"shape": [3]}, [("b", "a"), ("a", "c")], [[0, 1], [1, 2]], 3, ["b", "a", "c"]),
+        ({"shape": [2, 2]}, [(2, 4)], [[1, 3]], 4, ["1", "2", "3", "4"]),
+        ({"shape": [100]}, [(0, 4)], [[0, 4]], 100, None),
+        ({"moments": [1, 2, 3]}, [(0, 1)], [[0, 1]], 3, None),
+        (sites("c", "a", "b"), [("a", "b")], [[1, 2]], 3, ["c", "a", "b"]),
+        (sites("c", "a", "b"), [(1, 3)], [[0, 2]], 3, ["c", "a", "b"]),
+        (sites(30, 10, 20), [(10, 30)], [[1, 0]], 3, ["30", "10", "20"]),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_ids_refer_to_the_given_sites(given, ids, expected, count, labels):
+    made = Scenario(**given, **edges(*ids))
+    assert (pairs(made), made.sites, made.labels) == (expected, count, labels)
+    command = Scenario(**merged(Scenario(), edges(*ids), changes=given))
+    assert command.replace(d_boundary=2).to_dict() == made.to_dict()
+
+
+def test_ids_that_fit_from_0_and_from_1_count_from_0_and_say_so():
+    with pytest.warns(UserWarning, match="from 0, though 0 is not among them"):
+        assert pairs(Scenario(shape=[5], **edges((2, 4)))) == [[2, 4]]
+    scenario = Scenario(shape=[5])
+    with pytest.warns(UserWarning, match="from 0"):
+        scenario.param.update(**edges((2, 4)))
+    assert pairs(scenario) == [[2, 4]]
+    assert "from 0, though" in " ".join(merged(Scenario(shape=[5]), edges((2, 4))).notes)
+
+
+@pytest.mark.parametrize(
+    "given, ids, cause",
+    [
+        ({"positions": [0, 1]}, [("a", "b")], "ambiguous"),
+        ({"positions": [0, 1]}, [(10, 20)], "ambiguous"),
+        ({"shape": [3]}, [("a", "b")], "ambiguous"),
+        ({"shape": [3]}, [(0, 3)], "ambiguous"),
+        (sites("a", "b"), [("a", "c")], "'c' is not among the sites' labels"),
+    ],
+)
+def test_ids_that_do_not_fit_are_refused(given, ids, cause):
+    with pytest.raises(ValueError, match=cause):
+        Scenario(**given, **edges(*ids))
+
+
+def test_files_may_be_loaded_one_after_another():
+    scenario = Scenario()
+    for reading, expected, count in [
+        (edges((0, 7)), [[0, 7]], 8),
+        (edges((1, 2), (2, 3)), [[0, 1], [1, 2]], 3),
+        (edges(("a", "b"), ("b", "c")), [[0, 1], [1, 2]], 3),
+        (sites("c", "d", "a", "b"), [[2, 3], [3, 0]], 4),
+        (edges(("d", "a")), [[1, 2]], 4),
+    ]:
+        scenario = Scenario(**merged(scenario, reading))
+        assert (pairs(scenario), scenario.sites) == (expected, count)
+
+
+@pytest.mark.parametrize(
+    "change, ends", [("beta=1", 1), ("d_bulk=3", 3), ("d_boundary=2", 2), ("d_boundary=0.5", 0.5)]
+)
+def test_a_files_moments_are_uniform_unless_told(change, ends, tmp_path, capsys):
+    (tmp_path / "a").write_text("0 1 1\n1 2 1\n")
+    for option in ("--sites", "--edges"):
+        cli.main(["solve", "chain-paper", option, str(tmp_path / "a"), "--set", change, "--json"])
+        assert json.loads(capsys.readouterr().out)["scenario"]["d_boundary"] == ends
+
+
+def test_python_keeps_its_numbers_and_can_ask_what_was_read(tmp_path):
+    (tmp_path / "s").write_text("x,mass\n0,5\n1,6\n")
+    (tmp_path / "e").write_text("0 1\n")
+    own, graph = read_sites(tmp_path / "s"), read_edges(tmp_path / "e")
+    assert Scenario(**own, **graph).d_boundary == 2
+    assert own.notes == ["s: Read 2 sites: 'x' as x. Ignored 'mass'."]
