@@ -94,20 +94,3 @@ class Sparse(Coupling):
 
     def links(self) -> sparse.csr_array:
         return self._links
-
-
-class Extended(Coupling):
-    """An isotropic coupling whose sums are formed, more slowly, in the platform's long double."""
-
-    def __init__(self, plain: Coupling) -> None:
-        self._plain = plain
-        self.nonnegative, self.row_sum, self.modes = plain.nonnegative, plain.row_sum, plain.modes
-        self.drift = plain.drift * float(np.finfo(np.longdouble).eps) / EPSILON
-
-    def __call__(self, m: Array) -> Array:
-        rows, links = m.reshape(-1, m.shape[-1]).astype(np.longdouble), self._plain.links()
-        product = np.einsum("ij,kj->ki", self.matrix(), rows) if links is None else rows @ links
-        return product.astype(float, order="C").reshape(m.shape)
-
-    def matrix(self) -> Array:
-        return self._plain.matrix()

@@ -5,13 +5,11 @@ import math
 import numpy as np
 from scipy import sparse
 
+from ..geometry.neighbours import nearest_shell
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, Indices
 from .base import DENSE_SITES, Sparse
 from .modes import Modes
-
-#: Own points are neighbours if they are within this factor of the closest pair's distance.
-NEIGHBOUR_REACH = 1.01
 
 
 def graph(count: int, first: Indices, second: Indices, weights: Array) -> Sparse:
@@ -23,7 +21,7 @@ def graph(count: int, first: Indices, second: Indices, weights: Array) -> Sparse
 
 def nearest(sites: Sites, strength: float) -> Sparse:
     """`strength` between nearest neighbours."""
-    first, second = _lattice_bonds(sites) if sites.regular else _closest_pairs(sites)
+    first, second = _lattice_bonds(sites) if sites.regular else nearest_shell(sites)[:2]
     coupling = graph(sites.count, first, second, np.full(len(first), strength))
     if sites.regular and strength > 0 and sites.count > DENSE_SITES:
         offsets = np.indices([min(n, 2) for n in sites.shape]).sum(axis=0)
@@ -39,12 +37,3 @@ def _lattice_bonds(sites: Sites) -> tuple[Indices, Indices]:
         first.append(index.take(starts, axis).ravel())
         second.append(index.take((starts + 1) % n, axis).ravel())
     return np.concatenate(first), np.concatenate(second)
-
-
-def _closest_pairs(sites: Sites) -> tuple[Indices, Indices]:
-    from scipy.spatial import KDTree
-
-    tree = KDTree(sites.positions().T)
-    closest = tree.query(tree.data, k=2)[0][:, 1].min() if sites.count > 1 else 0.0
-    pairs = tree.query_pairs(NEIGHBOUR_REACH * closest, output_type="ndarray")
-    return pairs[:, 0], pairs[:, 1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +76,17 @@ class Model:
         """β d, which turns a field into a reduced field."""
         return self.beta * self.moments
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A model is pickled as its values. Its coupling and its spin's tables are made anew."""
+        return _rebuilt, (self.scenario, self.axis)
+
+    @cached_property
+    def unit(self) -> float:
+        """The moment that tolerances are relative to: the smallest, but a quarter of the largest
+        at least, as rounding grows with that."""
+        moments = self.moments if self.moments.all() else self.moments[self.moments > 0]
+        return max(float(moments.min()), float(moments.max()) / 4) if len(moments) else 1.0
+
     @cached_property
     def all_moments(self) -> Array:
         """d at every site, the pinned ones included."""
@@ -112,9 +124,10 @@ class Model:
     @cached_property
     def projected(self) -> Model | None:
         """The same model in the paper's coordinate X, if the walk never leaves the field's axis."""
-        if self.axis is not None:
-            return None
-        axis = self.preferred_axis
+        return self.on_axis(self.preferred_axis) if self.axis is None else None
+
+    def on_axis(self, axis: Array) -> Model | None:
+        """The same model with one number a site, if spins along the unit `axis` stay there."""
         law, coupling = self.spin.along(axis), self.coupling.along(axis)
         if law is None or coupling is None:
             return None
@@ -122,6 +135,10 @@ class Model:
         if field is None:
             return None
         return replace(self, law=law, coupling=coupling, field=field, axis=axis)
+
+    def only(self, kept: np.ndarray) -> Model:
+        """The model with vacancies in place of the sites that are not `kept`."""
+        return replace(self, moments=self.moments * kept, field=self.field * kept)
 
     @staticmethod
     def _component(vectors: Array, axis: Array) -> Array | None:
@@ -186,6 +203,11 @@ class Model:
     def respond(self, field: Array) -> State:
         """The state of independent spins in `field`."""
         return State(self, self.polarize(field), field)
+
+
+def _rebuilt(values: Values, axis: Array | None) -> Model | None:
+    model = Model.of(values)
+    return model if axis is None else model.on_axis(axis)
 
 
 class State:

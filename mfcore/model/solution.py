@@ -1,5 +1,6 @@
 """What the solvers hand back: the steps of a walk, and the solution at its end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -72,6 +73,12 @@ class Solution:
     #: Why the walk stopped and which guarantee applies, in plain words.
     message: str
     _state: State = field(repr=False)
+    _notes: Callable[[], list[str]] = field(repr=False)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """A sentence for each way in which the model is probably not what was meant."""
+        return self._notes()
 
     @cached_property
     def scenario(self) -> Scenario:

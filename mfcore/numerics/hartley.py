@@ -15,8 +15,14 @@ from .transforms import Transform
 def _waves(period: int, count: int) -> Array:
     """(k, site), for k from −period/2 to period/2, so that −k is the reversed order."""
     turns = np.outer(np.arange(-(period // 2), period // 2 + 1), np.arange(count)) % period
-    angles = 2 * np.arccos(np.longdouble(-1)) * np.arange(period) / period
-    return (np.cos(angles) + np.sin(angles)).astype(float)[turns]
+    quarters = 4 * np.arange(period)
+    return (_sine(quarters + period, period) + _sine(quarters, period))[turns]
+
+
+def _sine(count: np.ndarray, period: int) -> Array:
+    """sin(π count / 2 period). Folding the angle in whole numbers keeps its rounding small."""
+    folded = np.abs((count - period) % (4 * period) - 2 * period) - period
+    return np.sin(np.pi * folded / (2 * period))
 
 
 def _forward(matrices: list[Array], columns: Array) -> Array:

@@ -1,7 +1,7 @@
 """Linear algebra on operators that are known only by their products."""
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from .arrays import Array, inner
 from .pacing import checkpoint
 
 Operator = Callable[[Array], Array]
+#: A vector, and its image under an operator.
+Pair = tuple[Array, Array]
 
 _DENSE_EIGEN = 300
 
@@ -70,25 +72,45 @@ def top_eigenpair(
     is a Rayleigh quotient, so it can only be too low.
     """
     shape, size = guess.shape, guess.size
-
-    def on_columns(function: Operator) -> Operator:
-        return lambda x: function(np.ascontiguousarray(x.T).reshape(-1, *shape)).reshape(-1, size).T
-
     if size <= _DENSE_EIGEN:
-        values, vectors = eigh(
-            on_columns(operator)(np.eye(size)), driver="ev" if size < 9 else "evd"
-        )
+        matrix = operator(np.eye(size).reshape(-1, *shape)).reshape(size, size)
+        values, vectors = eigh(matrix, driver="ev" if size < 9 else "evd")
         return float(values[-1]), vectors[:, -1].reshape(shape)
 
-    from scipy.sparse.linalg import lobpcg
+    # LOBPCG for one vector. SciPy's warns when it runs out of iterations, and no thread can
+    # silence a warning without silencing it for the others.
+    x = guess / inner(guess, guess) ** 0.5
+    best = x, operator(x)
+    last: list[Pair] = []
+    for _ in range(max_iterations):
+        checkpoint()
+        residual = best[1] - inner(*best) * best[0]
+        if inner(residual, residual) <= rtol**2:
+            break
+        trial = residual if preconditioner is None else preconditioner(residual)
+        basis = _extended(_extended([best], last), [(trial, operator(trial))])
+        if len(basis) == 1:
+            break
+        weights = np.linalg.eigh([[inner(v, image) for v, _ in basis] for _, image in basis])[1]
+        step = _combined(weights[1:, -1], basis[1:])
+        best, last = _combined([weights[0, -1], 1.0], [best, step]), [step]
+    return inner(best[0], operator(best[0])) / inner(best[0], best[0]), best[0]
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # it warns when it runs out of iterations
-        values, vectors = lobpcg(
-            on_columns(operator),
-            guess.reshape(size, 1).copy(),
-            M=preconditioner and on_columns(preconditioner),
-            tol=rtol,
-            maxiter=max_iterations,
-        )
-    return float(values[0]), vectors[:, 0].reshape(shape)
+
+def _combined(weights: Iterable[float], pairs: list[Pair]) -> Pair:
+    """A weighted sum of vectors, with its image under the operator."""
+    terms = [
+        (weight * v, weight * image) for weight, (v, image) in zip(weights, pairs, strict=True)
+    ]
+    vectors, images = zip(*terms, strict=True)
+    return reduce(np.add, vectors), reduce(np.add, images)
+
+
+def _extended(basis: list[Pair], further: list[Pair]) -> list[Pair]:
+    """An orthonormal basis, with those further vectors that add a direction to it."""
+    for pair in further:
+        before = inner(pair[0], pair[0])
+        pair = _combined([1.0, *(-inner(v, pair[0]) for v, _ in basis)], [pair, *basis])
+        if (after := inner(pair[0], pair[0])) > 1e-10 * before:
+            basis = [*basis, _combined([after**-0.5], [pair])]
+    return basis

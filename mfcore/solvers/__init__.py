@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,16 @@ from ..numerics.checks import choice, real, whole
 from ..numerics.pacing import checkpoint
 from ..numerics.values import Values
 from ..scenario import Scenario, limits
-from . import annealing, gmf, mcmc, message_passing, newton
-from .protocol import Method, Settings, Stop
+from ..theory.notes import notes_on
+from . import annealing, downhill, gmf, mcmc, message_passing, newton
+from .protocol import TOLERANCE, Method, Settings, Stop
 from .verdict import assess
 
 METHODS = {
     "auto": Method(newton.auto, 100_000),
     "gmf": Method(gmf.gmf, 500_000),
     "newton": Method(newton.newton, 5_000),
+    "relax": Method(downhill.relax, 100_000),
     "mcmc": Method(mcmc.mcmc, 500),
     "message-passing": Method(message_passing.message_passing, 100_000, message_passing.objection),
     "annealing": Method(annealing.annealing, 100_000, annealing.objection),
@@ -30,19 +33,21 @@ class Walk(Iterator[Step]):
     """A solver on its way. Iterating takes steps; `solution` judges wherever it has got to."""
 
     def __init__(
-        self, model: Model, method: str, tol: float, max_steps: int | None, start: Any
+        self, model: Model, method: str, tol: float | None, max_steps: int | None, start: Any
     ) -> None:
         self._name = choice("method", method, METHODS)
         chosen = METHODS[self._name]
         if objection := chosen.objection(model):
             raise ValueError(f"method = {self._name!r} is not allowed for this model: {objection}")
         self._model = model
+        given = None if tol is None else real("tol", tol, 0, 1e300)
         self._settings = Settings(
-            real("tol", tol, 0, 1e300),
+            TOLERANCE * model.unit if given is None else given,
             chosen.default_steps
             if max_steps is None
             else whole("max_steps", max_steps, 1, limits.STEPS),
             None if start is None else checked_start(model, start),
+            TOLERANCE * model.unit**2 if given is None else given,
         )
         self._moves = chosen.run(model, self._settings)
         self._state: State | None = None
@@ -84,6 +89,7 @@ class Walk(Iterator[Step]):
             method=self._name,
             message=stop.reason,
             _state=state,
+            _notes=partial(notes_on, self._model.scenario),
         )
 
 
@@ -91,7 +97,7 @@ def walk(
     scenario: Scenario,
     method: str = "gmf",
     *,
-    tol: float = 1e-10,
+    tol: float | None = None,
     max_steps: int | None = None,
     start: Any = None,
 ) -> Iterator[Step]:
@@ -103,15 +109,16 @@ def solve(
     scenario: Scenario,
     method: str = "auto",
     *,
-    tol: float = 1e-10,
+    tol: float | None = None,
     max_steps: int | None = None,
     start: Any = None,
 ) -> Solution:
     """Find the mean field of a scenario.
 
-    `method` is `auto`, `gmf`, `newton`, `mcmc`, `message-passing` or `annealing`. Where an error
-    bound exists, `auto` and `newton` stop within `tol` of the solution; `gmf` and
-    `message-passing` stop when ε(τ) < `tol`. `start` is a polarization, or X along the field.
+    `method` is `auto`, `gmf`, `newton`, `relax`, `mcmc`, `message-passing` or `annealing`. Where an
+    error bound exists, `auto` and `newton` stop within `tol` of the solution; `gmf` and
+    `message-passing` stop when ε(τ) < `tol`. By default `tol` is 1e-10 in units of the moments.
+    `start` is a polarization, or X along the field; `relax` ends in the minimum downhill of it.
 
     >>> round(solve(Scenario()).free_energy, 6)
     -95.474278
@@ -121,4 +128,4 @@ def solve(
 
 def solved(values: Values) -> Solution:
     """`solve` with its defaults, for the studies, which hold frozen values."""
-    return Walk(Model.of(values), "auto", 1e-10, None, None).finish()
+    return Walk(Model.of(values), "auto", None, None, None).finish()

@@ -12,7 +12,7 @@ from ..model import Model, State
 from ..numerics.arrays import Array, dots, peak
 from ..numerics.pacing import checkpoint
 from .descent import noise
-from .protocol import Move, Settings, Stop
+from .protocol import TOLERANCE, Move, Settings, Stop
 
 MAX_SITES = 1000
 _EVALUATIONS_A_ROUND = 600
@@ -103,7 +103,7 @@ def annealing(model: Model, settings: Settings) -> Iterator[Move]:
         "method": "L-BFGS-B",
         "jac": objective.gradient,
         "bounds": bounds,
-        "options": {"ftol": 1e-11, "gtol": 1e-6, "maxiter": 200},
+        "options": {"ftol": 1e-11, "gtol": 1e-6 / model.beta, "maxiter": 200},
     }
     idle = 0
     while count and idle < _IDLE_ROUNDS:
@@ -140,7 +140,7 @@ def annealing(model: Model, settings: Settings) -> Iterator[Move]:
             state = objective.state(polished)[0]
             best = state if state.free_energy <= best.free_energy + 100 * noise(best) else best
     residual = peak(model.polarize(best.field) - best.m)
-    if residual <= max(settings.tol, 1e-10):
+    if residual <= max(settings.tol, TOLERANCE * model.unit):
         yield Move(best, Stop(True, "Further rounds of annealing found nothing lower."))
     else:
         yield Move(best, Stop(False, f"Annealing ended {residual:.1e} short of self-consistency."))

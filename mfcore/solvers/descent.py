@@ -14,7 +14,7 @@ from ..numerics.linear import conjugate_gradients
 from ..spins.response import Response
 from ..theory.enclosure import resolution
 from ..theory.optimality import proved_global, unstable_mode
-from .protocol import Move, Stop
+from .protocol import TOLERANCE, Move, Stop
 
 PROOF = "It is the global minimum, as Λ − J is positive semidefinite there."
 UNPROVED = (
@@ -22,8 +22,6 @@ UNPROVED = (
 )
 SADDLE = "It is a saddle of F, not a minimum."
 
-#: The proof needs a stationary point, so a looser `tol` does not stop the descent earlier.
-_LOOSEST = 1e-10
 #: F stays level while the field on a frozen spin shrinks by halves, so this must outlast that.
 _IDLE_STEPS = 60
 
@@ -59,11 +57,12 @@ def _change_of_source(susceptibility: Response, y: Array, pull: Array, model: Mo
     return soft(y) + susceptibility.mapped(lambda d: knee / (d + knee))(pull)
 
 
-def relax(state: State, tol: float) -> Iterator[Move]:
+def settle(state: State, tol: float) -> Iterator[Move]:
     """Down to a stationary point. The last move's stop says whether one was reached."""
     model = state.model
     free = model.moments > 0
-    tol = min(tol, _LOOSEST * min(peak(model.moments), 1.0))
+    # The proof needs a stationary point, so a looser `tol` does not stop the descent earlier.
+    tol = min(tol, TOLERANCE * model.unit)
     lowest, idle = np.inf, 0
     while True:
         force = (state.field - state.source) * free
@@ -126,7 +125,7 @@ def judge(state: State) -> tuple[Stop, Array | None]:
 def descend(state: State, tol: float) -> Iterator[Move]:
     """Down to a minimum, past any saddle. `state` is in the whole model's coordinates."""
     while True:
-        for move in relax(state, tol):
+        for move in settle(state, tol):
             if move.stop is None:
                 yield move
         assert move.stop is not None

@@ -24,7 +24,7 @@ class StepRule:
         error = step_error(state, self._old)
         if error < self._tol:
             return Stop(True, f"The last step, ε = {error:.1e}, was below tol.")
-        level = self._tol > 0 or error > 1e-12
+        level = self._tol > 0 or error > 1e-12 * state.model.unit**2
         if (
             level
             and error > 0.999999 * self._error
@@ -38,7 +38,7 @@ class StepRule:
 def gmf(model: Model, settings: Settings) -> Iterator[Move]:
     state = starting_state(model, settings.start)
     yield Move(state)
-    rule, respond = StepRule(state, settings.tol), state.model.respond
+    rule, respond = StepRule(state, settings.step_tol), state.model.respond
     while True:
         state = respond(state.field)
         yield Move(state, rule(state))

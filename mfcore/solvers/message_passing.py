@@ -47,7 +47,7 @@ def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
 
     state = settings.start or State(model, np.zeros_like(model.field))
     yield Move(state)
-    rule = StepRule(state, settings.tol)
+    rule = StepRule(state, settings.step_tol)
     while True:
         field = model.gain * state.field
         result = np.hstack([update(field, sites) for sites in blocks])

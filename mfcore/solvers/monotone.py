@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from ..couplings.base import Extended
+from ..couplings.precise import Precise
 from ..model import Model, State
 from ..numerics.arrays import Array, inner, peak, quotient
 from ..numerics.linear import Operator, conjugate_gradients
@@ -230,7 +230,7 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
                 yield _finish(model, state, bounds, tol)
                 return
             if (step is None or stalled) and summed is model and model.coupling.drift:
-                summed = replace(model, coupling=Extended(model.coupling))
+                summed = replace(model, coupling=Precise(model.coupling))
                 continue
             if step is None or stalled:
                 yield _finish(model, state, bounds or _loose_bounds(summed, x), tol)

@@ -5,25 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model, State
-from ..numerics.arrays import Array, lengths
 from .descent import descend
-from .monotone import monotone
+from .ferromagnet import Ferromagnet, ferromagnet_in
 from .protocol import Move, Settings
 from .search import search
 
 
-def _paper_model(model: Model) -> Model | None:
-    projected = model.projected
-    return projected if projected is not None and projected.monotone else None
-
-
-def _sizes(start: State | None) -> Array | None:
-    return None if start is None else np.minimum(lengths(start.m), start.model.moments)[None]
-
-
 def newton(model: Model, settings: Settings) -> Iterator[Move]:
-    if paper := _paper_model(model):
-        yield from monotone(paper, _sizes(settings.start), settings.tol, accelerate=False)
+    if (exact := ferromagnet_in(model)) and exact.whole:
+        yield from exact.moves(settings.start, settings.tol, accelerate=False)
         return
     start = settings.start or State(model, model.saturation())
     yield Move(start)
@@ -31,6 +21,25 @@ def newton(model: Model, settings: Settings) -> Iterator[Move]:
 
 
 def auto(model: Model, settings: Settings) -> Iterator[Move]:
-    if paper := _paper_model(model):
-        return monotone(paper, _sizes(settings.start), settings.tol, accelerate=True)
-    return search(model, settings)
+    exact = ferromagnet_in(model)
+    if exact is None:
+        return search(model, settings)
+    if exact.whole:
+        return exact.moves(settings.start, settings.tol, accelerate=True)
+    return _in_parts(model, exact, settings)
+
+
+def _in_parts(model: Model, exact: Ferromagnet, settings: Settings) -> Iterator[Move]:
+    """The ferromagnetic parts are solved once, and only the others are searched."""
+    known, verdict = exact.solved(settings.tol)
+    assert verdict is not None
+    settled = exact.paper.moments > 0
+    m, source = known.model.vectors(known.m), known.model.vectors(known.source)
+    rest = model.only(~settled)
+    start = settings.start and State(rest, settings.start.m * ~settled)
+    for state, stop in search(rest, settings._replace(start=start)):
+        others = state.model.vectors(state.source)
+        whole = State(model, m + state.model.vectors(state.m), np.where(settled, source, others))
+        if stop and stop.converged and not verdict.converged:
+            stop = stop._replace(converged=False, reason=verdict.reason, optimality="none")
+        yield Move(whole, stop)

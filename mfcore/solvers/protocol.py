@@ -5,12 +5,18 @@ from typing import NamedTuple
 
 from ..model import Model, Optimality, State
 
+#: The default tolerance, in units of `Model.unit`.
+TOLERANCE = 1e-10
+
 
 class Settings(NamedTuple):
+    #: On m.
     tol: float
     max_steps: int
     #: In the whole model's coordinates.
     start: State | None = None
+    #: On the paper's ε, which goes as the square of the moments.
+    step_tol: float = 0.0
 
 
 class Stop(NamedTuple):

@@ -5,8 +5,8 @@ from itertools import islice
 
 from ..model import Model, State
 from ..numerics.arrays import peak
-from .descent import judge, relax
-from .monotone import PROOF, monotone
+from .descent import judge, settle
+from .ferromagnet import ferromagnet_in
 from .protocol import Stop
 
 
@@ -15,19 +15,19 @@ def assess(model: Model, state: State, stop: Stop, tol: float) -> Stop:
     near = max(tol, 1e-6 * peak(model.moments))
     vectors = state.model.vectors(state.m)
     bound = None
-    if (paper := model.projected) is not None and paper.monotone:
-        (exact,) = deque(monotone(paper, None, 1e-12 * peak(model.moments), True), maxlen=1)
-        assert exact.stop is not None
-        assert exact.stop.error_bound is not None
-        bound = peak(vectors - paper.vectors(exact.state.m)) + exact.stop.error_bound
+    if (exact := ferromagnet_in(model)) and exact.whole:
+        lowest, verdict = exact.nearest_to(vectors).solved(1e-12 * peak(model.moments))
+        assert verdict is not None
+        assert verdict.error_bound is not None
+        bound = peak(vectors - lowest.model.vectors(lowest.m)) + verdict.error_bound
         if stop.converged and bound <= near:
-            return Stop(True, f"{stop.reason} {PROOF}", "global", bound)
+            return Stop(True, f"{stop.reason} {exact.proof}", "global", bound)
     off = "" if bound is None else f" The global minimum is up to {bound:.2g} away."
     if not stop.converged:
         return Stop(False, stop.reason + off, "none", bound)
 
     (polished,) = deque(
-        islice(relax(model.respond(state.model.vectors(state.field)), 0.0), 100), maxlen=1
+        islice(settle(model.respond(state.model.vectors(state.field)), 0.0), 100), maxlen=1
     )
     at_rest = polished.stop is not None and polished.stop.converged
     if not at_rest or peak(polished.state.m - vectors) > near:

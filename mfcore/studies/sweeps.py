@@ -1,6 +1,6 @@
 """Thermodynamics over a grid of one or two keys, with metastable branches.
 
-Each point is solved on its own, so the numbers depend on neither the order nor the executor.
+Each point is solved on its own, unless the sweep follows a branch from one point to the next.
 """
 
 import math
@@ -12,13 +12,14 @@ from itertools import islice, product
 from typing import Any
 
 from ..model import Model, State, state_of
-from ..numerics.arrays import peak
-from ..numerics.checks import real, refusal
+from ..numerics.arrays import peak, quotient
+from ..numerics.checks import flag, real, refusal
 from ..numerics.values import Values
 from ..scenario import KEYS, Scenario, freeze, key, limits, varied
 from ..scenario.parameters import Real, Reals
-from ..solvers import solved
+from ..solvers import Walk, solved
 from ..solvers.descent import descend, noise
+from ..solvers.protocol import TOLERANCE
 from ..theory.thermodynamics import of_state
 from .parallel import ordered_map
 
@@ -38,7 +39,7 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
     known = [stable.free_energy]
     for start in starts:
         first = model.respond(model.molecular_field(start))
-        (move,) = deque(islice(descend(first, 1e-10), 1000), maxlen=1)
+        (move,) = deque(islice(descend(first, TOLERANCE * model.unit), 1000), maxlen=1)
         if move.stop is None or move.stop.optimality == "none":
             continue
         apart = peak(move.state.m - stable.model.vectors(stable.m)) > 1e-6 * peak(model.moments)
@@ -48,26 +49,39 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
             yield move.state
 
 
-def _point(values: Values, branches: bool, point: dict[str, Any]) -> list[Row]:
-    scenario = varied(values, **point)
-    solution = solved(scenario)
+def _row(point: Row, state: State, branch: str, converged: bool, optimality: str) -> Row:
+    found = of_state(state)._asdict()
+    return {**point, "branch": branch, **found, "converged": converged, "optimality": optimality}
+
+
+def _point(values: Values, branches: bool, point: Row) -> list[Row]:
+    values = varied(values, **point)
+    solution = solved(values)
     stable = state_of(solution)
-
-    def row(state: State, branch: str, converged: bool, optimality: str) -> Row:
-        found = of_state(state)._asdict()
-        return {
-            **point,
-            "branch": branch,
-            **found,
-            "converged": converged,
-            "optimality": optimality,
-        }
-
-    rows = [row(stable, "stable", solution.converged, solution.optimality)]
+    rows = [_row(point, stable, "stable", solution.converged, solution.optimality)]
     if branches:
-        others = _metastable(Model.of(scenario), stable, "field" in point)
-        rows += [row(state, "metastable", True, "local") for state in others]
+        others = _metastable(Model.of(values), stable, "field" in point)
+        rows += [_row(point, state, "metastable", True, "local") for state in others]
     return rows
+
+
+def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
+    """The first point's lowest minimum, and then each point relaxed from the one before."""
+    spins = None
+    for point in points:
+        here, branch = varied(values, **point), "stable"
+        if spins is None:
+            solution = solved(here)
+        else:
+            model = Model.of(here)
+            solution = Walk(model, "relax", None, None, (spins * model.moments).T).finish()
+        state = state_of(solution)
+        if spins is not None and solution.optimality != "global":
+            lower = solved(here).free_energy < solution.free_energy - 1e4 * noise(state)
+            branch = "metastable" if lower else "stable"
+        # The spins' means are carried over, as the moments may be what is swept.
+        spins = quotient(state.model.vectors(state.m), state.model.moments)
+        yield _row(point, state, branch, solution.converged, solution.optimality)
 
 
 def _checked(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
@@ -106,13 +120,21 @@ def sweep(
     *,
     branches: bool = True,
     executor: Executor | None = None,
+    follow: bool = False,
 ) -> Iterator[Row]:
     """One row for each point of the grid, the last key varying fastest, as the points finish.
 
     A row holds the swept keys, `branch`, the fields of `Thermodynamics`, `converged` and
-    `optimality`. With `branches`, a "stable" row is followed by any "metastable" ones.
+    `optimality`. With `branches`, a "stable" row is followed by any "metastable" ones. With
+    `follow`, each point has one row, relaxed from the last, so a sweep there and back is a loop.
     """
     grid = _checked(axes)
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
+    if flag("follow", follow):
+        if executor is not None:
+            raise ValueError("follow takes the points one after another, so it cannot use workers")
+        if "dim" in grid:
+            raise ValueError("follow cannot sweep dim: a state of one spin is no start for another")
+        return _followed(freeze(scenario), points)
     task = partial(_point, freeze(scenario), branches)
     return (row for rows in ordered_map(task, points, executor) for row in rows)

@@ -42,6 +42,11 @@ def proved_global(state: State) -> bool:
         v = dots(net, state.m)[None]
         if (v[0, free] > 0).all() and (softness * coupling(v) <= v).all():
             return True
+    if coupling.isotropic and (links := coupling.links()) is not None:
+        # The same holds for |J|, which no pattern of signs or directions can beat.
+        v = lengths(state.m)
+        if (v[free] > 0).all() and (softness * (abs(links) @ v) <= v).all():
+            return True
     rows = model.sites.count * (1 if coupling.isotropic else model.spin.components)
     if rows > FACTORISED_ROWS:
         return False

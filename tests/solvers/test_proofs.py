@@ -94,7 +94,6 @@ def test_the_error_bound_allows_for_long_sums_of_equal_terms(coupling, count):
         assert error <= solution.error_bound < 1e-10
 
 
-@pytest.mark.skipif(np.finfo(np.longdouble).nmant == 52, reason="long double is double here")
 def test_a_dense_coupling_reaches_tol_in_a_tiny_field_at_the_critical_point():
     scenario = Scenario(shape=[400], field=1e-10, d_boundary=1)
     solution = solve(scenario.replace(beta=critical_beta(scenario)))

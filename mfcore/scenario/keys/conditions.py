@@ -10,7 +10,7 @@ class ConditionsKeys(param.Parameterized):
         1.0,
         "Coldness β = 1/kT",
         "The inverse temperature. Spins order as it grows.",
-        (1e-15, 1e15),
+        (1e-30, 1e30),
         (0.01, 10),
         log=True,
     )
@@ -18,7 +18,7 @@ class ConditionsKeys(param.Parameterized):
         0.2,
         "Field E",
         "The external field: one number, or one a site.",
-        (-1e15, 1e15),
+        (-1e30, 1e30),
         (1e-6, 10),
         log=True,
     )
@@ -32,7 +32,7 @@ class ConditionsKeys(param.Parameterized):
         (-1e6, 1e6),
     )
     source = Real(
-        0.0, "Source", "The integral of a local bump added to the field.", (-1e12, 1e12), (-5, 5)
+        0.0, "Source", "The integral of a local bump added to the field.", (-1e30, 1e30), (-5, 5)
     )
     source_position = Reals(
         [0.5, 0.5, 0.5],

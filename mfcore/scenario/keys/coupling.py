@@ -12,7 +12,7 @@ class CouplingKeys(param.Parameterized):
         1.0,
         "Strength J",
         "Scales every coupling. A negative value makes an antiferromagnet.",
-        (-1e12, 1e12),
+        (-1e30, 1e30),
         (-2, 2),
     )
     exponent = Real(
@@ -31,5 +31,5 @@ class CouplingKeys(param.Parameterized):
         log=True,
     )
     edges = Edges(
-        None, "Edges", "Your own graph: rows i, j, J, from site 0, each pair once.", (-1e12, 1e12)
+        None, "Edges", "Your own graph: rows i, j, J, from site 0, each pair once.", (-1e30, 1e30)
     )

@@ -6,9 +6,9 @@ from ..parameters import Real, Reals
 
 
 class MomentsKeys(param.Parameterized):
-    d_bulk = Real(1.0, "Bulk moment", "The dipole moment far from the ends.", (0, 1e6), (0, 3))
+    d_bulk = Real(1.0, "Bulk moment", "The dipole moment far from the ends.", (0, 1e9), (0, 3))
     d_boundary = Real(
-        2.0, "End moment", "The dipole moment of the two end layers.", (0, 1e6), (0, 3)
+        2.0, "End moment", "The dipole moment of the two end layers.", (0, 1e9), (0, 3)
     )
     d_decay = Real(
         0.0,
@@ -18,5 +18,5 @@ class MomentsKeys(param.Parameterized):
         (0, 20),
     )
     moments = Reals(
-        None, "Moments", "One moment a site, in place of the profile. 0 is a vacancy.", (0, 1e6)
+        None, "Moments", "One moment a site, in place of the profile. 0 is a vacancy.", (0, 1e9)
     )

@@ -14,7 +14,7 @@ class SitesKeys(param.Parameterized):
         (1, limits.SITES),
     )
     spacing = Real(
-        1.0, "Spacing a", "The distance between neighbours.", (1e-6, 1e6), (0.25, 4), log=True
+        1.0, "Spacing a", "The distance between neighbours.", (1e-12, 1e6), (0.25, 4), log=True
     )
     periodic = Flags(
         False, "Periodic", "Whether an axis closes on itself: one flag, or one an axis."
