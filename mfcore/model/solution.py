@@ -73,7 +73,7 @@ class Solution:
     #: Why the walk stopped and which guarantee applies, in plain words.
     message: str
     _state: State = field(repr=False)
-    _notes: Callable[[], list[str]] = field(repr=False)
+    _notes: Callable[[], list[str]] = field(default=list, repr=False)
 
     @cached_property
     def notes(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import param
 
+from ..by_site import BySite
 from ..parameters import Real, Reals
 
 
@@ -14,7 +15,7 @@ class ConditionsKeys(param.Parameterized):
         (0.01, 10),
         log=True,
     )
-    field = Reals(
+    field = BySite(
         0.2,
         "Field E",
         "The external field: one number, or one a site.",

@@ -2,7 +2,8 @@
 
 import param
 
-from ..parameters import Real, Reals
+from ..by_site import BySite
+from ..parameters import Real
 
 
 class MomentsKeys(param.Parameterized):
@@ -17,6 +18,6 @@ class MomentsKeys(param.Parameterized):
         (0, 1e9),
         (0, 20),
     )
-    moments = Reals(
+    moments = BySite(
         None, "Moments", "One moment a site, in place of the profile. 0 is a vacancy.", (0, 1e9)
     )
