@@ -14,7 +14,7 @@ from ..geometry.sites import Sites
 from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
 from ..numerics.values import Values
 from ..scenario import Scenario, freeze
-from ..spins import Law, Spin, spin_space
+from ..spins import Law, Spin, spin_of
 from ..spins.response import Response
 
 
@@ -45,7 +45,7 @@ class Model:
     def of(cls, scenario: Scenario | Values) -> Model:
         scenario = freeze(scenario)
         sites = Sites.of(scenario)
-        spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+        spin = spin_of(scenario, sites.count, scenario.beta)
         coupling = coupling_of(scenario, sites, spin)
         moments = profiles.moments(scenario, sites)
         applied = profiles.field(scenario, sites)
@@ -106,7 +106,9 @@ class Model:
 
     @cached_property
     def preferred_axis(self) -> Array:
-        """The unit vector along the net field, or along x if there is none."""
+        """The unit vector along the net field, or along an easy axis or x if there is none."""
+        if self.spin.easy is not None and not self.field.any():
+            return self.spin.easy
         if (
             self.pinned is None
             and self.direction[0] == self.spin.norm_squared == 1
@@ -245,8 +247,11 @@ class State:
 
     @property
     def entropy(self) -> float:
+        """S, less β times any anisotropy energy, which `energy` leaves out."""
         if self._entropy is None:
             log_z = self.model.law.log_partition(self.model.gain * self.source)
+            if self.model.spin.anisotropic:  # where ln Z(0) is not 0
+                log_z = log_z[self.model.moments > 0]
             self._entropy = float(log_z.sum()) - self.model.beta * inner(self.source, self.m)
         return self._entropy
 

@@ -23,7 +23,7 @@ METHODS = {
     "gmf": Method(gmf.gmf, 500_000),
     "newton": Method(newton.newton, 5_000),
     "relax": Method(downhill.relax, 100_000),
-    "mcmc": Method(mcmc.mcmc, 500),
+    "mcmc": Method(mcmc.mcmc, 500, mcmc.objection),
     "message-passing": Method(message_passing.message_passing, 100_000, message_passing.objection),
     "annealing": Method(annealing.annealing, 100_000, annealing.objection),
 }

@@ -22,6 +22,8 @@ _IDLE_ROUNDS = 2
 def objection(model: Model) -> str | None:
     if model.spin.components != 2 or model.spin.discrete or not model.spin.turnable:
         return "it searches over one angle a site, so it needs the spin xy"
+    if model.spin.anisotropic:
+        return "it takes each mean to lie along its field, which anisotropy does not allow"
     if model.sites.count > MAX_SITES:
         return f"it is limited to {MAX_SITES:,} sites"
     return None

@@ -42,7 +42,8 @@ def critical_clusters(model: Model) -> np.ndarray:
     links = model.coupling.links()
     variances = model.law.susceptibility(np.zeros_like(model.field)).largest
     variance = Fraction(float(variances[0])).limit_denominator(1000)
-    if links is None or np.abs(variances - float(variance)).max() > 1e-14:
+    exact = not model.spin.anisotropic and np.abs(variances - float(variance)).max() <= 1e-14
+    if links is None or not exact:
         return found
     links = links[free][:, free]
     parts = connected_components(links != 0, directed=False)[1]
