@@ -1,0 +1,84 @@
+"""Where order sets in with no field, and, if it does so by a jump, both spinodals."""
+
+import math
+from collections import deque
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Model, State, state_of
+from ..numerics.arrays import peak
+from ..numerics.values import Values
+from ..solvers import Walk
+from ..solvers.descent import relax
+from ..theory.critical import leading_mode
+
+_RTOL = 1e-5
+
+
+class Transition(NamedTuple):
+    """Three values of β, rising. They are equal where the transition is continuous."""
+
+    #: The ordered state lasts down to this β.
+    melting: float
+    #: The ordered and the disordered state have the same F.
+    beta: float
+    #: The disordered state lasts up to this β, which may be infinite.
+    freezing: float
+
+    @property
+    def first_order(self) -> bool:
+        return self.melting < self.freezing
+
+
+def _unbiased(values: Values, beta: float) -> Model:
+    model = Model.of(values.changed(beta=beta))
+    return replace(model, field=0 * model.field, applied=0 * model.applied)
+
+
+def _is_ordered(state: State) -> bool:
+    return peak(state.m) > 1e-3 * peak(state.model.moments)
+
+
+def _warmed(ordered: State, beta: float) -> State | None:
+    """The ordered state at a smaller β, if it lasts."""
+    model = _unbiased(ordered.model.scenario, beta)
+    (move,) = deque(islice(relax(model.respond(ordered.field), 1e-10), 300), maxlen=1)
+    return move.state if _is_ordered(move.state) else None
+
+
+def _last(ordered: State, hot: float, stable: bool) -> State:
+    """The warmest state of the ordered branch, or the warmest whose F is below disorder's."""
+    while ordered.model.beta > (1 + _RTOL) * hot:
+        beta = math.sqrt(ordered.model.beta * hot)
+        found = _warmed(ordered, beta)
+        if found is not None and (not stable or _gains(found)):
+            ordered = found
+        else:
+            hot = beta
+    return ordered
+
+
+def _gains(state: State) -> bool:
+    return state.free_energy < state.model.respond(0 * state.m).free_energy
+
+
+def transition(model: Model, freezing: float | None = None) -> Transition:
+    """`freezing` is `critical_beta`, if it is known. The applied field and a wall are left out."""
+    freezing = leading_mode(model)[0] if freezing is None else freezing
+    continuous = Transition(freezing, freezing, freezing)
+    strongest = model.coupling.row_sum * peak(model.moments) ** 2 * model.spin.norm_squared
+    if not (model.spin.first_order and strongest):
+        return continuous
+    cold = _unbiased(model.scenario, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
+    ordered = state_of(Walk(cold, "auto", 1e-10, None, None).finish()).within(cold)
+    if ordered is None or not _is_ordered(ordered):
+        return continuous
+    # No variance exceeds |s|², so G is a contraction below this β.
+    hot = 1 / strongest
+    melting = _last(ordered, hot, stable=False).model.beta
+    if melting > (1 - 10 * _RTOL) * freezing:
+        return continuous
+    return Transition(melting, _last(ordered, melting, stable=True).model.beta, freezing)
