@@ -1,8 +1,9 @@
 """Studies beyond the public `mfcore.studies`."""
 
 from ..studies.exact import is_tiny
-from ..studies.sampled import sampling
+from ..studies.sampled import Sampling
 from ..studies.scaling import SIDES, fitted_slope
 from ..studies.sweeps import SWEEPABLE
+from ..studies.transition import Transition, transition
 
-__all__ = ["SIDES", "SWEEPABLE", "fitted_slope", "is_tiny", "sampling"]
+__all__ = ["SIDES", "SWEEPABLE", "Sampling", "Transition", "fitted_slope", "is_tiny", "transition"]

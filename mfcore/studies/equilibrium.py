@@ -27,3 +27,7 @@ class Equilibrium(NamedTuple):
     #: For a frame it is the norm of the whole matrix.
     absolute_magnetisation: float = nan
     absolute_magnetisation_error: float = nan
+    #: The same for the order that the model has: its magnetisation, staggered or not, or else the
+    #: amplitude of the modes that turn unstable first.
+    order_parameter: float = nan
+    order_parameter_error: float = nan

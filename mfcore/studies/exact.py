@@ -8,6 +8,7 @@ import numpy as np
 from ..model import Model
 from ..numerics.arrays import Array, inner, lengths
 from ..scenario import Scenario
+from ..theory.order import OrderParameter, order_parameter, uniform_order
 from .equilibrium import Equilibrium
 
 #: The most configurations that are summed.
@@ -68,36 +69,42 @@ def _all_but_last(model: Model, states: Array, weights: Array) -> tuple[Array, A
     return log_weight, np.ascontiguousarray(fields[:, 0].T)
 
 
-def _size(model: Model, order: int) -> float:
-    """The mean of |Σ d·spin| per free spin. It has no closed form, so the last spin is summed."""
-    moments = model.moments[model.moments > 0]
-    if not len(moments):
+def _size(model: Model, order: int, measure: OrderParameter) -> float:
+    """The mean of an order parameter. It has no closed form, so the last spin is summed."""
+    free = np.flatnonzero(model.moments)
+    if not len(free):
         return 0.0
     states, weights = _rule(model, order)
     log_weight, last = _all_but_last(model, states, weights)
-    others = np.zeros((len(states), 1))
-    for moment in moments[:-1]:
-        others = (others[:, :, None] + moment * states[:, None]).reshape(len(states), -1)
-    own = _own_weights(model, np.flatnonzero(model.moments)[-1], states, weights)
+    *terms, final = (
+        measure._replace(patterns=measure.patterns[..., [site]]).amplitudes(
+            model.moments[site] * states[:, None]
+        )
+        for site in free
+    )
+    others = np.zeros((len(final), 1))
+    for term in terms:
+        others = (others[:, :, None] + term[:, None]).reshape(len(final), -1)
+    own = _own_weights(model, free[-1], states, weights)
     parts, step = [], max(1, 65536 // len(weights))
     for start in range(0, len(log_weight), step):
         block = slice(start, start + step)
         exponent = states.T @ last[:, block] + log_weight[block] + own[:, None]
         share = np.exp(exponent - exponent.max())
-        sizes = lengths(others[:, None, block] + moments[-1] * states[:, :, None])
+        sizes = lengths(others[:, None, block] + final[:, :, None])
         parts.append((exponent.max(), share.sum(), inner(share, sizes)))
     tops, totals, sums = np.transpose(parts)
     scales = np.exp(tops - tops.max())
-    return float(scales @ sums / (scales @ totals)) / len(moments)
+    return float(scales @ sums / (scales @ totals))
 
 
-def _size_and_error(model: Model, order: int) -> tuple[float, float]:
+def _size_and_error(model: Model, order: int, measure: OrderParameter) -> tuple[float, float]:
     if model.spin.discrete:
-        return _size(model, order), 0.0
+        return _size(model, order, measure), 0.0
     while order > 6 and len(_rule(model, order)[1]) ** model.free_sites > _SIZE_CONFIGURATIONS:
         order -= 2
     # The kink of |·| at zero makes the error fall slowly and unevenly, so two rules test it.
-    size, *coarse = (_size(model, 2 * (order * eighths // 16)) for eighths in (8, 6, 4))
+    size, *coarse = (_size(model, 2 * (order * eighths // 16), measure) for eighths in (8, 6, 4))
     return size, max(abs(size - other) for other in coarse)
 
 
@@ -134,6 +141,7 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
     coarse_f, coarse_m = (f, m) if model.spin.discrete else _sum(model, order * 3 // 4)
     along = model.field_axis / model.free_sites
     cold = np.abs(m - coarse_m).max() > 1e-3 * model.moments.max()
+    size, own = _size_and_error(model, order, uniform_order(model)), order_parameter(model)
     return Equilibrium(
         model.beta,
         f,
@@ -144,5 +152,6 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
         np.abs(m - coarse_m).T,
         "enumeration" if model.spin.discrete else "quadrature",
         "The quadrature is too coarse for so cold a system." if cold else "",
-        *_size_and_error(model, order),
+        *size,
+        *(size if own.uniform else _size_and_error(model, order, own)),
     )

@@ -11,10 +11,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model
-from ..numerics.arrays import Array, lengths
+from ..numerics.arrays import Array
 from ..numerics.checks import whole
 from ..scenario import Scenario, limits
 from ..solvers import tempering
+from ..theory.order import order_parameter, uniform_order
 from .equilibrium import Equilibrium
 
 _LADDERS, _MOST_RUNGS = 12, 40
@@ -59,43 +60,64 @@ def _estimates(
             _standard_error(m[..., rung], -1).T,
             "monte-carlo",
             warning,
-            float(sizes[:, rung].mean()),
-            float(_standard_error(sizes[:, rung], 0)),
+            *(
+                float(value)
+                for size in sizes[..., rung]
+                for value in (size.mean(), _standard_error(size, 0))
+            ),
         )
         for rung, (beta, total) in enumerate(zip(ladders.betas[1:], log_z(bridges), strict=True), 1)
     ]
 
 
-def sampling(scenario: Scenario, sweeps: int) -> Iterator[list[Equilibrium] | None]:
-    """One item a sweep: now and then the estimates at every rung so far, else None."""
-    sweeps = whole("sweeps", sweeps, 10, limits.STEPS)
-    model = Model.of(scenario)
-    if objection := tempering.objection(model):
-        raise ValueError(objection)
-    rng = np.random.default_rng([scenario.seed, 3])
-    betas = _rungs(model, rng)
-    ladders = tempering.Ladders(model, betas, _LADDERS, rng)
-    ladders.order(slice(_LADDERS // 2 * len(betas)))
-    burn_in, half_steps = sweeps // 4, np.diff(betas) / 2
-    total = np.zeros_like(ladders.polarization())
-    sizes = np.zeros((_LADDERS, len(betas)))
-    bridges = np.full((2, _LADDERS, len(half_steps)), -np.inf)
-    for done in range(1, sweeps + 1):
-        ladders.sweep()
-        kept = done - burn_in
-        if kept > 0:
-            total += ladders.polarization()
-            sizes += lengths(model.moments @ ladders.spins).reshape(sizes.shape) / model.free_sites
-            energies = ladders.energies
-            terms = np.stack([-half_steps * energies[:, :-1], half_steps * energies[:, 1:]])
-            bridges = np.logaddexp(bridges, terms)
-        due = done == sweeps or (kept > 0 and kept % max(sweeps // 20, 1) == 0)
-        swaps = 2 * ladders.swaps.min() / done
-        yield _estimates(ladders, total / kept, sizes / kept, bridges, swaps) if due else None
+class Sampling:
+    """One run, up to the scenario's β. If `through` is a smaller β, it is one of the rungs."""
+
+    def __init__(self, scenario: Scenario, sweeps: int, through: float | None = None) -> None:
+        self.sweeps = whole("sweeps", sweeps, 10, limits.STEPS)
+        model = Model.of(scenario)
+        if objection := tempering.objection(model):
+            raise ValueError(objection)
+        rng = np.random.default_rng([scenario.seed, 3])
+        #: The rungs, from β = 0.
+        self.betas = _rungs(model, rng)
+        self._marked = len(self.betas) - 1
+        if through is not None and through < model.beta:
+            self._marked = 1 + int(np.abs(self.betas[1:-1] - through).argmin())
+            self.betas[self._marked] = through
+        self._ladders = tempering.Ladders(model, self.betas, _LADDERS, rng)
+        self._ladders.order(slice(_LADDERS // 2 * len(self.betas)))
+        #: The sweeps since the burn-in ended.
+        self.kept = -(self.sweeps // 4)
+
+    def spins(self) -> Array:
+        """The present configurations at the β `through`, as (entries, sites, ladders)."""
+        return self._ladders.spins[..., self._marked :: len(self.betas)]
+
+    def __iter__(self) -> Iterator[list[Equilibrium] | None]:
+        """One item a sweep: now and then the estimates at every rung so far, else None."""
+        ladders, model, half_steps = self._ladders, self._ladders.model, np.diff(self.betas) / 2
+        measures = uniform_order(model), order_parameter(model)
+        total = np.zeros_like(ladders.polarization())
+        sizes = np.zeros((len(measures), _LADDERS, len(self.betas)))
+        bridges = np.full((2, _LADDERS, len(half_steps)), -np.inf)
+        for done in range(1, self.sweeps + 1):
+            ladders.sweep()
+            self.kept = kept = self.kept + 1
+            if kept > 0:
+                total += ladders.polarization()
+                m = ladders.spins * model.moments[:, None]
+                sizes += np.reshape([measure(m) for measure in measures], sizes.shape)
+                energies = ladders.energies
+                terms = np.stack([-half_steps * energies[:, :-1], half_steps * energies[:, 1:]])
+                bridges = np.logaddexp(bridges, terms)
+            due = done == self.sweeps or (kept > 0 and kept % max(self.sweeps // 20, 1) == 0)
+            swaps = 2 * ladders.swaps.min() / done
+            yield _estimates(ladders, total / kept, sizes / kept, bridges, swaps) if due else None
 
 
 def sampled_equilibrium(scenario: Scenario, sweeps: int = 2000) -> Equilibrium:
     """The true F and polarization by replica exchange. The first quarter of `sweeps` is dropped."""
-    (last,) = deque(sampling(scenario, sweeps), maxlen=1)
+    (last,) = deque(Sampling(scenario, sweeps), maxlen=1)
     assert last is not None
     return last[-1]

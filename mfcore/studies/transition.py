@@ -13,7 +13,7 @@ from ..numerics.arrays import peak
 from ..numerics.values import Values
 from ..solvers import Walk
 from ..solvers.descent import relax
-from ..theory.critical import leading_mode
+from ..theory.critical import instability
 
 _RTOL = 1e-5
 
@@ -67,7 +67,7 @@ def _gains(state: State) -> bool:
 
 def transition(model: Model, freezing: float | None = None) -> Transition:
     """`freezing` is `critical_beta`, if it is known. The applied field and a wall are left out."""
-    freezing = leading_mode(model)[0] if freezing is None else freezing
+    freezing = instability(model) if freezing is None else freezing
     continuous = Transition(freezing, freezing, freezing)
     strongest = model.coupling.row_sum * peak(model.moments) ** 2 * model.spin.norm_squared
     if not (model.spin.first_order and strongest):

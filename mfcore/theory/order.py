@@ -58,11 +58,15 @@ def _leading_modes(coupling: Coupling, roots: bytes, components: int) -> Array:
     return np.linalg.qr(rows.T @ vectors[:, leading])[0].T.reshape(-1, components, count)
 
 
+def uniform_order(model: Model) -> OrderParameter:
+    return OrderParameter("magnetisation", (model.moments > 0)[None, None] / model.free_sites)
+
+
 def order_parameter(model: Model) -> OrderParameter:
     """`model` is a whole one, and the result takes whole vectors."""
     coupling, count, free = model.coupling, model.free_sites, model.moments > 0
     components = 1 if coupling.isotropic else model.spin.components
-    uniform = OrderParameter("magnetisation", free[None, None] / count)
+    uniform = uniform_order(model)
     along_x = coupling.along(np.eye(model.spin.components)[0])
     if not free.any() or (along_x is not None and along_x.nonnegative):
         return uniform

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mfcore.host.models import tempering
-from mfcore.host.studies import is_tiny, sampling
+from mfcore.host.studies import Sampling, is_tiny
 from mfcore.host.theory import magnetisation
 from mfcore.studies import Equilibrium, exact_equilibrium
 
@@ -91,7 +91,7 @@ class Truth(View):
     @staticmethod
     def _sampled(solved: Solved, sweeps: int) -> Iterable[Any]:
         report, draw = Every(0.3), Every(0.5)
-        for done, truths in enumerate(sampling(solved.scenario, sweeps), 1):
+        for done, truths in enumerate(Sampling(solved.scenario, sweeps), 1):
             yield Progress("Monte Carlo", done / sweeps) if report() else None
             if truths is not None and (draw() or done == sweeps):
                 yield truths
