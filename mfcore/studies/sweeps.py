@@ -20,6 +20,7 @@ from ..scenario.parameters import Real, Reals
 from ..solvers import Walk, solved
 from ..solvers.descent import descend, noise
 from ..solvers.protocol import TOLERANCE
+from ..theory.order import order_parameter
 from ..theory.thermodynamics import of_state
 from .parallel import ordered_map
 
@@ -50,8 +51,9 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
 
 
 def _row(point: Row, state: State, branch: str, converged: bool, optimality: str) -> Row:
-    found = of_state(state)._asdict()
-    return {**point, "branch": branch, **found, "converged": converged, "optimality": optimality}
+    found = of_state(state)._asdict() | {"converged": converged, "optimality": optimality}
+    order = order_parameter(state.model)(state.model.vectors(state.m))
+    return {**point, "branch": branch, **found, "order_parameter": float(order)}
 
 
 def _point(values: Values, branches: bool, point: Row) -> list[Row]:
@@ -124,9 +126,10 @@ def sweep(
 ) -> Iterator[Row]:
     """One row for each point of the grid, the last key varying fastest, as the points finish.
 
-    A row holds the swept keys, `branch`, the fields of `Thermodynamics`, `converged` and
-    `optimality`. With `branches`, a "stable" row is followed by any "metastable" ones. With
-    `follow`, each point has one row, relaxed from the last, so a sweep there and back is a loop.
+    A row holds the swept keys, `branch`, the fields of `Thermodynamics`, `converged`,
+    `optimality` and `order_parameter`. With `branches`, a "stable" row is followed by any
+    "metastable" ones. With `follow`, each point has one row, relaxed from the last, so a sweep
+    there and back is a loop.
     """
     grid = _checked(axes)
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))

@@ -12,7 +12,8 @@ from ..model import Model, State, state_of
 from ..numerics.arrays import peak
 from ..numerics.values import Values
 from ..solvers import Walk
-from ..solvers.descent import relax
+from ..solvers.descent import settle
+from ..solvers.protocol import TOLERANCE
 from ..theory.critical import instability
 
 _RTOL = 1e-5
@@ -45,7 +46,8 @@ def _is_ordered(state: State) -> bool:
 def _warmed(ordered: State, beta: float) -> State | None:
     """The ordered state at a smaller β, if it lasts."""
     model = _unbiased(ordered.model.scenario, beta)
-    (move,) = deque(islice(relax(model.respond(ordered.field), 1e-10), 300), maxlen=1)
+    moves = settle(model.respond(ordered.field), TOLERANCE * model.unit)
+    (move,) = deque(islice(moves, 300), maxlen=1)
     return move.state if _is_ordered(move.state) else None
 
 
@@ -70,10 +72,12 @@ def transition(model: Model, freezing: float | None = None) -> Transition:
     freezing = instability(model) if freezing is None else freezing
     continuous = Transition(freezing, freezing, freezing)
     strongest = model.coupling.row_sum * peak(model.moments) ** 2 * model.spin.norm_squared
-    if not (model.spin.first_order and strongest):
+    if not ((model.spin.first_order or model.spin.anisotropic) and strongest):
         return continuous
     cold = _unbiased(model.scenario, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
-    ordered = state_of(Walk(cold, "auto", 1e-10, None, None).finish()).within(cold)
+    if not cold.spin.first_order:
+        return continuous
+    ordered = state_of(Walk(cold, "auto", None, None, None).finish()).within(cold)
     if ordered is None or not _is_ordered(ordered):
         return continuous
     # No variance exceeds |s|², so G is a contraction below this β.

@@ -13,6 +13,7 @@ from scipy.linalg import eigh
 from ..couplings import Coupling
 from ..model import Model
 from ..numerics.arrays import Array
+from .flips import find_flips
 
 #: Degenerate modes must all be found, which takes a dense matrix.
 _MOST_ROWS = 1300
@@ -63,13 +64,20 @@ def uniform_order(model: Model) -> OrderParameter:
 
 
 def order_parameter(model: Model) -> OrderParameter:
-    """`model` is a whole one, and the result takes whole vectors."""
+    """It takes whole vectors, also where the model is projected."""
+    if model.axis is not None and not model.coupling.nonnegative:
+        model = Model.of(model.scenario)
     coupling, count, free = model.coupling, model.free_sites, model.moments > 0
     components = 1 if coupling.isotropic else model.spin.components
     uniform = uniform_order(model)
     along_x = coupling.along(np.eye(model.spin.components)[0])
     if not free.any() or (along_x is not None and along_x.nonnegative):
         return uniform
+    flips = find_flips(model)
+    if flips is not None and flips.balanced.all():
+        if not np.ptp(flips.signs[free]):
+            return uniform
+        return OrderParameter("staggered magnetisation", uniform.patterns * flips.signs)
     if components * len(free) > _MOST_ROWS:
         return uniform._replace(caveat="it is too large to search for its own pattern")
     root = np.eye(components)[..., None] * model.moments

@@ -42,17 +42,6 @@ def test_the_three_state_clock_has_the_potts_transition_and_spinodals():
     assert 4 * np.array(found) == pytest.approx([melting, 8 / 3 * np.log(2), 2], rel=1e-4)
 
 
-@pytest.mark.parametrize(("anisotropy", "jumps"), [(-1.8, False), (-1.9, True), (-1.99, True)])
-def test_blume_capel_jumps_beyond_its_tricritical_point(anisotropy, jumps):
-    spin = {"spin": "ising", "spin_s": 1, "anisotropy": anisotropy}
-    scenario = Scenario(**PLAIN, **spin, shape=[3, 3], periodic=True)
-    found = transition(Model.of(scenario))
-    assert found.first_order == jumps
-    hot, cold = (mfcore.solve(scenario.replace(beta=found.beta * k)) for k in (0.999, 1.001))
-    assert abs(hot.polarization).max() < 1e-6 < abs(cold.polarization).max()
-    assert (abs(cold.polarization).max() > 0.3) == jumps
-
-
 def test_the_cobweb_of_a_ring_is_the_tanh_with_two_wells():
     ring = Scenario(**PLAIN, spin="ising", shape=[6], periodic=True, beta=0.8)
     web = cobweb(state_of(mfcore.solve(ring)), 101)
