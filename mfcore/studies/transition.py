@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from ..solvers.descent import settle
 from ..solvers.protocol import TOLERANCE
 from ..theory.critical import instability
 
-_RTOL = 1e-5
+_RTOL = 2e-5
 
 
 class Transition(NamedTuple):
@@ -70,11 +71,18 @@ def _gains(state: State) -> bool:
 def transition(model: Model, freezing: float | None = None) -> Transition:
     """`freezing` is `critical_beta`, if it is known. The applied field and a wall are left out."""
     freezing = instability(model) if freezing is None else freezing
-    continuous = Transition(freezing, freezing, freezing)
+    if not (model.spin.first_order or model.spin.anisotropic):
+        return Transition(freezing, freezing, freezing)
+    return _searched(model.scenario.changed(beta=1.0, field=0.0), freezing)
+
+
+@lru_cache(maxsize=256)
+def _searched(values: Values, freezing: float) -> Transition:
+    continuous, model = Transition(freezing, freezing, freezing), Model.of(values)
     strongest = model.coupling.row_sum * peak(model.moments) ** 2 * model.spin.norm_squared
-    if not ((model.spin.first_order or model.spin.anisotropic) and strongest):
+    if not strongest:
         return continuous
-    cold = _unbiased(model.scenario, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
+    cold = _unbiased(values, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
     if not cold.spin.first_order:
         return continuous
     ordered = state_of(Walk(cold, "auto", None, None, None).finish()).within(cold)

@@ -70,8 +70,8 @@ def order_parameter(model: Model) -> OrderParameter:
     coupling, count, free = model.coupling, model.free_sites, model.moments > 0
     components = 1 if coupling.isotropic else model.spin.components
     uniform = uniform_order(model)
-    along_x = coupling.along(np.eye(model.spin.components)[0])
-    if not free.any() or (along_x is not None and along_x.nonnegative):
+    along = map(coupling.along, np.eye(components))
+    if not free.any() or any(part is not None and part.nonnegative for part in along):
         return uniform
     flips = find_flips(model)
     if flips is not None and flips.balanced.all():
