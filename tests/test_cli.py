@@ -96,3 +96,11 @@ def test_ctrl_c_keeps_the_finished_rows(tmp_path, capsys, monkeypatch):
 def test_serve_binds_loopback_unless_told():
     assert cli.serve.serve_arguments([])[-2:] == ["--address", "127.0.0.1"]
     assert cli.serve.serve_arguments(["--address", "::1"])[-2:] == ["--address", "::1"]
+
+
+def test_follow_stays_on_a_branch(capsys):
+    square = "spin=ising shape=[4,4] periodic=true coupling=nearest beta=0.5 d_boundary=1"
+    model = ["chain-paper", *(f"--set={change}" for change in square.split())]
+    out = run(capsys, "sweep", *model, "--over", "field=[0.5,-0.5]", "--follow", "--json")[1]
+    _, row = json.loads(out)["rows"]
+    assert (row["branch"], round(row["magnetisation"], 4)) == ("metastable", 0.9202)

@@ -10,13 +10,12 @@ from tqdm import tqdm
 from ..files import load
 from ..files.disk import as_path, file_kind, read_bytes
 from ..files.merging import merged
-from ..files.results import KINDS
 from ..files.tables import parse_edges, parse_sites
 from ..numerics.checks import brief
 from ..scenario import Scenario, key
 from ..scenario.spelling import parse
 
-INTERRUPTED = 130
+WORKER_LOST, INTERRUPTED = 3, 130
 
 
 class Parser(argparse.ArgumentParser):
@@ -24,7 +23,7 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def add_model_options(command: argparse.ArgumentParser) -> None:
+def add_model_options(command: argparse.ArgumentParser, kinds: Iterable[str]) -> None:
     add = command.add_argument
     add(
         "source",
@@ -35,7 +34,7 @@ def add_model_options(command: argparse.ArgumentParser) -> None:
     add("--sites", metavar="FILE", help="your own sites: a table of x, y, z, moment, or XYZ")
     add("--edges", metavar="FILE", help="your own graph: a table of i, j, J, or DIMACS")
     add("--json", action="store_true", help="print the result as JSON")
-    add("--out", metavar="FILE", help="write the result as .csv, .npz or .json")
+    add("--out", metavar="FILE", help=f"write the result as .{' or .'.join(kinds)}")
 
 
 def assignment(option: str, text: str) -> tuple[str, str]:
@@ -46,10 +45,11 @@ def assignment(option: str, text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def chosen_scenario(options: argparse.Namespace) -> Scenario:
+def chosen_scenario(options: argparse.Namespace, kinds: Iterable[str]) -> Scenario:
+    """It says on stderr what was read. `kinds` are those that --out may be."""
     changes = dict(assignment("--set", text) for text in options.set)
     if options.out is not None:
-        file_kind(options.out, KINDS)
+        file_kind(options.out, kinds)
     readers = [(options.sites, parse_sites), (options.edges, parse_edges)]
     values = merged(
         load(options.source),

@@ -1,28 +1,35 @@
 """Thermodynamics over one or two keys."""
 
 import argparse
-import signal
-import sys
+import math
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
-from multiprocessing import get_context
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import numpy as np
 
 from ..files import export_rows
-from ..files.results import rows_bytes
+from ..files.reading import counted
+from ..files.results import KINDS, notes_on_rows, rows_bytes
 from ..numerics.checks import brief, whole
 from ..scenario import key
 from ..scenario.spelling import parse
 from ..studies import sweep
-from ..studies.sweeps import check_size
-from .options import INTERRUPTED, add_model_options, assignment, chosen_scenario, progress
+from ..studies.sweeps import Row, check_size
+from .options import (
+    INTERRUPTED,
+    WORKER_LOST,
+    add_model_options,
+    assignment,
+    chosen_scenario,
+    progress,
+    tell,
+)
+from .workers import executor_for
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
-    add_model_options(command)
+    add_model_options(command, KINDS)
     add = command.add_argument
     add(
         "--over",
@@ -31,6 +38,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUES",
         help="FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]; once or twice",
     )
+    add("--follow", action="store_true", help="relax each point from the last: one row a point")
     add("--workers", type=parse, help="use this many processes")
     add("--scheduler", metavar="ADDRESS", help="use the Dask cluster at this address")
 
@@ -54,54 +62,36 @@ def _axis(text: str) -> tuple[str, list[Any]]:
     return name, (np.geomspace if parts[3:] else np.linspace)(first, last, count).tolist()
 
 
-@contextmanager
-def _executor(options: argparse.Namespace) -> Iterator[Executor | None]:
-    if options.scheduler and options.workers is not None:
-        raise ValueError("give --workers or --scheduler, not both")
-    if options.scheduler:
-        try:
-            from dask.distributed import Client
-        except ImportError:
-            raise ValueError(
-                "--scheduler needs Dask: install the extra, as in pip install '.[dask]'"
-            ) from None
-        with Client(options.scheduler, timeout=5) as client:
-            yield client.get_executor()
-    elif options.workers is not None:
-        workers = whole("--workers", options.workers, 1, 1024)
-        ignore = (signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for this process to handle
-        pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, ignore)
-        try:
-            yield pool
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-    else:
-        yield None
-
-
 def run(options: argparse.Namespace) -> int:
-    scenario, axes = chosen_scenario(options), dict(map(_axis, options.over))
+    axes = dict(map(_axis, options.over))
     if len(axes) < len(options.over):
         raise ValueError("--over names the same key twice")
-    rows, status = [], None
+    scenario = chosen_scenario(options, KINDS)
+    rows: list[Row] = []
+    status, executor = None, None
+
+    def points(results: Iterator[Row]) -> Iterator[None]:
+        for row in results:
+            rows.append(row)
+            if options.follow or row["branch"] == "stable":
+                yield None
+
     try:
-        with _executor(options) as executor:
-            results = sweep(scenario, axes, executor=executor)
-
-            def points() -> Iterator[None]:
-                for row in results:
-                    rows.append(row)
-                    if row["branch"] == "stable":
-                        yield None
-
-            for _ in progress(points(), " points", int(np.prod([len(v) for v in axes.values()]))):
+        with executor_for(options.workers, options.scheduler) as executor:
+            results = sweep(scenario, axes, executor=executor, follow=options.follow)
+            for _ in progress(points(results), " points", math.prod(map(len, axes.values()))):
                 pass
-    except KeyboardInterrupt:
-        status = INTERRUPTED
-        print(f"mfcore: interrupted; kept {len(rows)} finished rows", file=sys.stderr)
+    except (KeyboardInterrupt, BrokenExecutor) as error:
+        lost = isinstance(error, BrokenExecutor)
+        status = WORKER_LOST if lost else INTERRUPTED
+        if executor:
+            rows[:] = [row for point in executor.finished() for row in point]
+        cause = "a worker was killed or lost, perhaps for want of memory" if lost else "interrupted"
+        tell([f"{cause}; kept {counted(len(rows), 'finished row')}"])
     finally:  # finished rows are kept when a later point fails, too
         if rows and options.out:
             export_rows(rows, scenario, options.out)
         if rows and (options.json or not options.out):
             print(rows_bytes(rows, scenario, "json" if options.json else "csv").decode(), end="")
+    tell(notes_on_rows(rows, scenario) if rows else [], "note: ")
     return status or (0 if all(row["converged"] for row in rows) else 1)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..numerics.checks import brief
+from ..scenario import KEYS
 
 #: Fortran writes D for the exponent.
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -99,7 +101,9 @@ def numbers(rows: list[Row], columns: Mapping[str, int], delimiter: str) -> dict
     return dict(zip(columns, values.T, strict=True))
 
 
-def require_range(rows: list[Row], name: str, values: Array, low: float, high: float) -> None:
+def require_range(rows: list[Row], name: str, values: Array, key: str) -> None:
+    """A column must be within the bounds of the scenario's `key`."""
+    low, high = KEYS[key].bounds  # type: ignore[attr-defined]
     good = (values >= low) & (values <= high)
     if not good.all():
         k = int(good.argmin())
@@ -114,7 +118,7 @@ def identity(cell: str) -> int | str:
         return int(cell)
     if NUMBER.fullmatch(cell) and abs(number := value(cell)) < 2**53 and number.is_integer():
         return int(number)
-    return re.sub(f"(^|;)'{_FORMULA}", r"\1", cell)
+    return re.sub(f"(^|;)'{_FORMULA}", r"\1", unicodedata.normalize("NFC", cell))
 
 
 def inert(text: str, delimiters: str = ";") -> str:

@@ -99,7 +99,7 @@ def edges_in(table: Table) -> Reading:
     weights = np.ones(len(rows))
     if "J" in table.columns:
         weights = numbers(rows, {"J": table.columns["J"]}, table.delimiter)["J"]
-        require_range(rows, "J", weights, -1e12, 1e12)
+        require_range(rows, "J", weights, "edges")
     else:
         table.notes.append("Every J is 1.")
     if len(counts) > 1 and counts[-1] not in (len(rows), 2 * len(rows), len(rows) / 2):

@@ -17,6 +17,7 @@ from ..presets import PRESETS
 from ..scenario import Scenario, freeze, limits, scenario_of
 from ..scenario.spelling import QUOTED
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
+from .meshes import record_in
 from .reading import naming
 
 FORMAT = 1
@@ -82,6 +83,8 @@ def _faulty_line(text: str, error: ValueError) -> str:
 
 
 def _values(data: bytes, name: str, most: int) -> Any:
+    if name.lower().endswith((".vtk", ".ovf")):
+        data = record_in(data)
     text = _archive_text(data, most) if name.lower().endswith(".npz") else decode(data)
     if name.lower().endswith(".csv"):
         text = f"\n{text}".partition(f"\n{CSV_SCENARIO}")[2].partition("\n")[0]

@@ -89,13 +89,17 @@ def sites_in(table: Table) -> Reading:
     """The keys of a table whose columns are known."""
     table.check_width()
     rows, numeric = table.rows, {k: v for k, v in table.columns.items() if k != "label"}
+    if {cell.lower().rstrip(":") for cell in rows[-1].cells} & {"total", "sum", "mean", "average"}:
+        raise ValueError(f"row {rows[-1].line} seems to sum up the others; delete it")
     columns = numbers(rows, numeric, table.delimiter)
     signed = table.header and NAMES.word(table.header.cell(numeric.get("moment", 0))) in _SIGNED
     if signed and "moment" in columns and (columns["moment"] < 0).any():
         columns["moment"] = np.abs(columns["moment"])
         table.notes.append("The moments' signs are dropped: the solver finds the directions.")
     for name, values in columns.items():
-        require_range(rows, name, values, *((0, 1e6) if name == "moment" else (-1e12, 1e12)))
+        require_range(
+            rows, name, values, {"moment": "moments", "field": "field"}.get(name, "positions")
+        )
     axes = "xyz"[: max("xyz".index(axis) for axis in columns if axis in "xyz") + 1]
     positions = np.stack([columns.get(axis, 0 * columns["x"]) for axis in axes], axis=1)
     if repeat := first_repeat(positions):

@@ -1,15 +1,19 @@
 """Files as bytes."""
 
+from ..files.crystals import crystal_elements, parse_crystal
 from ..files.disk import decode, read_bytes
 from ..files.merging import merged
-from ..files.results import KINDS, rows_bytes, solution_bytes
+from ..files.results import KINDS, SOLUTION_KINDS, rows_bytes, solution_bytes
 from ..files.scenarios import parse_scenario, scenario_bytes
 from ..files.tables import parse_edges, parse_sites
 
 __all__ = [
     "KINDS",
+    "SOLUTION_KINDS",
+    "crystal_elements",
     "decode",
     "merged",
+    "parse_crystal",
     "parse_edges",
     "parse_scenario",
     "parse_sites",

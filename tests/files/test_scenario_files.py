@@ -11,6 +11,7 @@ import pytest
 import mfcore
 from mfcore import Scenario, load, save, solve
 from mfcore.files import export, export_rows
+from mfcore.host.files import parse_scenario
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -66,6 +67,18 @@ def test_a_broken_file_gets_one_line(name, content, cause, tmp_path):
 def test_a_name_may_have_any_case_and_spaces_around_it(tmp_path):
     (tmp_path / "a.json").write_text('{"spin": " Ising "}')
     assert load(tmp_path / "a.json").spin == "ising"
+
+
+def test_json_may_have_trailing_commas(tmp_path):
+    (tmp_path / "a.json").write_text('{"shape": [2 ,], "labels": ["a,]", "\\",}",],\n}')
+    assert load(tmp_path / "a.json").labels == ["a,]", '",}']
+
+
+def test_an_archive_is_refused_by_its_unpacked_size(tmp_path):
+    np.savez_compressed(tmp_path / "a.npz", scenario='{"beta": 2}' + " " * 10**6)
+    assert load(tmp_path / "a.npz").beta == 2
+    with pytest.raises(ValueError, match="limit of 1 MB"):
+        parse_scenario((tmp_path / "a.npz").read_bytes(), "a.npz", most=10**6)
 
 
 def test_a_pickle_is_not_opened(tmp_path):

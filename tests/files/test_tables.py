@@ -123,6 +123,7 @@ def test_a_first_row_that_may_be_a_header_is_an_edge_with_a_warning(tmp_path):
         (parse_sites, "1\n\nFe 0 0 0\nFe 1 0 0\n", "row 4 comes after"),
         (parse_sites, "1 0 0 5\n2 0 1 5\n", "may be x, or the sites' numbers"),
         (parse_sites, "0,1,2\n3,4,5\n", "row 1 may be a site, or"),
+        (parse_sites, "name,x\na,1\nb,2\nTotal,3\n", "row 4 seems to sum up"),
         (parse_sites, "id,lat,lon\n7,4,5\n", "no header names the column x"),
         (parse_edges, "i,j,bond\n0,1,5\n", "row 1"),
     ],
