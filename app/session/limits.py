@@ -22,6 +22,8 @@ DRAWS = 5_000
 MONTE_CARLO_SWEEPS = 100_000
 UPLOAD_BYTES = 10_000_000
 LINK_CHARACTERS = 4_000
+#: A link that a program wrote may be longer than the page's own.
+ADDRESS_CHARACTERS = 60_000
 
 
 def check(scenario: Scenario) -> Scenario:

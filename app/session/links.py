@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.host.keys import choice, parse, refusal, spell
+from mfcore.host.keys import brief, choice, parse, refusal, spell
 
 from . import limits
 from .lessons import go_to
@@ -25,6 +25,10 @@ _TEXTS = "lesson", "ghost"
 _PARTIAL = (
     "This link leaves out lists that were too big for it, so the model differs from the one that "
     "was shared. Load that scenario's file under Share and files."
+)
+_OVERLONG = (
+    "This address is too long, so {} is left out: the page reads {:,} characters. "
+    "Load a large model as a file, under Share and files."
 )
 
 
@@ -79,8 +83,12 @@ def is_bare(arguments: Iterable[str]) -> bool:
 def read(arguments: Mapping[str, str]) -> PageState:
     """The state that a link describes. Each bad key gets a notice, and the good ones apply."""
     base: dict[str, Any] = _WELCOME if is_bare(arguments) else {}
-    given, notices = {}, []
+    given, notices, room = {}, [], limits.ADDRESS_CHARACTERS
     for name, text in arguments.items():
+        if len(name) + len(text) > room:
+            notices.append(_OVERLONG.format(brief(name), limits.ADDRESS_CHARACTERS))
+            continue
+        room -= len(name) + len(text)
         try:
             if name == "preset":
                 base = preset_values(text)

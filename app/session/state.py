@@ -84,6 +84,6 @@ class PageState(param.Parameterized):
         with pn.io.hold():
             self.param.update(scenario=scenario, options=options, notices=list(notices))
 
-    def load(self, scenario: Scenario) -> None:
+    def load(self, scenario: Scenario, notices: Iterable[str] = ()) -> None:
         """Show another model in the same view."""
-        self.open({**self.options.changed(), **_PLACES, **scenario.to_dict(defaults=False)})
+        self.show(limits.check(scenario), self.options.replace(**_PLACES), notices)

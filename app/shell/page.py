@@ -5,8 +5,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.events import ClientReconnected, ConnectionLost, DocumentReady
-from bokeh.models import CustomJS
+from bokeh.events import DocumentReady
 
 from ..plots.style import bokeh_root
 from ..runtime import process
@@ -16,10 +15,11 @@ from ..session.catalogue import ENTRIES, GROUPS
 from ..views.walk.overview import build_spare_plots
 from ..widgets.lesson_panel import LessonPanel
 from .address import Address
+from .connection import keep_connected
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "plot_styles", "page", "address", "keys"
+_SCRIPTS = "plot_styles", "page", "address", "keys", "connection"
 
 
 class _Template(pn.Template):
@@ -37,12 +37,6 @@ def _work_while_watched(stage: Stage, document: Document) -> None:
 
     document.on_event(DocumentReady, ready)
     document.on_session_destroyed(lambda context: stage.jobs.stop())
-
-
-def _announce_lost_connection(document: Document) -> None:
-    for event, hidden in ((ConnectionLost, "false"), (ClientReconnected, "true")):
-        script = f'document.getElementById("offline").hidden = {hidden}'
-        document.js_on_event(event, CustomJS(code=script))
 
 
 def serve() -> None:
@@ -71,7 +65,7 @@ def serve() -> None:
         template.add_panel(name, root)
     Address(state, stage.status, document)
     _work_while_watched(stage, document)
-    _announce_lost_connection(document)
+    keep_connected(state, stage, document)
     stage.jobs.wait(0.15)
     ahead = threading.Timer(2.5, build_spare_plots)
     ahead.daemon = True
