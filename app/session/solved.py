@@ -48,7 +48,7 @@ def solving(
         return last
     begin, due = perf_counter(), Every(0.5)
     model = Model.of(scenario)
-    steps, seconds = Walk(model, "auto", 1e-10, limits.WALK_STEPS, None), 0.0
+    steps, seconds = Walk(model, "auto", None, limits.WALK_STEPS, None), 0.0
     for step in steps:
         seconds += perf_counter() - begin
         each(model, step)
