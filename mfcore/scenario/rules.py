@@ -4,12 +4,13 @@ from ..couplings import COUPLINGS
 from ..geometry.sites import Sites, site_count
 from ..numerics.checks import refusal
 from ..numerics.values import Values
-from ..spins import check_spin, spin_space
+from ..spins import check_spin, space_of
 from . import limits
 
 
 def check(scenario: Values) -> None:
     """Raise a ValueError if keys contradict each other or the model is too large."""
+    check_spin(scenario, site_count(scenario))
     _check_sizes(scenario)
     _check_spin(scenario)
     _check_coupling(scenario)
@@ -17,7 +18,7 @@ def check(scenario: Values) -> None:
 
 def _check_sizes(s: Values) -> None:
     count = site_count(s)
-    components = spin_space(s.spin, s.dim, s.states).components
+    components = space_of(s).components
     most = min(limits.SITES, limits.VALUES // components)
     if count > most:
         name = "shape" if s.positions is None else "positions"
@@ -45,8 +46,7 @@ def _check_sizes(s: Values) -> None:
 
 
 def _check_spin(s: Values) -> None:
-    check_spin(s, site_count(s))
-    spin = spin_space(s.spin, s.dim, s.states)
+    spin = space_of(s)
     if len(s.field_axes) != 3 and (spin.turnable or len(s.field_axes) != spin.components):
         raise refusal("field_axes", s.field_axes, "three numbers")
     if s.coupling == "dipolar" and not spin.spatial:

@@ -13,7 +13,7 @@ from ..numerics.arrays import Array, inner, lengths, peak
 from ..numerics.linear import conjugate_gradients
 from ..spins.response import Response
 from ..theory.enclosure import resolution
-from ..theory.optimality import proved_global, unstable_mode
+from ..theory.optimality import proved_global, unstable_mode, unstable_outside
 from .protocol import TOLERANCE, Move, Stop
 
 PROOF = "It is the global minimum, as Λ − J is positive semidefinite there."
@@ -118,6 +118,9 @@ def judge(state: State) -> tuple[Stop, Array | None]:
     if mode is not None:
         return Stop(True, SADDLE, "none"), mode
     spin = state.model.spin
+    if unstable_outside(state):
+        reason = f"It is a minimum over {spin.restriction} only: turning the frames lowers F."
+        return Stop(True, reason, "none"), None
     scope = f" The search is over {spin.restriction}." if spin.restriction else ""
     return Stop(True, UNPROVED + scope, "local"), None
 

@@ -23,7 +23,7 @@ def objection(model: Model) -> str | None:
     if model.spin.quantum:
         return QUANTUM
     count, components = model.sites.count, model.spin.components
-    most = SHORT_RANGE_VALUES // components
+    most = SHORT_RANGE_VALUES // max(components, model.spin.freedom // 2)
     if model.coupling.links() is None:
         most = min(most, LONG_RANGE_ROWS // (1 if model.coupling.isotropic else components))
     if count > most:

@@ -111,6 +111,11 @@ class Spin(Law):
     #: The greatest |⟨s⟩|², which no variance exceeds either.
     norm_squared = 1.0
 
+    @property
+    def freedom(self) -> int:
+        """About how many angles it has, which sets the cost of sampling it."""
+        return self.components - 1
+
     def cooled(self, factor: float) -> Self:
         """The same spin at `factor` times its β."""
         return self
@@ -150,6 +155,10 @@ class Spin(Law):
         This one holds for every spin, as no variance exceeds |s|².
         """
         return np.full(t.shape[1], 1 / self.norm_squared)
+
+    def hidden_variance(self, t: Array) -> Array | None:
+        """The greatest variance among the changes that `restriction` leaves out, if it is known."""
+        return None
 
     def circle(self) -> tuple[Array, Array]:
         """Angles in degrees, and the states at them, over which a PMF is drawn."""

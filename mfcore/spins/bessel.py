@@ -7,7 +7,8 @@ order from which it recurs downwards. `Tables` interpolates it: to rounding erro
 times faster than `i1e / i0e`.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from math import ceil, lgamma
 
 import numpy as np
@@ -73,14 +74,17 @@ def reference(p: int, t: Array) -> Array:
 
 
 class Tables:
-    """Piecewise polynomials in u = t/(t + p), of the three functions, scaled to be smooth."""
+    """Piecewise polynomials in u = t/(t + p), of the three functions, scaled to be smooth.
 
-    def __init__(self, p: int) -> None:
-        self.p = p
+    The spin has the variance 1/p in no field, and `freedom` angles.
+    """
+
+    def __init__(self, exact: Callable[[Array], Array], p: int, freedom: int) -> None:
+        self.p, self._freedom = p, freedom
         nodes = (1 - np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1))) / 2
         u = (np.arange(_CELLS) + nodes[:, None]) / _CELLS
         t = p * u / (1 - u)
-        log_z, ratio, slope = reference(p, t)
+        log_z, ratio, slope = exact(t)
         inverse = np.linalg.inv(np.vander(nodes))
 
         def fit(values: Array) -> Array:
@@ -94,7 +98,7 @@ class Tables:
         self._log_z = fit((log_z + self._logarithm(t)) * (t + p) / t**2)
 
     def _logarithm(self, t: Array) -> Array:
-        return (self.p - 1) / 4 * np.log1p((t / self.p) ** 2)
+        return self._freedom / 4 * np.log1p((t / self.p) ** 2)
 
     def _lookup(self, table: Array, t: Array, power: int) -> Array:
         """The table's value over (t + p)^power."""
@@ -154,4 +158,4 @@ class Hyperbolic:
 @lru_cache(maxsize=32)
 def radial_functions(p: int) -> Tables | Hyperbolic:
     """The functions of |t| for the sphere in p dimensions."""
-    return Hyperbolic() if p == 1 else Tables(p)
+    return Hyperbolic() if p == 1 else Tables(partial(reference, p), p, p - 1)

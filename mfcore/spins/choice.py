@@ -15,21 +15,33 @@ from .frames import Frame
 from .levels import Levels
 from .quantum import Brillouin, UniaxialQuantum
 from .sphere import SU2, Sphere
+from .stiefel import Stiefel
 from .uniaxial import UniaxialSphere
 
-#: name → constructor from the scenario's `dim` and `states`
-SPINS: dict[str, Callable[[int, int], Spin]] = {
-    "ising": lambda dim, states: Sphere(1),
-    "xy": lambda dim, states: Sphere(2),
-    "heisenberg": lambda dim, states: Sphere(3),
-    "quantum": lambda dim, states: Brillouin(2),
-    "sphere": lambda dim, states: Sphere(dim),
-    "clock": lambda dim, states: Clock(states),
-    "su2": lambda dim, states: SU2(),
-    "o3": lambda dim, states: Frame(3, reflections=True),
-    "so3": lambda dim, states: Frame(3),
-    "v32": lambda dim, states: Frame(2),
+
+def _stiefel(p: int, k: int) -> Spin:
+    """In three dimensions the whole diagonal is known, and in one there is nothing to turn."""
+    if p == 3 and k > 1:
+        return Frame(k, reflections=k == 3)
+    return Sphere(1) if p == 1 else Stiefel(p, k)
+
+
+#: name → constructor from the scenario's `dim`, `states` and `columns`
+SPINS: dict[str, Callable[[int, int, int], Spin]] = {
+    "ising": lambda *_: Sphere(1),
+    "xy": lambda *_: Sphere(2),
+    "heisenberg": lambda *_: Sphere(3),
+    "quantum": lambda *_: Brillouin(2),
+    "sphere": lambda dim, states, columns: Sphere(dim),
+    "clock": lambda dim, states, columns: Clock(states),
+    "su2": lambda *_: SU2(),
+    "o3": lambda *_: Frame(3, reflections=True),
+    "so3": lambda *_: Frame(3),
+    "v32": lambda *_: Frame(2),
+    "stiefel": lambda dim, states, columns: _stiefel(dim, columns),
 }
+#: The greatest p of a frame with more than one column.
+FRAME_DIMENSIONS = 20
 #: The spins that read `spin_s`.
 WITH_LEVELS = ("ising", "quantum")
 
@@ -37,9 +49,14 @@ _PYROCHLORE_AXES = ((1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1))
 
 
 @lru_cache(maxsize=32)
-def spin_space(name: str, dim: int = 3, states: int = 6) -> Spin:
+def spin_space(name: str, dim: int = 3, states: int = 6, columns: int = 2) -> Spin:
     """The spin space of that name, with S = ½ and no anisotropy."""
-    return SPINS[name](dim, states)
+    return SPINS[name](dim, states, columns)
+
+
+def space_of(values: Values) -> Spin:
+    """A scenario's spin space, which has the components and the flags of its spin."""
+    return spin_space(values.spin, values.dim, values.states, values.columns)
 
 
 def takes_anisotropy(spin: Spin) -> bool:
@@ -62,9 +79,22 @@ def easy_axes(values: Values, count: int) -> Array | None:
     return np.tile(axes, count // axes.shape[1])
 
 
+def _check_stiefel(values: Values) -> None:
+    if values.columns > values.dim:
+        raise refusal("columns", values.columns, f"at most dim = {values.dim}, to be orthonormal")
+    if values.columns > 1 and values.dim > FRAME_DIMENSIONS:
+        allowed = f"at most {FRAME_DIMENSIONS} for a frame of more than one column"
+        raise refusal("dim", values.dim, allowed)
+    if set(values.field_axes) != {1}:
+        allowed = "[1, 1, 1] for stiefel, whose field is a multiple of the identity: use o3 or v32"
+        raise refusal("field_axes", values.field_axes, allowed)
+
+
 def check_spin(values: Values, count: int) -> None:
-    """Raise a ValueError if `spin_s`, `anisotropy` or `easy_axis` does not fit the model."""
-    spin = spin_space(values.spin, values.dim, values.states)
+    """Raise a ValueError if a key of the spin does not fit the model."""
+    if values.spin == "stiefel":
+        _check_stiefel(values)
+    spin = space_of(values)
     if values.spin_s != 0.5 and values.spin not in WITH_LEVELS:
         allowed = f"0.5, its default, with spin = {values.spin!r}: only ising and quantum have an S"
         raise refusal("spin_s", values.spin_s, allowed)
@@ -87,7 +117,7 @@ def check_spin(values: Values, count: int) -> None:
 
 def spin_of(values: Values, count: int, beta: float, extra: Array | None = None) -> Spin:
     """The spin of a model of `count` sites. `extra` is a further anisotropy along x, by site."""
-    spin = spin_space(values.spin, values.dim, values.states)
+    spin = space_of(values)
     levels = round(2 * values.spin_s) + 1
     if extra is not None and not extra.any():
         extra = None

@@ -72,6 +72,16 @@ class Frame(Spin):
     def susceptibility(self, t: Array) -> Response:
         return General.of(self._cumulant(t, 2))
 
+    def stiffness(self, t: Array) -> Array:
+        """Where the field is as strong on every axis, the Stiefel frame's argument applies."""
+        size = lengths(t)
+        even = (np.ptp(np.abs(t), axis=0) <= 1e-13 * size) | (size < 1e-14)
+        stiffness = super().stiffness(t)
+        if self.symmetric and even.any():
+            field = np.maximum(np.abs(t[:, even]), 1e-14)
+            stiffness[even] = lengths(field) / lengths(self.mean(field))
+        return stiffness
+
     def direction(self, degrees: Array) -> Array:
         """The diagonal of a rotation about z."""
         cosine = cosdg(degrees)

@@ -8,9 +8,10 @@ the global minimum. docs/methods.md has the proof.
 import numpy as np
 from scipy.linalg import lapack
 
-from ..model import State
+from ..model import Model, State
 from ..numerics.arrays import Array, dots, lengths, quotient
 from ..numerics.linear import top_eigenpair
+from ..spins.response import Response, Scalar
 
 #: The relative slack of the test. A symmetry puts an eigenvalue of Λ − J exactly at zero.
 SLACK = 1e-12
@@ -61,15 +62,26 @@ def proved_global(state: State) -> bool:
     return bool(lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)[1] == 0)
 
 
-def unstable_mode(state: State) -> Array | None:
-    """A change of the field `state.source` along which F curves down, or None at a minimum."""
-    model = state.model
-    susceptibility = model.susceptibility(state.source)
+def _growing_mode(model: Model, susceptibility: Response, components: int) -> Array | None:
     if susceptibility.largest.max() * model.coupling.ceiling <= UNSTABLE:
         return None
     root = susceptibility.mapped(np.sqrt)
-    guess = np.random.default_rng(0).standard_normal(state.m.shape)
+    guess = np.random.default_rng(0).standard_normal((components, model.sites.count))
     growth, mode = top_eigenpair(
         lambda y: root(model.coupling(root(y))), guess, rtol=1e-4, max_iterations=300
     )
     return model.coupling(root(mode)) if growth > UNSTABLE else None
+
+
+def unstable_mode(state: State) -> Array | None:
+    """A change of the field `state.source` along which F curves down, or None at a minimum."""
+    return _growing_mode(state.model, state.model.susceptibility(state.source), len(state.m))
+
+
+def unstable_outside(state: State) -> bool:
+    """Whether F is known to curve down along a change that the spin's `restriction` leaves out."""
+    model = state.model
+    variance = model.spin.hidden_variance(model.gain * state.source)
+    if variance is None:
+        return False
+    return _growing_mode(model, Scalar(model.gain * model.moments * variance), 1) is not None

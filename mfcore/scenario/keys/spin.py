@@ -43,7 +43,10 @@ class Axes(Reals):
 
 class SpinKeys(param.Parameterized):
     spin = Choice("xy", "Spin", "What one spin can do.", SPINS)
-    dim = Whole(3, "Dimension p", "The number of components of a sphere spin.", (1, 1000), (1, 12))
+    dim = Whole(
+        3, "Dimension p", "The components of a sphere spin or a frame's column.", (1, 1000), (1, 12)
+    )
+    columns = Whole(2, "Columns k", "The orthonormal columns of a Stiefel frame.", (1, 20), (1, 12))
     states = Whole(6, "States N", "The number of directions of a clock spin.", (2, 360), (2, 16))
     spin_s = HalfInteger(
         0.5, "Spin S", "An Ising or quantum spin has 2S + 1 levels.", (0.5, 10), (0.5, 5)
