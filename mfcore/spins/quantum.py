@@ -19,6 +19,13 @@ from .sphere import Sphere
 _WEAK = 1e-3
 
 
+def spin_matrices(count: int) -> Array:
+    """s_z, s_x and s_y/i, which are real, between `count` levels from the highest down."""
+    steps = np.arange(1, count)
+    lowering = np.diag(np.sqrt(steps * (count - steps)) / (count - 1), -1)
+    return np.stack([np.diag(levels_of(count)), lowering + lowering.T, lowering - lowering.T])
+
+
 class Quantum(Spin):
     """What the two kinds share. They have no states to sample."""
 
@@ -79,12 +86,7 @@ class UniaxialQuantum(Anisotropic, Quantum):
         super().__init__(depths, axes)
         self.count, self._levels = count, levels_of(count)
         self._block = 32768 // count**2
-        steps = np.arange(1, count)
-        lowering = np.diag(np.sqrt(steps * (count - steps)) / (count - 1), -1)
-        #: s∥, s⊥, and s_y over i
-        self._operators = np.stack(
-            [np.diag(self._levels), lowering + lowering.T, lowering - lowering.T]
-        )
+        self._operators = spin_matrices(count)
         if depths.min() < 0:
             self.plateaus = tuple(self._levels[1 : count // 2].tolist())
 

@@ -19,7 +19,7 @@ class Equilibrium(NamedTuple):
     #: (sites, components), pinned sites included.
     polarization: Array
     polarization_error: Array
-    #: "enumeration", "quadrature" or "monte-carlo"
+    #: "enumeration", "quadrature", "diagonalisation" or "monte-carlo"
     method: str
     #: A reason to doubt the errors, or "".
     warning: str = ""

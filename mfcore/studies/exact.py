@@ -9,6 +9,7 @@ from ..model import Model
 from ..numerics.arrays import Array, inner, lengths
 from ..scenario import Scenario
 from ..theory.order import OrderParameter, order_parameter, uniform_order
+from .diagonalised import LEVELS, diagonalised, levels_a_spin
 from .equilibrium import Equilibrium
 
 #: The most configurations that are summed.
@@ -32,6 +33,8 @@ def _order(model: Model) -> int | None:
 
 
 def is_tiny(model: Model) -> bool:
+    if model.spin.quantum:
+        return model.field.size <= 100_000 and levels_a_spin(model) ** model.free_sites <= LEVELS
     return _order(model) is not None
 
 
@@ -131,6 +134,13 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
 def exact_equilibrium(scenario: Scenario) -> Equilibrium:
     """The true F and polarization of up to 21 Ising, 8 clock-6, 6 XY or 3 Heisenberg spins."""
     model = Model.of(scenario)
+    if model.spin.quantum:
+        if not is_tiny(model):
+            raise ValueError(
+                f"{model.free_sites:,} free quantum spins of S = {scenario.spin_s:g} are beyond "
+                f"exact diagonalisation, which takes {LEVELS} levels in all"
+            )
+        return diagonalised(model, _pair_blocks(model, np.flatnonzero(model.moments)))
     order = _order(model)
     if order is None:
         raise ValueError(

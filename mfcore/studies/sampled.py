@@ -26,7 +26,7 @@ def _rungs(model: Model, rng: np.random.Generator) -> Array:
     probe = tempering.Ladders(model, np.zeros(1), 64, rng)
     probe.sweep()
     spread = float(probe.energies.std()) or 1 / model.beta
-    capacity = np.sqrt(model.free_sites * max(model.spin.components - 1, 1.5) / 2)
+    capacity = np.sqrt(model.free_sites * max(model.spin.freedom, 1.5) / 2)
     span = np.arcsinh(model.beta * spread / capacity)
     count = int(np.clip(np.ceil(span * capacity * 1.2), 8, _MOST_RUNGS))
     return model.beta * (np.sinh(np.linspace(0, span, count + 1)) / np.sinh(span))

@@ -197,6 +197,27 @@ def test_sampling_against_the_exact_sum(scenario):
     assert (np.abs(run.polarization - exact.polarization) <= 5 * run.polarization_error).all()
 
 
+def test_a_quantum_pair_has_a_singlet_and_a_triplet():
+    pair = Scenario(spin="quantum", shape=[2], coupling="nearest", d_boundary=1, beta=0.7)
+    exact = exact_equilibrium(pair.replace(field_angle=70))
+    triplet, singlet = np.exp(0.7 * (1 + 0.2 * np.array([2, 0, -2]))), np.exp(-2.1)
+    total = triplet.sum() + singlet
+    assert exact.free_energy == pytest.approx(-np.log(total / 4) / 0.7)
+    assert exact.magnetisation == pytest.approx((triplet[0] - triplet[2]) / total)
+    assert exact.absolute_magnetisation == pytest.approx(2**0.5 * triplet.sum() / total)
+    with pytest.raises(ValueError, match="512 levels"):
+        exact_equilibrium(pair.replace(shape=[10]))
+
+
+def test_diagonalisation_against_mean_field():
+    scenario = rough("quantum", spin_s=1.5, coupling="dipolar", easy_axis=[1, 2, 3])
+    assert exact_equilibrium(scenario).free_energy < solve(scenario).free_energy - 0.01
+    weak = scenario.replace(strength=1e-4)  # mean field is right to first order in J
+    exact, solution = exact_equilibrium(weak), solve(weak)
+    assert exact.free_energy == pytest.approx(solution.free_energy, abs=1e-7)
+    np.testing.assert_allclose(exact.polarization, solution.polarization, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     "keys, name",
     [

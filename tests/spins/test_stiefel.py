@@ -1,6 +1,5 @@
 """Stiefel frames against spheres, the frames of R³, determinants and Haar sampling."""
 
-
 import mpmath as mp
 import numpy as np
 import pytest
