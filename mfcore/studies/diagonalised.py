@@ -49,7 +49,8 @@ def diagonalised(model: Model, blocks: Array) -> Equilibrium:
     for c in range(3 if len(free) else 0):
         moments = [model.moments[site] * parts[k][c] for k, site in enumerate(free)]
         m[c, free] = [moment.multiply(density.T).sum().real for moment in moments]
-        squared += sum(moments) @ sum(moments)
+        total = sum(moments[1:], moments[0])
+        squared += total @ total
     squares, modes = np.linalg.eigh(squared)
     squares[squares < 1e-13 * squares[-1]] = 0.0  # a singlet, whose root would magnify rounding
     length = np.sqrt(squares) @ (modes.conj() * (density @ modes)).sum(axis=0).real
