@@ -48,7 +48,6 @@ class Stiefel(Spin):
 
     spatial = False
     turnable = False
-    concave = True
     restriction = "multiples of the identity"
     rounding = Trace.rounding
 
