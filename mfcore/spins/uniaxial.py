@@ -52,7 +52,10 @@ def _peak(p: int, z: Array, x: Array, a: Array, sharpest: float) -> tuple[Array,
         log_tangent -= np.copysign(step, inward)
 
 
-def _cold_rings(p: int, z: Array, x: Array, a: Array) -> Rings:
+@lru_cache(maxsize=4)
+def _cold_rings(p: int, fields: bytes) -> Rings:
+    """Cached, as a solver asks for ln Z, the mean and the covariance of one field in turn."""
+    z, x, a = np.frombuffer(fields).reshape(3, -1)
     sharpness = np.sqrt(np.abs(a) + z + x)
     # Past this the peak is narrower than an angle's last digit.
     sharpness = np.minimum(sharpness, 1e15)
@@ -98,8 +101,10 @@ class UniaxialSphere(Anisotropic):
         for tier in np.unique(tiers):
             chosen = tiers == tier
             fields = z[chosen], x[chosen], a[chosen]
-            warm = tier < len(_WARM)
-            rings = _warm_rings(p, _WARM[tier][1], *fields) if warm else _cold_rings(p, *fields)
+            if tier < len(_WARM):
+                rings = _warm_rings(p, _WARM[tier][1], *fields)
+            else:
+                rings = _cold_rings(p, np.stack(fields).tobytes())
             out[:, chosen] = ring_moments(p, rings, *fields, order)
         return out
 

@@ -112,7 +112,7 @@ def test_ferromagnets_are_proved(p, k, keys):
     solution = solve(scenario)
     assert solution.optimality == "global"
     assert solution.polarization.shape == (6, k)
-    np.testing.assert_allclose(solve(scenario, "newton").polarization, solution.polarization, 1e-8)
+    assert np.abs(solve(scenario, "newton").polarization - solution.polarization).max() < 1e-9
     assert solve(scenario, "relax", start=solution).optimality == "global"
     ring = frames(p, k, coupling="nearest", periodic=True, d_boundary=1)
     assert theory.critical_beta(ring) == pytest.approx(p / 2)
