@@ -37,7 +37,8 @@ def file_stem(scenario: Scenario) -> str:
 def parameters(scenario: Scenario, options: Options | None = None) -> list[str]:
     """Each as "key = value", with long lists cut short."""
     values = {**_telling(scenario), **(options.changed() if options else {})}
+    values.pop("view", None)
     return [
-        f"{name} = {brief(value) if isinstance(value, list) else spell(value)}"
+        f"{name} = {(brief(value) if isinstance(value, list) else spell(value))[:120]}"
         for name, value in values.items()
     ]

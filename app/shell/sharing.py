@@ -9,25 +9,18 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
+from bokeh.models import CustomJS
 
-from mfcore import Scenario
-from mfcore.host.files import (
-    KINDS,
-    merged,
-    parse_edges,
-    parse_scenario,
-    parse_sites,
-    rows_bytes,
-    scenario_bytes,
-    solution_bytes,
-)
+from mfcore.host.files import KINDS, SOLUTION_KINDS, rows_bytes, scenario_bytes, solution_bytes
 
 from ..plots.style import STYLE, button, column, flow, text
 from ..runtime.resources import asset
-from ..session.solved import Solved
+from ..runtime.workers import call_apart, warm_up
+from ..session import naming
+from ..session.solved import QUICK, Solved
 from ..session.state import PageState
-from ..widgets.upload import Upload
 from .exports import python_lines, walk_page
+from .uploads import Uploads
 
 if TYPE_CHECKING:
     from .stage import Stage
@@ -37,14 +30,17 @@ def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) 
     """`make` gives bytes, or a coroutine for them. If it has nothing to save, a notice says why."""
 
     async def fetch() -> io.BytesIO | None:
+        stem = naming.file_stem(state.scenario)
         try:
             content = await asyncio.to_thread(make)
-            return io.BytesIO(content if isinstance(content, bytes) else await content)
+            content = content if isinstance(content, bytes) else await content
         except ValueError as error:
             state.notices = [str(error)]
             return None
+        made.filename = f"{stem}_{name}"
+        return io.BytesIO(content)
 
-    return _Download(
+    made = _Download(
         callback=fetch,
         filename=name,
         label=label,
@@ -52,6 +48,7 @@ def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) 
         stylesheets=STYLE,
         css_classes=["download", name],
     )
+    return made
 
 
 class _Download(pn.widgets.FileDownload):
@@ -60,34 +57,23 @@ class _Download(pn.widgets.FileDownload):
             super()._sync_data(fileobj)
 
 
-def _in_browser(label: str, script: str) -> pn.widgets.Button:
+def _in_browser(label: str, script: str, **args: Any) -> pn.widgets.Button:
     made = button(label, None)
-    made.js_on_click(code=script)
+    made.js_on_click(args=args, code=script)
     return made
 
 
-def _uploads(state: PageState) -> list[Upload]:
-    def receive(read: Callable[[bytes, str], Scenario], data: bytes, name: str) -> None:
-        with state.noticing():
-            state.load(read(data, name))
+def _figure_buttons(state: PageState) -> list[pn.widgets.Button]:
+    about = CustomJS(code="")
 
-    def table(parse: Callable[[bytes, str], dict[str, Any]], data: bytes, name: str) -> Scenario:
-        return Scenario(**merged(state.scenario, parse(data, name)))
+    def follow(*events: Any) -> None:
+        name = f"{naming.file_stem(state.scenario)}_{state.options.view}"
+        about.tags = [name, *naming.parameters(state.scenario, state.options)]
 
-    readers: dict[str, tuple[Callable[[bytes, str], Scenario], str]] = {
-        "Scenario": (parse_scenario, ".toml,.json,.csv,.npz"),
-        "Sites": (partial(table, parse_sites), ".csv,.tsv,.txt"),
-        "Edges": (partial(table, parse_edges), ".csv,.tsv,.txt"),
-    }
-    return [
-        Upload(
-            partial(receive, read),
-            lambda message: state.param.update(notices=[message]),
-            label=label,
-            accept=accept,
-        )
-        for label, (read, accept) in readers.items()
-    ]
+    follow()
+    state.param.watch(follow, ["scenario", "options"])
+    script = asset("js/figures.js")
+    return [_in_browser(kind.upper(), script, kind=kind, about=about) for kind in ("svg", "png")]
 
 
 def sharing(state: PageState, stage: Stage) -> pn.Column:
@@ -96,11 +82,14 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
             raise ValueError("There is no result to save yet: this model is not solved.")
         return stage.solved
 
+    def written(write: Callable[..., bytes], *args: Any) -> bytes:
+        return write(*args) if state.scenario.sites <= QUICK else call_apart(write, *args)
+
     def scenario(kind: str) -> bytes:
-        return scenario_bytes(state.scenario, kind)
+        return written(scenario_bytes, state.scenario, kind)
 
     def result(kind: str) -> bytes:
-        return solution_bytes(solved().solution, kind)
+        return written(solution_bytes, solved().solution, kind)
 
     def table(kind: str) -> bytes:
         if not stage.view.rows:
@@ -108,23 +97,22 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
         source = solved().scenario if stage.view.solves else state.scenario
         return rows_bytes(stage.view.rows, source, kind)
 
-    def files(name: str, make: Callable[[str], bytes], kinds: tuple[str, ...]) -> list[Any]:
-        return [_download(state, k.upper(), f"{name}.{k}", partial(make, k)) for k in kinds]
+    def files(name: str, make: Callable[[str], bytes], kinds: tuple[str, ...]) -> Any:
+        return flow(*(_download(state, k.upper(), f"{name}.{k}", partial(make, k)) for k in kinds))
 
-    figures = asset("js/figures.js")
+    warm_up()
     groups = {
-        "This picture": [
+        "This picture": flow(
             _in_browser("Copy link", asset("js/copy_link.js")),
             _download(state, "Python", "view.py", lambda: python_lines(state, stage.view)),
-        ],
+        ),
         "Save the scenario": files("scenario", scenario, ("toml", "json")),
-        "Save the solution, by site": files("solution", result, KINDS),
+        "Save the solution, by site": files("solution", result, SOLUTION_KINDS),
         "Save this view's table": files("table", table, KINDS),
-        "Save the figures, or the walk as a page": [
-            *(_in_browser(k.upper(), f'const kind = "{k}"\n{figures}') for k in ("svg", "png")),
+        "Save the figures, or the walk as a page": flow(
+            *_figure_buttons(state),
             _download(state, "HTML", "walk.html", lambda: walk_page(solved(), state.options)),
-        ],
-        "Load a scenario, or a CSV of sites or edges": _uploads(state),
+        ),
+        "Load a file": column(*Uploads(state).parts),
     }
-    rows = [(text(f"<h4>{title}</h4>"), flow(*parts)) for title, parts in groups.items()]
-    return column(*(part for row in rows for part in row))
+    return column(*(p for title, part in groups.items() for p in (text(f"<h4>{title}</h4>"), part)))

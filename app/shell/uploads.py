@@ -1,0 +1,78 @@
+"""Files that a visitor loads. A worker process reads them, so that nobody's slider waits."""
+
+import asyncio
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from mfcore import Scenario
+from mfcore.host.files import crystal_elements
+from mfcore.host.keys import freeze
+from mfcore.host.uploads import uploaded
+
+from ..plots.style import STYLE, column, flow, text
+from ..runtime.workers import call_apart
+from ..session import limits
+from ..session.state import PageState
+from ..widgets.upload import Upload
+
+#: Graphs and POSCAR files go by any name, or none.
+_ACCEPTED = {"Scenario": ".toml,.json,.csv,.npz", "Sites": "", "Edges": "", "Crystal": ""}
+
+
+def _read(*task: Any) -> tuple[Scenario, list[str]]:
+    scenario, notes = call_apart(uploaded, *task, limits.UPLOAD_BYTES)
+    freeze(limits.check(scenario))  # here, as it goes through every list once more
+    return scenario, notes
+
+
+class Uploads:
+    def __init__(self, state: PageState) -> None:
+        self._state = state
+        #: Edges may follow their sites at once, and must wait for them.
+        self._line = asyncio.Lock()
+        self._choice = column()
+        buttons = (
+            Upload(partial(self._receive, kind), self._say, label=kind, accept=accept)
+            for kind, accept in _ACCEPTED.items()
+        )
+        self.parts = [flow(*buttons), self._choice]
+
+    def _say(self, message: str) -> None:
+        self._state.notices = [message]
+
+    def _receive(self, kind: str, data: bytes, name: str, elements: Sequence[str] = ()) -> None:
+        self._say(f"Reading {name}…")
+        pn.state.execute(partial(self._load, kind, data, name, elements))
+
+    async def _load(self, kind: str, data: bytes, name: str, elements: Sequence[str]) -> None:
+        state, base = self._state, None
+        async with self._line:
+            try:
+                if not elements:
+                    self._choice.objects = []
+                    if kind == "Crystal":
+                        present = await asyncio.to_thread(call_apart, crystal_elements, data, name)
+                        self._offer(present, partial(self._receive, kind, data, name))
+                # A control that moves meanwhile changes the scenario that the file goes into.
+                while base is None or (base is not state.scenario and kind != "Scenario"):
+                    base = state.scenario
+                    found = await asyncio.to_thread(_read, kind, data, name, base, elements)
+                state.load(*found)
+            except (ValueError, MemoryError) as error:
+                self._say(str(error).replace(" (--elements)", "") or f"{name} is too large")
+
+    def _offer(self, elements: list[str], choose: Any) -> None:
+        if len(elements) < 2:
+            return
+        boxes = pn.widgets.CheckBoxGroup(
+            options=elements,
+            inline=True,
+            margin=0,
+            sizing_mode="stretch_width",
+            stylesheets=[*STYLE, ".bk-input-group.bk-inline { flex-wrap: wrap }"],
+        )
+        boxes.param.watch(lambda event: event.new and choose(event.new), "value")
+        self._choice.objects = [text("<h4>Elements that carry spins</h4>"), boxes]
