@@ -103,7 +103,7 @@ def numbers(rows: list[Row], columns: Mapping[str, int], delimiter: str) -> dict
 
 def require_range(rows: list[Row], name: str, values: Array, key: str) -> None:
     """A column must be within the bounds of the scenario's `key`."""
-    low, high = KEYS[key].bounds  # type: ignore[attr-defined]
+    low, high = KEYS[key].bounds
     good = (values >= low) & (values <= high)
     if not good.all():
         k = int(good.argmin())

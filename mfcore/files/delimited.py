@@ -8,12 +8,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..numerics.checks import brief
-from .cells import DELIMITERS, FAILED, NUMBER, Row, delimiter_of, identity, split
+from .cells import DELIMITERS, FAILED, Row, delimiter_of, identity, split
 from .headers import Vocabulary, spaced_cells, unit
 from .reading import counted, some
 
 _COMMENT = re.compile(r' *+"?\s*+(#++|%++|//|!)')
-_REMARK = re.compile(r'(?m)^([^"#\n]*+)(?<=\s)# [^"\n]*$')
+_REMARK = re.compile(r'(?m)^([ \t]*+[^"#\n]++)(?<=[ \t])# [^"\n]*$')
 #: A line with one of these is a sentence about the columns, and not their header.
 _PROSE = frozenset(["and", "are", "between", "for", "is", "of", "the", "with"])
 #: The lines that are searched for a header.
@@ -68,6 +68,7 @@ class Table:
 
 class _Header(NamedTuple):
     real: bool  # not in a comment
+    fits: bool  # as wide as the rows, or else not in a comment
     known: int
     row: Row
     delimiter: str
@@ -85,9 +86,17 @@ def _is_comment(line: str) -> bool:
     row = _tokens(line)
     if not (row.cells and FAILED.fullmatch(row.cells[0])):
         return True
-    if row.cells[0].strip("#"):
-        return not (row.numbers() or all(map(FAILED.fullmatch, row.cells)))
-    return not re.match(r'"?#+"?[,;|\t]+[^,;|\s]|#{3,} [ \d.+-]+$', line)
+    if row.cells[0] == "#":  # it may head a column of the rows' numbers
+        return not re.match(r'"?#"?[,;|]+[^,;|\s]', line)
+    rest = row.cells[1:]
+    if rest:
+        return not (row.numbers() >= len(rest) / 2 or all(map(FAILED.fullmatch, rest)))
+    return not re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", row.cells[0])
+
+
+def _like_the_last(rows: list[Row]) -> list[int]:
+    """Which rows, from the last backwards, have as many numbers as it. Titles have fewer."""
+    return [k for k in reversed(range(len(rows))) if rows[k].numbers() >= rows[-1].numbers()]
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -95,7 +104,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _headers(
-    lines: list[tuple[int, str]], names: Vocabulary, match: Matcher, width: int
+    lines: list[tuple[int, str]], names: Vocabulary, match: Matcher, usual: str, width: int
 ) -> Iterator[_Header]:
     """The lines before the data that could be a header, each split in every way."""
     data = 0
@@ -103,7 +112,9 @@ def _headers(
     for number, line in lines:
         real, tokens = not _is_comment(line), _tokens(line)
         if real and 2 * tokens.numbers() > len(tokens.cells):
-            data += 1 + (tokens.numbers() > 2)  # a line of counts may come before the header
+            data += min(
+                tokens.numbers() - (width > 1), 2
+            )  # a line of counts may come before the header
             if data > 1:
                 return
             continue
@@ -116,15 +127,20 @@ def _headers(
             known = names.known(cells)
             if not known or _PROSE & {cell.lower() for cell in cells}:
                 continue
-            if not real and known < 2 and len(cells) != width:
+            if known < 2 and len(cells) != width and (not real or delimiter == " " != usual):
+                continue
+            if known < 2 and delimiter == " " and any(cell[:1].isdigit() for cell in cells):
                 continue
             if real and len(cells) == 2 and _recurs(cells, lines, delimiter):
                 continue
+            columns: dict[str, int] | ValueError | None
             try:
-                if columns := match(cells):
-                    yield _Header(real, known, Row(number, cells), delimiter, columns)
+                columns = match(cells)
             except ValueError as error:
-                yield _Header(real, known, Row(number, cells), delimiter, error)
+                columns = error
+            if columns:
+                fits = real or len(cells) == width
+                yield _Header(real, fits, known, Row(number, cells), delimiter, columns)
 
 
 def _recurs(cells: list[str], lines: list[tuple[int, str]], delimiter: str) -> bool:
@@ -138,8 +154,8 @@ def _under(header: _Header, text: str, usual: str, line: str) -> Table:
     if isinstance(header.columns, ValueError):
         raise ValueError(f"row {header.row.line}: {header.columns}")
     width, delimiter = len(header.row.cells), header.delimiter
-    last = _cells(text.rstrip().rpartition("\n")[2], delimiter)
-    if width > 1 and (len(last) == 1 or (delimiter == " " and last[0].endswith(usual))):
+    body = [_cells(line, delimiter) for line in text.split("\n")[header.row.line :][:20]]
+    if width > 1 and all(len(cells) < 2 or cells[0].endswith(usual) for cells in body):
         delimiter = usual
     rows = list(split(text, delimiter))
     below = [row for row in rows if row.line > header.row.line]
@@ -162,11 +178,11 @@ def _bare(text: str, delimiter: str) -> Table:
     rows = list(split(text, delimiter))
     if not rows:
         raise ValueError("it has no rows")
-    later = rows[:_HEAD][::-1]
-    width = Counter(len(row.cells) for row in later).most_common(1)[0][0]
-    numeric = 2 * sum(1 for row in later if row.numbers()) >= len(later) and later[0].numbers()
+    last = rows[-20:]
+    width = Counter(len(last[k].cells) for k in _like_the_last(last)).most_common(1)[0][0]
+    least = min(rows[-1].numbers(), 1) if width != 2 else int(rows[-1].numbers() == 2)
     start = next(
-        (k for k, r in enumerate(rows) if len(r.cells) == width and (r.numbers() or not numeric)), 0
+        k for k, row in enumerate(rows) if len(row.cells) == width and row.numbers() >= least
     )
     return Table(rows[start:], delimiter, above=rows[:start])
 
@@ -180,10 +196,12 @@ def read_table(text: str, names: Vocabulary, match: Matcher) -> Table:
     sample = list(islice((line for line in reversed(kept) if line.strip(" \t,;|")), 20))
     if not sample:
         raise ValueError("it has no rows")
+    sample.reverse()
+    sample = [sample[k] for k in _like_the_last(list(map(_tokens, sample)))]
     usual, text = delimiter_of(sample), "\n".join(kept).rstrip(" \t,;|\n")
     width = len(_cells(sample[0], usual))
-    found = _headers(list(islice(filled, _HEAD + len(comments))), names, match, width)
-    header = max(found, key=lambda one: (one.real, one.known, one.row.line), default=None)
+    found = _headers(list(islice(filled, _HEAD + len(comments))), names, match, usual, width)
+    header = max(found, key=lambda one: (*one[:3], one.row.line), default=None)
     if header:
         table = _under(header, text, usual, lines[header.row.line - 1])
         comments.discard(header.row.line - 1)
@@ -191,44 +209,3 @@ def read_table(text: str, names: Vocabulary, match: Matcher) -> Table:
         table = _bare(text, usual)
     table.ignored += [counted(len(comments), "comment")] if comments else []
     return table
-
-
-def stated_counts(table: Table) -> tuple[int, list[int]] | None:
-    """The line and the numbers of a row of counts above the table. No other data may be there."""
-    found = None
-    for row in list(table.above):
-        words = [word for cell in row.cells for word in cell.split()]
-        if found is None and len(words) <= 3 and all(re.fullmatch(r"\d{1,12}", w) for w in words):
-            found = row.line, list(map(int, words))
-            table.above.remove(row)
-        elif sum(1 for word in words if NUMBER.fullmatch(word)) > max(len(words) / 2, 1):
-            raise ValueError(
-                f"row {row.line} has numbers, but is not like the rows from {table.rows[0].line} on"
-            )
-    return found
-
-
-def numbered_header(table: Table) -> bool | None:
-    """Whether the first row is pandas' 0, 1, 2 for columns with no names; None if it may be.
-
-    A column of floats shows it: pandas would have written a datum 2 as 2.0.
-    """
-    first, *rest = table.rows[:_HEAD]
-    indexed = first.cells[0] == ""
-    if not rest or first.cells[indexed:] != [str(k) for k in range(len(first.cells) - indexed)]:
-        return False
-    for column in range(len(first.cells)):
-        cells = [row.cell(column) for row in rest]
-        floats = all(NUMBER.fullmatch(cell) and not cell.lstrip("-").isdigit() for cell in cells)
-        if floats and any(cell.endswith((".0", ",0")) or len(cell) > 12 for cell in cells):
-            return True
-    return indexed or None
-
-
-def drop_numbered_header(table: Table) -> None:
-    """Leave a table with no header. An index that came with it goes too."""
-    header = table.rows.pop(0)
-    table.ignored.append(f"row {header.line} (the columns' numbers)")
-    if not header.cells[0]:
-        table.rows = [Row(row.line, row.cells[1:] or [""]) for row in table.rows]
-        table.ignored.append("the index before the columns")

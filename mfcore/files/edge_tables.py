@@ -4,7 +4,8 @@ import re
 
 from ..numerics.checks import brief
 from .cells import FAILED, NUMBER, Row, identity
-from .delimited import Table, drop_numbered_header, numbered_header, read_table
+from .delimited import Table, read_table
+from .first_rows import drop_numbered_header, numbered_header
 from .graphs import dimacs_table, quoted, unpack_attributes
 from .headers import Vocabulary
 from .reading import Doubt

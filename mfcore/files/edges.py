@@ -10,7 +10,8 @@ from ..numerics.checks import brief
 from ..scenario import limits
 from ..scenario.numbering import FileEdges
 from .cells import FAILED, NUMBER, identity, numbers, require_range
-from .delimited import Table, stated_counts
+from .delimited import Table
+from .first_rows import stated_counts
 from .reading import Doubt, Reading, counted
 
 
@@ -93,8 +94,8 @@ def edges_in(table: Table) -> Reading:
     rows, (line, counts) = table.rows, stated_counts(table) or (0, [])
     ends = _ends(table)
     stated = counts[0] if len(counts) > 1 or counts not in ([], [len(rows)]) else None
-    if len(counts) == 1 and table.header and stated not in (None, len(set(ends))):
-        table.ignored.append(f"row {line}")  # a title, such as a year
+    if len(counts) == 1 and stated not in (None, len(set(ends))):
+        table.notes.append(Doubt(f"Row {line} counts neither sites nor edges, and is ignored."))
         counts, stated = [], None
     weights = np.ones(len(rows))
     if "J" in table.columns:

@@ -29,7 +29,7 @@ class Vocabulary(NamedTuple):
     def word(self, cell: str) -> str:
         """A column's name in lower case, without its unit."""
         whole = re.sub(r"[\s_-]+", "_", cell.lower())
-        bare = re.sub(r"[\s_-]+", "_", _UNIT.sub("", cell).strip().lower())
+        bare = re.sub(r"[\s_-]+", "_", _UNIT.sub("", cell).strip("# ").lower())
         return whole if whole in self.usual or whole in self.other else bare
 
     def columns(self, cells: list[str]) -> dict[str, int]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..numerics.checks import brief, first_repeat
 from .cells import FAILED, NUMBER, identity, numbers, require_range
-from .delimited import Table, drop_numbered_header, numbered_header, read_table, stated_counts
+from .delimited import Table, read_table
+from .first_rows import drop_numbered_header, numbered_header, stated_counts
 from .headers import Vocabulary, unit
 from .reading import Doubt, Reading, counted
 
@@ -127,7 +128,7 @@ def sites_table(text: str) -> Table:
         line, stated = counts
         if stated[0] == len(table.rows):
             table.notes.append(f"Row {line} is the count of sites.")
-        elif table.header and len(stated) == 1:
+        elif len(stated) == 1:
             table.notes.append(Doubt(f"Row {line} has {stated[0]:,}, which is not that count."))
         else:
             raise ValueError(f"row {line} is neither a site nor their count, {len(table.rows):,}")

@@ -41,7 +41,9 @@ def frame(rows):
 
 
 SITE_WRITERS = {
-    "savetxt": lambda path, rows: np.savetxt(path, rows, header="My run\nx y z moment"),
+    "savetxt": lambda path, rows: np.savetxt(
+        path, rows[:, [3, 0, 1, 2]], header="Run 7\n-----\nmoment x y z"
+    ),
     "savetxt, commas": lambda path, rows: np.savetxt(path, rows, "%.12g", ",", header="x y z d"),
     "savetxt, commas above": lambda path, rows: np.savetxt(path, rows, header="x, y, z, mu_s"),
     "savetxt, no comment": lambda path, rows: np.savetxt(

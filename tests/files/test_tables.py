@@ -20,7 +20,9 @@ SAVED = {
     "separator line": lambda text: ("sep=;\n" + text.replace(",", ";")).encode(),
     "spaces": lambda text: text.replace(",", "   ").encode(),
     "padded": lambda text: text.replace(",", " , ").replace("\n", ",\n").encode(),
-    "comments": lambda text: text.replace("\n", "\n####\n# next, 1, 2\n#0,1,2\n").encode(),
+    "comments": lambda text: text.replace(
+        "\n", "\n####\n#-----\n#TODO\n#\tnote\n# next, 1, 2\n#0,1,2\n"
+    ).encode(),
     "title and no header": lambda text: ("Run 7\n" + text.partition("\n")[2]).encode(),
     "no header": lambda text: text.partition("\n")[2].encode(),
 }
