@@ -1,9 +1,10 @@
 """Site-by-site mean field theory of finite spin models, after Shen and Willard's directed walk.
 
-The public names are those in `__all__`, here and in `theory`, `studies`, `continuum` and `files`.
+The public names are those in `__all__`, here and in `theory`, `studies`, `beyond`, `continuum` and
+`files`.
 """
 
-from . import continuum, files, studies, theory
+from . import beyond, continuum, files, studies, theory
 from .cli.view import view
 from .files import load, save
 from .model import Solution, Step
@@ -16,6 +17,7 @@ __all__ = [
     "Solution",
     "Step",
     "__version__",
+    "beyond",
     "continuum",
     "files",
     "load",

@@ -1,0 +1,103 @@
+"""The table of methods, and the functions that run them."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from math import nan
+from typing import Any, NamedTuple
+
+from ..model import Model
+from ..numerics.arrays import lengths
+from ..numerics.checks import choice, whole
+from ..numerics.values import Values
+from ..scenario import Scenario, limits
+from . import belief, plefka, training
+from .estimate import Estimate, Steps
+
+
+class Method(NamedTuple):
+    title: str
+    #: Takes a model, `max_steps` or None, and the method's own options.
+    steps: Callable[..., Steps]
+    objection: Callable[[Model], str | None]
+
+
+METHODS = {
+    "tap": Method("TAP", plefka.steps, plefka.objection),
+    "bethe": Method("Bethe", belief.steps, belief.objection),
+    "flow": Method("Flow", training.steps, training.objection),
+}
+_COLUMNS = [
+    name + ending
+    for name in ("magnetisation", "absolute_magnetisation", "order_parameter", "free_energy")
+    for ending in ("", "_error")
+]
+
+
+def objection(model: Model, method: str) -> str | None:
+    """Why a method cannot take a model, as far as that is known before it runs."""
+    return METHODS[choice("method", method, METHODS)].objection(model)
+
+
+def _steps(
+    scenario: Scenario | Values, method: str, max_steps: int | None = None, **options: Any
+) -> Steps:
+    method, model = choice("method", method, METHODS), Model.of(scenario)
+    if max_steps is not None:
+        max_steps = whole("max_steps", max_steps, 1, limits.STEPS)
+    if reason := objection(model, method):
+        raise ValueError(f"{method} cannot take this model: {reason}")
+    return METHODS[method].steps(model, max_steps, **options)
+
+
+def walk(scenario: Scenario | Values, method: str, **options: Any) -> Iterator[Estimate]:
+    """An estimate after each step of `"tap"`, `"bethe"` or `"flow"`. The last is the result."""
+    return (step() for step in _steps(scenario, method, **options))
+
+
+def estimate(scenario: Scenario | Values, method: str, **options: Any) -> Estimate:
+    """The result of the method of that name."""
+    return deque(_steps(scenario, method, **options), maxlen=1)[0]()
+
+
+def bethe(
+    scenario: Scenario | Values, *, tol: float = 1e-10, max_steps: int | None = None
+) -> Estimate:
+    """Bethe's approximation, which is exact on a tree. It stops when no message moves by `tol`."""
+    return estimate(scenario, "bethe", tol=tol, max_steps=max_steps)
+
+
+def tap(
+    scenario: Scenario | Values, *, tol: float = 1e-10, max_steps: int | None = None
+) -> Estimate:
+    """Mean field less each spin's reaction on itself. Its `warning` says where that fails."""
+    return estimate(scenario, "tap", tol=tol, max_steps=max_steps)
+
+
+def flow(
+    scenario: Scenario | Values, *, samples: int = 20_000, max_steps: int | None = None
+) -> Estimate:
+    """An upper bound on F, from a trained trial distribution and `samples` fresh draws of it."""
+    return estimate(scenario, "flow", samples=samples, max_steps=max_steps)
+
+
+def row(result: Estimate) -> dict[str, Any]:
+    """A result as a row of a table, per free spin."""
+    model = Model.of(result._values)
+    numbers = {name: getattr(result, name) for name in _COLUMNS}
+    numbers["free_energy"] /= model.free_sites
+    numbers["free_energy_error"] /= model.free_sites
+    order = float(lengths(result.polarization.T) @ (model.moments > 0)) / model.free_sites
+    return _row(result.method, {**numbers, "order": order}, result.converged, result.warning)
+
+
+def _row(method: str, numbers: dict[str, float], converged: bool, warning: str) -> dict[str, Any]:
+    verdict = {"converged": converged, "optimality": "none", "warning": warning}
+    return {"method": method, **numbers, **verdict}
+
+
+def sweep_row(values: Values, method: str) -> dict[str, Any]:
+    """One point of a sweep. If the method cannot take it, the numbers are NaN, with the reason."""
+    try:
+        return row(estimate(values, method))
+    except ValueError as refusal:
+        return _row(method, dict.fromkeys([*_COLUMNS, "order"], nan), False, str(refusal))
