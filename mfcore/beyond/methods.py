@@ -38,9 +38,10 @@ def objection(model: Model, method: str) -> str | None:
     return METHODS[choice("method", method, METHODS)].objection(model)
 
 
-def _steps(
+def steps(
     scenario: Scenario | Values, method: str, max_steps: int | None = None, **options: Any
 ) -> Steps:
+    """A method's steps, each of which costs nothing more unless it is called."""
     method, model = choice("method", method, METHODS), Model.of(scenario)
     if max_steps is not None:
         max_steps = whole("max_steps", max_steps, 1, limits.STEPS)
@@ -51,12 +52,12 @@ def _steps(
 
 def walk(scenario: Scenario | Values, method: str, **options: Any) -> Iterator[Estimate]:
     """An estimate after each step of `"tap"`, `"bethe"` or `"flow"`. The last is the result."""
-    return (step() for step in _steps(scenario, method, **options))
+    return (step() for step in steps(scenario, method, **options))
 
 
 def estimate(scenario: Scenario | Values, method: str, **options: Any) -> Estimate:
     """The result of the method of that name."""
-    return deque(_steps(scenario, method, **options), maxlen=1)[0]()
+    return deque(steps(scenario, method, **options), maxlen=1)[0]()
 
 
 def bethe(

@@ -1,6 +1,6 @@
 """The ladder from mean field to the truth, beyond the public `mfcore.beyond`."""
 
-from ..beyond.methods import METHODS, estimate, objection, row
+from ..beyond.methods import METHODS, estimate, objection, row, steps
 from ..beyond.onsager import is_onsager, onsager, onsager_beta
 from ..beyond.pairs import Pair, central_pair, pair
 
@@ -15,4 +15,5 @@ __all__ = [
     "onsager_beta",
     "pair",
     "row",
+    "steps",
 ]
