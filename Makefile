@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PORT ?= 5006
 LOWEST ?= .venv-lowest
+TESTS ?= -n auto --maxprocesses 4 --dist loadfile
 
 .PHONY: run test test-lowest lint bench wheel-check
 
@@ -10,14 +11,14 @@ run: $(VENV)/.run
 	$(BIN)/mfcore serve --port $(PORT)
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest $(TESTS)
 
 # Every `name>=version` of pyproject.toml is installed as `name==version`.
 test-lowest:
 	$(PYTHON) -m venv $(LOWEST)
-	grep -o '"[a-z-]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/pins.txt
+	grep -o '"[a-z][a-z-]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[test]'
-	$(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(LOWEST)/bin/python -m pytest $(TESTS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
