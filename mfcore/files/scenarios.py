@@ -13,8 +13,9 @@ import numpy as np
 import tomli_w
 
 from ..numerics.checks import brief, refusal, suggestion
+from ..numerics.values import loosened
 from ..presets import PRESETS
-from ..scenario import Scenario, freeze, limits, scenario_of
+from ..scenario import DEFAULTS, Scenario, freeze, limits, scenario_of
 from ..scenario.spelling import QUOTED
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
 from .meshes import record_in
@@ -23,12 +24,25 @@ from .reading import naming
 FORMAT = 1
 #: How an exported CSV file's comment line with the scenario begins.
 CSV_SCENARIO = "# scenario: "
+#: The keys that every reader of format 1 knows. A later key's default changes nothing, for good.
+_FIRST_KEYS = """
+    spin dim states shape spacing periodic positions coupling strength exponent kernel_range edges
+    beta field field_angle field_axes source source_position source_width d_bulk d_boundary d_decay
+    moments pinned pinned_angles pinned_width pinned_sigma samples grid_points seed
+""".split()  # noqa: SIM905
 _TRAILING_COMMA = re.compile(rf"({QUOTED})|(?<=[^\s\[{{,])(\s*+),(?=\s*+[\]}}])")
 
 
 def record(scenario: Scenario) -> dict[str, Any]:
-    """The scenario as a file holds it."""
-    return {"format": FORMAT, **{k: v for k, v in vars(freeze(scenario)).items() if v is not None}}
+    """The scenario as a file holds it. Unless it uses a later key, any version can read it."""
+    values = {
+        name: value
+        for name, value in vars(freeze(scenario)).items()
+        if value is not None and (name in _FIRST_KEYS or loosened(value) != DEFAULTS[name])
+    }
+    if "temperature" in values:
+        del values["beta"]
+    return {"format": FORMAT, **values}
 
 
 def scenario_bytes(scenario: Scenario, kind: str) -> bytes:

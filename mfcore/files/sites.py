@@ -82,6 +82,8 @@ def _labels(table: Table) -> list[str] | None:
     fit = all(name.isprintable() and 0 < len(name) <= 200 for name in labels)
     if fit and len(set(labels)) == len(labels) and labels != list(map(str, range(len(labels)))):
         return labels
+    if not fit or len(set(labels)) < len(labels):
+        table.notes.append("There are no labels, as each must be short, printable and unique.")
     del table.columns["label"]
     return None
 

@@ -100,3 +100,10 @@ def test_python_keeps_its_numbers_and_can_ask_what_was_read(tmp_path):
     own, graph = read_sites(tmp_path / "s"), read_edges(tmp_path / "e")
     assert Scenario(**own, **graph).d_boundary == 2
     assert own.notes == ["s: Read 2 sites: 'x' as x. Ignored 'mass'."]
+
+
+def test_a_code_page_is_named_where_it_decides_a_label():
+    for encoding in ("utf-8", "utf-16", "cp1251"):
+        for parse, text in [(parse_sites, "id,x\nЖ,0\nb,1"), (parse_edges, "i,j,J\nЖ,b,1")]:
+            said = " ".join(parse(text.encode(encoding), "a").notes)
+            assert ("Windows-1252" in said) == (encoding == "cp1251")

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,13 @@ def test_files_of_format_1_still_open(path):
         "beta": 0.5,
         "field": [0.1, 0.2, 0.3],
     }
+
+
+@pytest.mark.parametrize("name", ["scenario.toml", "scenario.json"])
+def test_a_model_without_later_keys_is_saved_as_it_first_was(name, tmp_path):
+    save(load(DATA / "format-1" / name), tmp_path / name)
+    read = json.loads if name.endswith("json") else tomllib.loads
+    assert read((tmp_path / name).read_text()) == read((DATA / "format-1" / name).read_text())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
