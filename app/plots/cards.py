@@ -1,6 +1,7 @@
 """A plot with its title, key and one line on what to notice; and a grid of such cards."""
 
 from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 from bokeh.models import Column, UIElement
@@ -35,9 +36,9 @@ class Card:
             f'<span class="key">{_swatch(style)}<span>{typeset(label)}</span></span>'
             for label, style in key
         )
-        self._heading.text = (
-            f'<div class="heading"><b>{typeset(self.title)}</b><div>{entries}</div></div>'
-        )
+        title, tip = typeset(self.title), f"Fill the window, or go back: {escape(self.title)}"
+        fill = f'<button class="fill" title="{tip}" aria-label="{tip}"></button>'
+        self._heading.text = f'<div class="heading"><b>{title}</b><div>{entries}</div>{fill}</div>'
 
     def caption(self, text: str, warning: bool = False) -> None:
         self._caption.text = f'<div class="caption{" warning" * warning}">{typeset(text)}</div>'

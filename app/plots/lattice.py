@@ -7,24 +7,22 @@ import numpy as np
 from bokeh.models import (
     BasicTicker,
     Circle,
-    CustomJS,
+    CustomJSHover,
     HoverTool,
     LinearColorMapper,
-    MultiLine,
     Scatter,
     Segment,
 )
+from bokeh.palettes import interp_palette
 
 from mfcore.host.arrays import Array, Indices
 
-from ..runtime.resources import asset
 from . import look
-from .cards import Card
-from .chart import blank_figure, color_bar, draw, empty_source, image, image_data, lift, on_tap
+from .arrows import ArrowPlot, Petals, upright
+from .chart import color_bar, draw, empty_source, image, image_data, lift, on_tap
 from .reel import Film, Moving, fill
-from .sampling import Coloring, Cut
+from .sampling import Coloring, Cut, graph_edges
 
-_ARROW = ("x", "y", "z", "u", "v", "w", "value", "site")
 _EDGES, _MARKS = 3000, 2000
 _MARKERS: dict[str, dict[str, Any]] = {
     "vacant": {"marker": "x", "size": 7, "line_color": look.GREY},
@@ -33,6 +31,13 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 _CENTRED = {"flex": "0 1 auto", "height": "auto", "margin-block": "auto"}
 _PINNED = look.Style(look.PURPLE, width=0, dots=5, marker="square")
+#: For arrows that stand alone: every colour shows on white and on the dark theme.
+_BRIGHT = interp_palette(["#e69f00", "#3fb56b", "#3d9be0", "#b07ae8"], 128)
+_WHEEL = interp_palette(["#3fb56b", "#e69f00", "#e0609a", "#3d9be0", "#3fb56b"], 129)
+_BONDS = [
+    ("J < 0", look.Style(look.ORANGE, width=1.5)),
+    ("J > 0", look.Style(look.GREY, width=1.5)),
+]
 Shot = dict[str, Array]
 
 
@@ -49,10 +54,10 @@ class Scene:
     def _vectors(self, m: Array, sites: Indices, up: int) -> Array:
         """The first three components. A spin with only one is drawn up or down."""
         vectors, shown = np.zeros((3, len(sites))), m[:3, sites] / (self._longest or 1.0)
-        if len(m) == 1 and self.model.scenario.coupling != "dipolar":
+        if upright(self.model):
             vectors[up] = shown[0]
         else:
-            vectors[: len(shown)] = shown
+            vectors[: len(shown)] = shown * (1 if self.model.spin.turnable else len(m) ** 0.5)
         vectors[:, self.model.all_moments[sites] == 0] = np.nan
         return vectors
 
@@ -63,8 +68,10 @@ class Scene:
         def values(sites: Indices) -> Array:
             return self.coloring.values(self.model, m, sites) if colors is None else colors[sites]
 
-        flat = self._vectors(m, cut.arrows, cut.axes[1])[cut.axes]
-        shot = {"flat": np.vstack([flat, 0 * flat[0], values(cut.arrows)])}
+        vectors = self._vectors(m, cut.arrows, cut.axes[1])
+        if self.model.spin.turnable:
+            vectors = np.vstack([vectors[cut.axes], 0 * vectors[0]])
+        shot = {"flat": np.vstack([vectors, values(cut.arrows)])}
         if cut.regular:
             shot["image"] = values(cut.pixels.ravel()).reshape(cut.pixels.shape).astype(np.float32)
         if (sites := self.solid_sites) is not None:
@@ -82,42 +89,14 @@ class Scene:
         return {name: self.cut.flat(sites[:_MARKS]) for name, sites in chosen.items()}
 
 
-class _ArrowPlot(Card):
-    def __init__(self, name: str, title: str, palette: Any, turning: bool) -> None:
-        self.plot = blank_figure(name)
-        super().__init__(title, "", self.plot)
-        self.plot.grid.visible = False
-        # Far from every site, so that nothing is drawn before the script has set the axes.
-        self.plot.x_range.update(start=-2e15, end=-1e15)
-        self.mapper = LinearColorMapper(palette, low=0, high=1, nan_color="#00000000")
-        self.arrows = empty_source(f"{name}:arrows", *_ARROW)
-        self.box = empty_source(f"{name}:box", "low", "high", "pitch")
-        self.strokes = empty_source(f"{name}:strokes", "xs", "ys", "value", "site")
-        self.script = CustomJS(code=asset("js/arrows.js"))
-        self.script.args = {
-            "plot": self.plot,
-            "arrows": self.arrows,
-            "box": self.box,
-            "strokes": self.strokes,
-            "turning": turning,
-        }
-        for source in (self.box, self.arrows, self.strokes):
-            source.js_on_change("data", self.script)
-        for size in ("inner_width", "inner_height"):
-            self.plot.js_on_change(size, self.script)
-
-    def draw_arrows(self, color: Any, width: float) -> Any:
-        pen = {"line_color": color, "line_width": width, "line_cap": "round", "line_join": "round"}
-        return draw(self.plot, self.strokes, MultiLine(**pen))
-
-    def arrow_film(self, places: Array, sites: Indices, frames: Array) -> dict[str, Any]:
-        moving = {name: Moving(frames[:, k]) for k, name in enumerate(("u", "v", "w", "value"))}
-        return {**dict(zip("xyz", places, strict=True)), **moving, "site": sites}
+def _mapper(palette: Any) -> LinearColorMapper:
+    return LinearColorMapper(palette, low=0, high=1, nan_color="#00000000")
 
 
-class SolidPlot(_ArrowPlot):
+class SolidPlot(ArrowPlot):
     def __init__(self) -> None:
-        super().__init__("solid", "The slab", look.VIVID, turning=True)
+        super().__init__("solid", "In three dimensions", turning=True)
+        self.mapper = _mapper(_BRIGHT)
         frame, names = empty_source("", "xs", "ys"), empty_source("", "x", "y", "text")
         self.plot.axis.visible = False
         self.plot.update(min_border_left=0, styles={"touch-action": "none", "cursor": "grab"})
@@ -131,115 +110,145 @@ class SolidPlot(_ArrowPlot):
         for event in ("panstart", "pan"):
             self.plot.js_on_event(event, self.script)
         lift(self.plot)
-        self.sources = [self.box, self.arrows]
 
     def film(self, scene: Scene, shots: list[Shot]) -> Film:
         sites, (low, high) = scene.solid_sites, scene.cut.corners()
         assert sites is not None
         frames = np.array([shot["solid"] for shot in shots])
         low_value, high_value = scene.coloring.limits(frames[:, 3])
-        palette = look.CYCLIC if scene.coloring.kind == "angle" else look.VIVID
+        palette = _WHEEL if scene.coloring.kind == "angle" else _BRIGHT
         self.mapper.update(low=low_value, high=high_value, palette=palette)
         self.caption(f"Drag to turn it. Colour: {scene.coloring.label}.")
+        pitch = np.full(3, scene.solid_pitch)
         return {
-            self.box: {"low": low, "high": high, "pitch": np.full(3, scene.solid_pitch)},
+            self.box: {"low": low, "high": high, "pitch": pitch, "manner": np.zeros(3)},
             self.arrows: self.arrow_film(scene.cut.place(sites), sites, frames),
         }
 
 
-class LatticePlot(_ArrowPlot):
-    def __init__(self, name: str = "lattice", title: str = "The lattice") -> None:
-        super().__init__(name, title, look.SEQUENTIAL, turning=False)
+class LatticePlot(ArrowPlot):
+    def __init__(
+        self, name: str = "lattice", title: str = "The lattice", petals: bool = False
+    ) -> None:
+        super().__init__(name, title)
+        self.mapper = _mapper(look.SEQUENTIAL)
         plot, self._title = self.plot, title
         self.cut: Cut | None = None
         #: The end of the caption.
         self.hint = ""
         self.styles: dict[str, str] = {}
+        #: Whether the sites are the cells of a heat map, or discs.
+        self._tiled = True
         self._dressed: tuple[Any, ...] = ()
         self.heat = empty_source(f"{name}:heat", *image_data(None))
-        self.edges = empty_source(f"{name}:edges", "x0", "y0", "x1", "y1")
+        self.edges = empty_source(f"{name}:edges", "x0", "y0", "x1", "y1", "sign")
         self.discs = empty_source(f"{name}:discs", "x", "y", "radius", "value", "site")
         self.marks = {kind: empty_source(f"{name}:{kind}", "x", "y") for kind in _MARKERS}
         heat = draw(plot, self.heat, image(self.mapper))
-        draw(plot, self.edges, Segment(line_color=look.GREY))
+        signs = LinearColorMapper([style.color for _, style in _BONDS], low=-1, high=1)
+        draw(plot, self.edges, Segment(line_color={"field": "sign", "transform": signs}))
         color: Any = {"field": "value", "transform": self.mapper}
         discs = draw(
             plot, self.discs, Circle(radius="radius", fill_color=color, line_color=look.GREY)
         )
+        self.petals = Petals(self, look.INK, 0.22, look.INK + "44") if petals else None
         self.draw_arrows(look.INK, 1.5)
         for kind, source in self.marks.items():
             draw(plot, source, Scatter(**_MARKERS[kind]))
         lift(plot)
         self._drawn = heat, discs
-        self._hover = HoverTool(formatters={"@image": "printf", "@value": "printf"})
+        number = CustomJSHover(code='return isNaN(value) ? "no spin here" : value.toPrecision(5)')
+        self._hover = HoverTool(formatters={"@image": number, "@value": number})
         plot.add_tools(self._hover)
         plot.add_layout(color_bar(self.mapper), "right")
         plot.right[0].ticker = BasicTicker(desired_num_ticks=3)
         plot.outline_line_width = plot.axis.axis_line_width = 0
-        self.sources = [self.box, self.arrows, self.heat, self.edges, self.discs]
-        self.sources += self.marks.values()
+        self.sources += self.heat, self.edges, self.discs, *self.marks.values()
 
     def on_pick(self, act: Callable[[int], None]) -> None:
         self.hint = "Click a site to mark it in every plot."
         on_tap(self.plot, lambda x, y: None if self.cut is None else act(self.cut.nearest(x, y)))
 
-    def _dress(self, scene: Scene, low: Array, high: Array, values: Array) -> None:
+    def _dress(self, scene: Scene, low: Array, high: Array, values: Array, key: list[Any]) -> None:
         cut, plot, label = scene.cut, self.plot, scene.coloring.label
         bottom, top = scene.coloring.limits(values)
         self.mapper.update(low=bottom, high=top)
-        frame = cut.where, cut.pitch, cut.regular, cut.chain, *cut.axes, *low, *high
-        if self._dressed == (dress := (label, scene.model.pinned is None, *frame)):
+        frame = (
+            cut.where,
+            cut.pitch,
+            cut.regular,
+            cut.chain,
+            cut.placed,
+            self._tiled,
+            *cut.axes,
+            *low,
+            *high,
+        )
+        if self._dressed == (dress := (label, key, self.hint, *frame)):
             return
         self._dressed = dress
         self.title = f"{self._title} {cut.where}".strip()
-        self.head([] if scene.model.pinned is None else [("pinned", _PINNED)])
+        self.head(key)
         every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
         self.caption(f"Colour: {label}.{every} {self.hint}")
         names = ["xyz"[axis] for axis in cut.axes]
         plot.xaxis.axis_label = "site" if cut.chain and not cut.solid else names[0]
-        plot.yaxis[0].update(axis_label=names[1], visible=not cut.chain)
+        plot.xaxis.visible = cut.placed
+        plot.yaxis[0].update(axis_label=names[1], visible=cut.placed and not cut.chain)
         for k, axis in enumerate((plot.xaxis[0], plot.yaxis[0])):
             axis.bounds = (low[k], high[k])
             axis.ticker.min_interval = int(cut.regular)
-        plot.min_border_left = 6 if cut.chain else 40
+        plot.min_border_left = 40 if cut.placed and not cut.chain else 6
         # In a tall card the plot keeps near the lattice's shape, so that its axes stay beside it.
         aspect = min(1.12 * (high[0] - low[0]) / (high[1] - low[1]), 2.5)
         shape = {"aspect-ratio": f"{aspect:.3f}", **_CENTRED}
         plot.styles = {**self.styles, **({} if cut.chain else shape)}
         self.mapper.palette = scene.coloring.palette
-        self._hover.renderers = [self._drawn[not cut.regular]]
+        self._hover.renderers = [self._drawn[not self._tiled]]
         at = "$x{0}" if cut.chain else "$x{0}, $y{0}"
         self._hover.tooltips = (
-            [("site at", at), (label, "@image{%.5g}")]
-            if cut.regular
-            else [("site", "@site"), (label, "@value{%.5g}")]
+            [("site at", at), (label, "@image{custom}")]
+            if self._tiled
+            else [("site", "@site"), (label, "@value{custom}")]
         )
 
-    def film(self, scene: Scene, shots: list[Shot], picked: int | None = None) -> Film:
+    def film(
+        self, scene: Scene, shots: list[Shot], picked: int | None = None, means: Array | None = None
+    ) -> Film:
+        """With `means`, from `unit_means`, the arrows leave room for each site's distribution."""
         self.cut = cut = scene.cut
+        ringed, (i, j, weights) = means is not None, graph_edges(scene.model, _EDGES)
+        self._tiled = cut.regular and not ringed and not len(i)
         low, high = (np.append(corner[cut.axes], 0) for corner in cut.corners())
         frames = np.array([shot["flat"] for shot in shots])
         places = np.vstack([cut.flat(cut.arrows), np.zeros(len(cut.arrows))])
+        pitch = cut.pitch * (0.7 if len(i) else 1)
         film: Film = {
-            self.box: {"low": low, "high": high, "pitch": [cut.pitch, not cut.chain, cut.regular]},
-            self.arrows: self.arrow_film(places, cut.arrows, frames),
+            self.box: {
+                "low": low,
+                "high": high,
+                "pitch": [pitch, not cut.chain, cut.regular],
+                "manner": [ringed, not scene.model.spin.turnable, 0],
+            },
+            self.arrows: self.arrow_film(places, cut.arrows, frames if means is None else means),
         }
-        for kind, (x, y) in scene.marks(picked).items():
+        for kind, (x, y) in scene.marks(None if ringed else picked).items():
             film[self.marks[kind]] = {"x": x, "y": y}
-        if cut.regular:
+        if self._tiled:
             values = np.array([shot["image"] for shot in shots])
             edges = image_data(0, *zip(low[:2], high[:2], strict=True))
             film[self.heat] = {**edges, "image": Moving(values[:, None])}
         else:
             values = frames[:, 3]
-            discs = {"radius": np.full(len(cut.arrows), 0.46 * cut.pitch), "site": cut.arrows}
+            discs = {"radius": np.full(len(cut.arrows), 0.46 * pitch), "site": cut.arrows}
             film[self.discs] = {"x": places[0], "y": places[1], "value": Moving(values), **discs}
-            if edges_given := scene.model.scenario.edges:
-                i, j = np.array(edges_given[:_EDGES])[:, :2].astype(int).T
-                film[self.edges] = dict(
-                    zip(self.edges.data, [*cut.flat(i), *cut.flat(j)], strict=True)
-                )
-        self._dress(scene, low, high, values)
+            ends = [*cut.flat(i), *cut.flat(j), np.sign(weights)]
+            film[self.edges] = dict(zip(self.edges.data, ends, strict=True))
+        key = [
+            bond for bond, sign in zip(_BONDS, (-1, 1), strict=True) if (sign * weights > 0).any()
+        ]
+        key += [("pinned", _PINNED)] * (scene.model.pinned is not None)
+        self._dress(scene, low, high, values, key)
         return film
 
     def show(self, scene: Scene, shot: Shot) -> None:

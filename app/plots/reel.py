@@ -72,6 +72,8 @@ class Reel:
         self._sources, self._appearing, self._serial = list(sources), True, 0
         self._film = ColumnDataSource(name="film", syncable=False)
         self.taus: list[float] = []
+        #: Whether the first picture is of the start, for a browser that is about to play it.
+        self.rewound = False
         self._scrub = Slider(
             name="scrub",
             start=0,
@@ -82,7 +84,8 @@ class Reel:
             tooltips=False,
             bar_color=GREEN,
             sizing_mode="stretch_width",
-            min_width=150,
+            styles={"flex": "1 1 0"},
+            min_width=110,
             **self._look("scrub"),
         )
         self._title = Div(name="tau", disable_math=True, **self._look("tau"))
@@ -91,7 +94,7 @@ class Reel:
             value="3",
             options=[(str(n), f"{n} step{'s' * (n > 1)}/s") for n in (1, 3, 6, 12, 30)],
             html_attributes={"title": "The speed of playback"},
-            **self._look("speed"),
+            **self._look("speed", "minor"),
         )
         buttons = {
             name: Button(
@@ -106,8 +109,9 @@ class Reel:
             self._title,
             speed,
             tags=[None],
+            css_classes=["player"],
             sizing_mode="stretch_width",
-            styles={"gap": "4px", "align-items": "center", "flex-wrap": "var(--wrap, nowrap)"},
+            styles={"gap": "2px 4px", "align-items": "center", "flex-wrap": "wrap"},
         )
         parts = {"film": self._film, "scrub": self._scrub, "speed": speed, "cursor": self.root}
         self._script = CustomJS(
@@ -165,7 +169,7 @@ class Reel:
         self._film.data = {"contents": [json.dumps(contents)], "numbers": [numbers]}
         if self._appearing:
             self._appearing = False
-            frame = self.frame()
+            frame, self.rewound = 0 if self.rewound else self.frame(), False
             self._scrub.update(end=max(len(titles) - 1, 1), value=frame)
             self._title.text = titles[frame]
             fill(self._sources, film, frame)

@@ -10,6 +10,7 @@ from mfcore.host.models import Model
 
 from . import look
 from .chart import extent, rounded, spread, with_ends
+from .graphs import layout
 
 _CHAIN_ARROWS, _PLANE_ARROWS, _SOLID_ARROWS, _POINTS = 36, 24, 8, 1500
 _CHAIN_PIXELS, _PLANE_PIXELS = 1000, 128
@@ -22,12 +23,16 @@ class Cut:
         self.model = model
         sites = model.sites
         self.solid, self.regular = sites.dimensions == 3, sites.regular
+        #: Whether the places are the model's own. A graph that has none is laid out.
+        self.placed = not (model.scenario.edges and sites.dimensions == 1)
+        self.regular &= self.placed
         #: The lattice's axes that run across and up the picture.
         self.axes = [0, 1]
         self.where = ""
         if not self.regular:
             self.points = np.zeros((3, sites.count))
-            self.points[: sites.dimensions] = sites.positions()
+            places = sites.positions() if self.placed else layout(model.scenario.edges, sites.count)
+            self.points[: len(places)] = places
             self.arrows = spread(sites.count, _POINTS)
             self.pitch = _typical_gap(self.points[:, self.arrows].T)
             self.chain = False
@@ -137,13 +142,15 @@ def coloring(model: Model, m: Array) -> Coloring:
 
 
 class Depth:
-    """Means over each layer of the first axis."""
+    """Means over each layer of the first axis. A graph has no layers, and goes site by site."""
 
     def __init__(self, model: Model) -> None:
-        self.layer_of = model.sites.layers()
+        graph = model.scenario.edges is not None
+        self.layer_of = np.arange(model.sites.count) if graph else model.sites.layers()
         self._counts = np.bincount(self.layer_of, model.all_moments > 0)
         self.layers = with_ends(len(self._counts))
-        self.label = "site" if len(self._counts) == len(self.layer_of) else "layer along x"
+        by_site = np.array_equal(self.layer_of, np.arange(model.sites.count))
+        self.label = "site" if by_site else "layer along x"
 
     def __call__(self, values: Array) -> Array:
         counts = self._counts[self.layers]

@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from contextlib import suppress
 from html import escape
 from itertools import pairwise
 from pathlib import Path
@@ -27,6 +28,13 @@ class LessonStep(NamedTuple):
     #: Every key that the step sets, with those of the steps before it.
     values: dict[str, Any]
     html: str
+    #: The keys until the prediction is made, which leave out those that the answer sets.
+    asked: dict[str, Any]
+    #: The predictions on offer, and the numbers of the right ones, from 1.
+    choices: list[str]
+    right: list[int]
+    #: HTML that shows once the prediction is made.
+    answer: str
 
 
 class Lesson(NamedTuple):
@@ -45,7 +53,8 @@ def lesson_files() -> dict[str, Path]:
 
 
 def _html(tokens: list[Token]) -> str:
-    return str(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
+    words = [token for token in tokens if not _is_setting(token)]
+    return str(_MARKDOWN.renderer.render(words, _MARKDOWN.options, {}))
 
 
 def _sections(tokens: list[Token], tag: str) -> tuple[list[Token], list[tuple[str, list[Token]]]]:
@@ -67,21 +76,43 @@ def _settings(source: str, earlier: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _step(title: str, tokens: list[Token], values: dict[str, Any]) -> LessonStep:
-    blocks = [t for t in tokens if t.type == "fence" and t.info.strip() == "set"]
+def _is_setting(token: Token) -> bool:
+    return token.type == "fence" and token.info.strip() == "set"
+
+
+def _applied(tokens: list[Token], values: dict[str, Any], title: str) -> dict[str, Any]:
     try:
-        for block in blocks:
+        for block in filter(_is_setting, tokens):
             values = _settings(block.content, values)
     except ValueError as error:
         raise ValueError(f"in the step {brief(title)}, {error}") from None
-    body, parts = _sections([t for t in tokens if t not in blocks], "h3")
-    content = _html(body)
+    return values
+
+
+def _choices(tokens: list[Token]) -> tuple[list[Token], list[str], list[int]]:
+    """Take out a closing list whose items start with [ ] or [x]."""
+    lists = [k for k, t in enumerate(tokens) if (t.type, t.level) == ("bullet_list_open", 0)]
+    items = [t.content for t in tokens[lists[-1] :] if t.type == "inline"] if lists else []
+    if not items or not all(item.startswith(("[ ] ", "[x] ")) for item in items):
+        return tokens, [], []
+    right = [k for k, item in enumerate(items, 1) if item[1] == "x"]
+    return tokens[: lists[-1]], [item[4:] for item in items], right
+
+
+def _step(title: str, tokens: list[Token], earlier: dict[str, Any]) -> LessonStep:
+    body, parts = _sections(tokens, "h3")
+    content, asked, hidden = _html(body), _applied(body, earlier, title), list[Token]()
+    choices, right = list[str](), list[int]()
     for heading, part in parts:
         if heading.lower() == "reveal":
-            content += f"<details><summary>Reveal</summary>{_html(part)}</details>"
-        else:
-            content += f"<h4>{escape(heading)}</h4>{_html(part)}"
-    return LessonStep(title, values, content)
+            hidden += part
+            continue
+        asked = _applied(part, asked, title)
+        if heading.lower() == "predict":
+            part, choices, right = _choices(part)
+        content += f"<h4>{escape(heading)}</h4>{_html(part)}"
+    values = _applied(hidden, asked, title)
+    return LessonStep(title, values, content, asked, choices, right, _html(hidden))
 
 
 def parse_lesson(source: str) -> Lesson:
@@ -108,8 +139,19 @@ def load_lesson(name: str) -> Lesson:
         raise ValueError(f"{files[name].name}: {error}") from None
 
 
-def go_to(name: str, step: int) -> dict[str, Any]:
-    """The keys that open a step of a lesson. Steps count from 1."""
+def following(name: str) -> tuple[str, Lesson] | None:
+    """The next lesson that has no mistake, with its name."""
+    names = list(lesson_files())
+    for later in names[names.index(name) + 1 :]:
+        with suppress(ValueError):
+            return later, load_lesson(later)
+    return None
+
+
+def go_to(name: str, number: int, guess: int | None = None) -> dict[str, Any]:
+    """The keys that open a step of a lesson, before or after its prediction. Steps count from 1."""
     steps = load_lesson(name).steps
-    step = min(step, len(steps))
-    return {**steps[step - 1].values, "lesson": name, "lesson_step": step}
+    number = min(number, len(steps))
+    step = steps[number - 1]
+    values = step.asked if guess is None else step.values
+    return {**values, "lesson": name, "lesson_step": number, "guess": guess}

@@ -53,6 +53,7 @@ class Options(param.Parameterized):
         "Uniform: every direction is as likely. Saturated: every spin is frozen along the field.",
         ("uniform", "saturated", "random"),
     )
+    plots = Choice("all", "Plots", "Fewer plots are larger.", ("all", "walk", "errors", "profile"))
     ghost = Ghost(None, "Ghost", "The scenario that is drawn in grey, for comparison.")
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
 
@@ -116,6 +117,7 @@ class Options(param.Parameterized):
 
     lesson = Name(None, "Lesson", "The open lesson: its file's name without .md.")
     lesson_step = Whole(1, "Lesson step", "The step of the open lesson, from 1.", (1, 1000))
+    guess = Whole(None, "Prediction", "The choice that was made in this step, from 1.", (1, 100))
 
     def changed(self) -> dict[str, Any]:
         """The keys that differ from their defaults."""

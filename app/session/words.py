@@ -10,7 +10,11 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, digits: int = 4) -> str:
-    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    """Rounded to `digits`, and with a power of ten only if it is small or above a million."""
+    text = f"{value + 0.0:.{digits}g}"
+    mantissa, _, exponent = text.partition("e")
+    if exponent and 0 < int(exponent) < 6:
+        mantissa, exponent = f"{float(text):,.0f}", ""
     power = f"×10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
     return mantissa.replace("-", "−") + power
 
@@ -35,28 +39,34 @@ def count(n: int, noun: str) -> str:
 
 def headline(verdict: str, facts: list[str], reason: str, kind: str = "global") -> str:
     """HTML: a verdict, facts that are HTML already, and the reason in plain words."""
-    return (
-        f'<b class="{kind}">{escape(verdict)}</b> · {" · ".join(facts)}'
-        f'<div class="reason">{typeset(reason)}</div>'
-    )
+    line = " · ".join([f'<b class="{kind}">{escape(verdict)}</b>', *facts])
+    return line + f'<div class="reason">{typeset(reason)}</div>' * bool(reason)
 
 
 def status(solved: Solved) -> str:
+    """Plain words, with the proof and the figures one click behind, and then any notes."""
     solution, model = solved.solution, solved.model
     verdict = {
-        "global": "Global minimum, proved",
-        "local": "Lowest minimum found, not proved",
+        "global": "Lowest free energy, proved",
+        "local": "Lowest found, not proved",
         "none": "No minimum confirmed" if solution.converged else "Not converged",
     }[solution.optimality]
-    facts = [
-        count(solution.iterations, "solver step"),
-        duration(solved.seconds),
-        f"F/n = {number(solution.free_energy / model.free_sites)}",
-    ]
-    bound = solution.error_bound
-    facts.insert(0, "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)}")
+    facts = []
     if solved.known_beta_c is not None and math.isfinite(solved.known_beta_c):
         name = "spinodal" if model.spin.first_order else "c"
         facts.append(f"T = {number(solved.known_beta_c / model.beta, 3)} T<sub>{name}</sub>")
-    reason = re.sub(r"^Within \S+ of the solution\. ", "", solution.message)
-    return headline(verdict, facts, reason, solution.optimality)
+    bound = solution.error_bound
+    figures = {
+        "Free energy per spin": f"F/n = {number(solution.free_energy / model.free_sites)}",
+        "Distance to the exact solution": (
+            "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)}"
+        ),
+        "The solver’s time": duration(solved.seconds),
+    }
+    table = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in figures.items())
+    reason = typeset(re.sub(r"^Within \S+ of the solution\. ", "", solution.message))
+    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in solution.notes)
+    return (
+        f'<details class="verdict"><summary>{headline(verdict, facts, "", solution.optimality)}'
+        f"</summary><div><p>{reason}</p><dl>{table}</dl></div></details>{notes}"
+    )

@@ -15,6 +15,7 @@ from mfcore import Scenario
 from mfcore.host.keys import PRESETS
 
 from ..session import links
+from ..session.catalogue import ENTRIES
 from ..session.options import Options
 from ..session.presets import OWN_TITLE, matching_preset
 from ..session.state import PageState
@@ -58,8 +59,9 @@ class Address:
     def _request(self, kind: str, text: str) -> None:
         """Open a `view` by name, a `link` by its query, or `return` to one in the history."""
         state = self._state
-        if kind == "view":
-            state.change(view=text, step=None)
+        if kind == "view" and text in ENTRIES:
+            usual = ENTRIES[text].step
+            state.change(view=text, step=usual and (state.options.step or usual))
             return
         self._returning = kind == "return"
         try:

@@ -19,7 +19,7 @@ from .connection import keep_connected
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "plot_styles", "page", "address", "keys", "connection"
+_SCRIPTS = "plot_styles", "page", "address", "keys", "access", "fill", "connection"
 
 
 class _Template(pn.Template):

@@ -39,6 +39,25 @@ class _PromptSlider(pn.widgets.FloatSlider):
     _debounce = 8
 
 
+class _PlainHelp(pn.widgets.Widget):
+    """Panel would build a tooltip of two more models for each description."""
+
+    __abstract = True
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        plain = {name: params[name] for name in params.keys() & {"description"}}
+        rest = {name: value for name, value in params.items() if name not in plain}
+        return {**super()._process_param_change(rest), **plain}
+
+
+class _Select(_PlainHelp, pn.widgets.Select):
+    pass
+
+
+class _TextInput(_PlainHelp, pn.widgets.TextInput):
+    pass
+
+
 class Control:
     """Widgets that show one value, and `write` it when the user changes them."""
 
@@ -76,7 +95,7 @@ class Menu(Control):
         self, label: str, doc: str, choices: dict[str, Any], read: Any, write: Any
     ) -> None:
         super().__init__(read, write)
-        self._select = pn.widgets.Select(label=label, description=doc, options=choices, **_LOOK)
+        self._select = _Select(label=label, description=doc, options=choices, **_LOOK)
         self._on_change(self._select, lambda value: value)
 
     def _show(self, value: Any) -> None:
@@ -88,7 +107,7 @@ class Box(Control):
 
     def __init__(self, key: Any, read: Any, write: Any) -> None:
         super().__init__(read, write)
-        self._box = pn.widgets.TextInput(
+        self._box = _TextInput(
             label=key.label,
             description=key.doc,
             placeholder="auto" if key.default is None else "",
@@ -118,7 +137,7 @@ class Slider(Box):
             show_value=False,
             tooltips=False,
             bar_color=GREEN,
-            css_classes=["bar", f"key-{key.name}"],
+            css_classes=["bar", f"key-{key.name}", *["log"] * key.log],
             **_LOOK,
         )
         self._on_change(self._slider, self._decode)

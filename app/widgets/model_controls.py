@@ -18,17 +18,20 @@ _USUAL_SHAPES = {1: [100], 2: [20, 10], 3: [8, 6, 6]}
 _LISTS: dict[str, tuple[str, dict[str, Any]]] = {
     "field": ("Use one field everywhere", {"field": ALL_KEYS["field"].default}),
     "moments": ("Drop the moments by site", {"moments": None}),
-    "edges": ("Drop the graph's edges", {"edges": None, "coupling": "nearest"}),
-    "positions": ("Put the sites on a chain", {"positions": None}),
+    "edges": ("Drop the graph's edges", {"edges": None, "coupling": "nearest", "labels": None}),
+    "positions": ("Put the sites on a chain", {"positions": None, "labels": None}),
 }
 
 
 def main_keys(scenario: Scenario) -> Iterator[str]:
     yield from ("beta", "field")
-    if scenario.positions is None:
+    if scenario.positions is None and scenario.edges is None:
         yield from (f"size:{axis}:{len(scenario.shape)}" for axis in range(len(scenario.shape)))
-    if scenario.moments is None:
+    if scenario.moments is None and scenario.edges is None:
         yield from ("d_bulk", "d_boundary")
+    elif scenario.moments is None:  # a graph has no ends
+        yield "moment"
+        yield from ["clear:d_boundary"] * (scenario.d_boundary != scenario.d_bulk)
     yield from (f"clear:{name}" for name in _LISTS if isinstance(getattr(scenario, name), list))
 
 
@@ -36,7 +39,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
     regular = scenario.positions is None
     yield "spin"
     yield from {"sphere": ["dim"], "clock": ["states"]}.get(scenario.spin, [])
-    if regular:
+    if regular and scenario.edges is None:
         yield "axes"
         yield from (f"ends:{axis}" for axis in range(len(scenario.shape)))
     yield from ("coupling:graph" if scenario.edges is not None else "coupling:kernel", "strength")
@@ -50,7 +53,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
         yield "field_angle"
     if scenario.source:
         yield from ("source", "source_width", "source_position")
-    if scenario.moments is None:
+    if scenario.moments is None and scenario.edges is None:
         yield "d_decay"
     yield "pinned"
     yield from {
@@ -129,13 +132,22 @@ def _pinned(state: PageState) -> Control:
     return Menu(key.label, key.doc, {k: k for k in key.objects}, lambda: state["pinned"], write)
 
 
+def _moment(state: PageState) -> Control:
+    key: Any = copy(ALL_KEYS["d_bulk"])
+    key.label, key.doc = "Moment", "The dipole moment of every site."
+    return Slider(key, lambda: state["d_bulk"], lambda d: state.change(d_bulk=d, d_boundary=d))
+
+
 class _Clear(Control):
     def __init__(self, state: PageState, name: str) -> None:
-        label, values = _LISTS[name]
+        label, values = _LISTS.get(name, ("Give every site this moment", {}))
 
         def clear() -> None:
-            chain = {"shape": [state.scenario.sites]} if name == "positions" else {}
-            state.change(**values, **chain)
+            also = {
+                "positions": {"shape": [state.scenario.sites]},
+                "d_boundary": {"d_boundary": state["d_bulk"]},
+            }
+            state.change(**values, **also.get(name, {}))
 
         super().__init__(lambda: None, lambda value: None)
         self.widgets = [button(label, clear, sizing_mode="stretch_width", margin=(4, 0))]
@@ -152,6 +164,8 @@ def model_control(state: PageState, name: str) -> Control:
             return _ends(state, int(axis))
         case ["clear", listed]:
             return _Clear(state, listed)
+        case ["moment"]:
+            return _moment(state)
         case ["axes"]:
             return _axes(state)
         case ["coupling", kind]:

@@ -30,6 +30,13 @@ meanField.address = (() => {
     }
   }
 
+  // The walk plays once, as soon as it is on the screen.
+  function welcome(tries = 100) {
+    const [player] = Bokeh.index.query((view) => view.model.name == "play")
+    if (player) player.model.js_event_callbacks.button_click[0].execute({ tags: ["welcome"] })
+    else if (tries) setTimeout(welcome, 50, tries - 1)
+  }
+
   function ask(kind, text) {
     requests.tags = [kind, text, ++serial]
     document.querySelector("main").scrollTo(0, 0)
@@ -55,6 +62,7 @@ meanField.address = (() => {
     mark,
     follow(carrier) {
       const [text, number, view, title] = carrier.tags
+      if (text == "" && (!requests || number != entry)) welcome()
       requests = carrier.js_property_callbacks["change:tags"][0]
       if (number != entry) {
         flush()

@@ -1,6 +1,7 @@
 // Draws a lattice's arrows in screen space, so that they keep their shape at any size of the plot.
 // `box` holds the lattice's corners, and as `pitch`: the gap between arrows, whether the picture has
 // a height, and whether it is a grid, whose outer arrows reach past it. With `turning`, it is 3D.
+// Its `manner` is whether arrows start at the middle of a ring, and whether they are a frame's axes.
 // When its view is opened again, the server resets the plot's strokes and axes.
 if (cb_obj === strokes && strokes.get_length()) return
 const state = (strokes.state ??= { yaw: -0.5, pitch: 0.35, from: null })
@@ -11,7 +12,7 @@ if (turning && cb_obj.event_name == "pan" && state.from) {
 }
 const width = plot.properties.inner_width.is_unset ? 0 : plot.inner_width
 const height = plot.properties.inner_height.is_unset ? 0 : plot.inner_height
-const { low, high, pitch } = box.data
+const { low, high, pitch, manner } = box.data
 if (!width || !height || !low.length) return
 
 const [sy, cy, sp, cp] = [Math.sin(state.yaw), Math.cos(state.yaw), Math.sin(state.pitch), Math.cos(state.pitch)]
@@ -33,21 +34,23 @@ const centre = turning ? [0, 0] : middle
 plot.x_range.setv({ start: centre[0] - width / scale / 2, end: centre[0] + width / scale / 2 })
 plot.y_range.setv({ start: centre[1] - height / scaleY / 2, end: centre[1] + height / scaleY / 2 })
 
-const longest = Math.min(0.92 * pitch[0] * scale, chain ? 0.9 * height : Infinity)
+const longest = Math.min(0.92 * pitch[0] * scale, chain ? 0.95 * height : Infinity), radius = longest / 2
 const { x, y, z, u, v, w, value, site } = arrows.data
-const drawn = Array.from(x, (_, k) => {
+const [ringed, axes] = manner
+const vectors = (k) => (axes ? [[u[k], 0, 0], [0, v[k], 0], [-0.5 * w[k], -0.45 * w[k], 0]] : [turn(u[k], v[k], w[k])])
+const drawn = Array.from(x).flatMap((_, k) => vectors(k).map((vector) => {
   const [px, py, depth] = place(x[k], y[k], z[k])
-  const [dx, dy] = turn(u[k], v[k], w[k]).map((c) => (c * longest) / 2)
+  const [dx, dy] = vector.map((c) => c * radius), tail = ringed || axes ? 0 : -1
   const length = Math.hypot(dx, dy) || 1
-  const head = Math.min(0.9 * length, 3 + longest / 9) / length
+  const head = Math.min((tail ? 0.9 : 0.45) * length, 3 + Math.min(longest / (tail ? 9 : 20), 9)) / length
   const [tx, ty] = [(-dx + 0.6 * dy) * head, (-dy - 0.6 * dx) * head]
   const [bx, by] = [(-dx - 0.6 * dy) * head, (-dy + 0.6 * dx) * head]
   return {
-    xs: [-dx - 0.05, dx, dx + tx, dx, dx + bx].map((c) => px + c / scale),
-    ys: [-dy, dy, dy + ty, dy, dy + by].map((c) => py + c / scaleY),
+    xs: [tail * dx - 0.05, dx, dx + tx, dx, dx + bx].map((c) => px + c / scale),
+    ys: [tail * dy, dy, dy + ty, dy, dy + by].map((c) => py + c / scaleY),
     depth, value: value[k], site: site[k],
   }
-})
+}))
 if (turning) drawn.sort((a, b) => b.depth - a.depth)
 strokes.data = Object.fromEntries(["xs", "ys", "value", "site"].map((c) => [c, drawn.map((d) => d[c])]))
 

@@ -76,20 +76,22 @@ if (cb_obj === film) {
     clearTimeout(player.resting)
     player.resting = setTimeout(rest, 250)
   }
+} else if (action == "welcome" && matchMedia("(prefers-reduced-motion: reduce)").matches) {
+  show(wanted())
 } else if (action == "play" && player.timer) {
   rest()
-} else if (action == "play" || action == "tick") {
+} else if (["play", "tick", "welcome"].includes(action)) {
   if (action == "tick" && !player.timer) return
   if (!Bokeh.index.find_one(play)) return (player.timer = null)  // its view has been closed
   showPlaying(true)
-  const due = performance.now() + 1000 / speed.value - 8
+  const due = performance.now() + (action == "welcome" ? 900 : 1000 / speed.value - 8)
   const wait = () => {
     if (performance.now() < due) player.timer = requestAnimationFrame(wait)
     else again("tick")
   }
-  show(action == "play" && player.frame >= last ? 0 : Math.min(player.frame + 1, last))
+  show(action == "welcome" || (action == "play" && player.frame >= last) ? 0 : Math.min(player.frame + 1, last))
   player.timer = requestAnimationFrame(wait)
-  if (player.frame >= last) rest()
+  if (player.frame >= last && action != "welcome") rest()
 } else {
   const target = { first: 0, back: player.frame - 1, forward: player.frame + 1, last }[action]
   show(Math.max(0, Math.min(target, last)))

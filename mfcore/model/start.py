@@ -4,13 +4,30 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.arrays import lengths
-from ..numerics.checks import refusal
+from ..numerics.arrays import lengths, quotient
+from ..numerics.checks import choice, refusal
 from .model import Model, State
 from .solution import Solution, Step
 
+NAMES = ("uniform", "saturated", "random")
+#: The reduced field that stands for the infinite one of a frozen spin.
+_FROZEN = 1e4
+
+
+def named_start(model: Model, name: str) -> State:
+    """`uniform` spins feel no field, `saturated` ones are frozen, `random` ones feel any."""
+    if name == "saturated":
+        m = model.saturation()
+        return State(model, m, quotient(_FROZEN * m, model.gain * model.moments))
+    reduced = np.zeros_like(model.field)
+    if name == "random":
+        reduced = np.random.default_rng([model.scenario.seed, 3]).normal(0, 2, reduced.shape)
+    return model.respond(quotient(reduced, model.gain))
+
 
 def checked_start(model: Model, start: Any) -> State:
+    if isinstance(start, str):
+        return State(model, named_start(model, choice("start", start, NAMES)).m)
     count, components = model.sites.count, model.spin.components
     allowed = (
         f"an array of shape ({count}, {components}), or X along the field: one number or {count}"

@@ -152,10 +152,12 @@ def test_a_lesson_has_its_parts_and_each_step_draws(name):
     lesson = load_lesson(name)
     content = "".join(step.html for step in lesson.steps)
     assert lesson.goal and "math block" in content
-    assert content.count("Predict") == content.count("<details>") > 0
-    for step in lesson.steps:
+    assert content.count("Predict") == sum(bool(s.answer and s.right) for s in lesson.steps) > 0
+    assert lesson.steps[-1].title == "Summary"
+    settings = [values for step in lesson.steps for values in (step.asked, step.values)]
+    for values in {repr(values): values for values in settings}.values():
         state = links.read({})
-        state.open(step.values)
+        state.open(values)
         assert state.notices == []
         assert drawn(state, most=0).grid.root.children
 

@@ -41,7 +41,7 @@ def test_awkward_models_get_finite_axes_or_a_reason(name, model):
     try:
         view = drawn(state_of(f"view={name}&{quick}&{AWKWARD[model]}"), most=40)
     except Unsuited as refusal:
-        assert name in ("landscape", "interface", "continuum")
+        assert name in ("step", "landscape", "interface", "continuum")
         assert drawn(state_of(f"preset={refusal.preset}&view={name}"), most=0).grid.root.children
         return
     plots = [part for part in view.grid.root.references() if hasattr(part, "x_range")]
@@ -56,13 +56,14 @@ def test_awkward_models_get_finite_axes_or_a_reason(name, model):
     [
         ("preset=chain-paper", "solved"),
         ("preset=clock-3-metastable", "higher"),
+        ("field=0&shape=[5]&walk_from=uniform", "still"),
         ("preset=antiferro-square", "cycles"),
         ("d_boundary=1&field=1e-6&beta=0.42&shape=[20]", "solved"),
     ],
 )
 def test_the_overview_says_how_the_papers_walk_ends(query, ending):
     view = drawn(state_of(f"{query}&samples=10"))
-    assert view._plots.footage.ending() == ending
+    assert view._plots.take.ending == ending
 
 
 def test_the_overviews_table_belongs_to_its_first_picture():
@@ -81,6 +82,7 @@ def test_a_large_lattice_sends_no_more_than_can_be_seen():
     [
         "view=overview&shape=[4]&site=1",
         "preset=two-dipoles&start=[0.2,0.5]",
+        "view=step&shape=[3]&walk_from=random",
         "view=race&shape=[3]",
         "view=theory&shape=[4]",
         "preset=wall&shape=[3,2]&draws=2",

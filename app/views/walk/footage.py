@@ -6,7 +6,8 @@ import numpy as np
 
 from mfcore.host.arrays import Array, Indices, lengths, peak
 from mfcore.host.models import Model, State, Step, Walk, state_of
-from mfcore.host.theory import Ray, circle_pmf
+from mfcore.host.one_spin import named_start, neighbours
+from mfcore.host.theory import Ray
 
 from ...plots.lattice import Scene, Shot
 from ...plots.reel import Thinned
@@ -15,18 +16,24 @@ from ...session import limits
 from ...session.options import Options
 from ...session.solved import Solved
 
-_PMF_SITES = 7
 #: sites × components × steps of the longest walk that is filmed
 _WALK_WORK = 2e8
+#: Up to this many sites, every one is kept in every frame.
+_ALL_KEPT = 400
+#: The most sites, and sites along a side, of a lattice that is drawn as distributions.
+_PETALS, _PETALS_A_SIDE = 144, 12
+_IN_A_ROW = 11
 
 
 class Frame(NamedTuple):
     tau: float
-    shot: Shot
+    shot: Shot | None
     #: X, Y and |m| by layer
     profile: Array
-    #: (sites, angles), the marked site last
-    pmf: Array
+    #: At the kept sites: the polarization, the one a step earlier, and the field that gave it.
+    m: Array
+    before: Array
+    source: Array
     alignment: float
     free_energy: float
     error: float
@@ -36,84 +43,150 @@ def picked_site(model: Model, options: Options) -> int | None:
     return options.site if options.site is not None and options.site < model.sites.count else None
 
 
+def _usual_site(cut: Cut) -> int:
+    """A free site: the second of a chain, which has two neighbours, or one in the middle."""
+    shown = cut.shown()
+    free = shown[cut.model.moments[shown] > 0]
+    if len(free) < 3:
+        return int(np.append(free, cut.model.moments.argmax())[0])
+    if cut.chain:
+        return int(free[1])
+    places = cut.flat(free)
+    return int(free[lengths(places - places.mean(axis=1, keepdims=True)).argmin()])
+
+
 def _pmf_sites(model: Model, depth: Depth) -> Indices:
-    """Free sites from the boundary to the centre, closer together near the boundary."""
+    """A free site in each of the first three layers, and one in the middle layer."""
     free = np.flatnonzero(model.moments)
-    if not len(free):
-        return free
     layers = depth.layer_of[free]
     present = np.unique(layers)
-    ranks = np.geomspace(1, (len(present) + 1) // 2, _PMF_SITES).round().astype(int)
-    members = [free[layers == present[rank - 1]] for rank in np.unique(ranks)]
-    return np.array([sites[len(sites) // 2] for sites in members])
+    middle = (len(present) - 1) // 2
+    ranks = np.unique(np.minimum([0, 1, 2, middle], middle)) if len(free) else []
+    members = [free[layers == present[rank]] for rank in ranks]
+    return np.array([sites[len(sites) // 2] for sites in members], dtype=int)
 
 
 class Footage:
     def __init__(self, solved: Solved, options: Options) -> None:
-        self.solved, self.model = solved, solved.model
+        self.solved, self.model, self.start = solved, solved.model, options.walk_from
         model = self.model
         cut = Cut(model, options.slice_axis, options.layer)
         self.scene, self.depth = Scene(cut, coloring(model, solved.m)), Depth(model)
+        #: Whether the model is one row of sites, and whether its picture has room for every ν.
+        self.chain = cut.chain and not cut.solid
+        side = np.subtract(*cut.corners()[::-1])[cut.axes].max() / cut.pitch
+        self.small = len(cut.shown()) <= _PETALS and cut.pitch * cut.regular <= 1
+        self.small &= not self.chain and side <= _PETALS_A_SIDE
         self.picked = picked_site(model, options)
+        #: The site that is looked at closely.
+        self.site = _usual_site(cut) if self.picked is None else self.picked
         self.pmf_sites = _pmf_sites(model, self.depth)
-        self.has_picked_pmf = self.picked is not None and bool(model.moments[self.picked])
-        self._sites = np.append(self.pmf_sites, [self.picked] * self.has_picked_pmf).astype(int)
+        self.kept = np.arange(model.sites.count)
+        if len(self.kept) > _ALL_KEPT:
+            shown = cut.arrows if self.small else cut.arrows[:0]
+            self.kept = np.unique(np.hstack([self.row(self.site), self.pmf_sites, shown]))
         self._ray = Ray(solved.state)
-        self.minimum = self._frame(np.inf, solved.state, np.nan)
+        self.minimum = self._frame(np.inf, solved.state, solved.state, np.nan)
         self.curve: tuple[Array, Array] = np.zeros(0), np.zeros(0)
         self.most_steps = int(min(limits.WALK_STEPS, _WALK_WORK / model.field.size))
-        self._walk = Walk(model, "gmf", 1e-10, self.most_steps, None)
+        self._before = self._now = named_start(model, self.start)
+        self._walk = Walk(model, "gmf", None, self.most_steps, self.start)
         self._frames: Thinned[Frame] = Thinned() if solved.quick else Thinned(1.6, 8)
         self.latest: Step | None = None
         self.finished = False
 
-    def _frame(self, tau: float, state: State, error: float) -> Frame:
-        model, depth = self.model, self.depth
+    def row(self, site: int) -> Indices:
+        """The site among its neighbours: as they lie on a chain, or with the strongest closest."""
+        count = self.model.sites.count
+        if not self.chain:
+            others = neighbours(self.model, site, _IN_A_ROW - 3)
+            return np.hstack([others[::2][::-1], site, others[1::2]])
+        first = site - _IN_A_ROW // 2
+        if count <= _IN_A_ROW or not any(self.model.sites.periodic):
+            first = max(min(first, count - _IN_A_ROW), 0)
+        return (first + np.arange(min(count, _IN_A_ROW))) % count
+
+    def at(self, frames: list[Frame], name: str, sites: Indices) -> Array:
+        """(frames, components, sites) of `m`, `before` or `source`, at some of the kept sites."""
+        places = np.searchsorted(self.kept, sites)
+        return np.array([getattr(frame, name) for frame in frames])[..., places]
+
+    def _frame(self, tau: float, state: State, before: State, error: float) -> Frame:
+        model, depth, kept = self.model, self.depth, self.kept
         m = state.model.whole(state.m)
-        fields = state.model.vectors(state.field[:, self._sites])
+        pinned = 0 if model.pinned is None else model.pinned[:, kept]
+        # A continuous spin that is frozen has an entropy of −∞.
+        frozen = tau == 0 and self.start == "saturated"
+        energy = State(model, state.m) if frozen else state
         return Frame(
             tau,
-            self.scene.shot(m),
+            None if self.chain else self.scene.shot(m),
             np.array([depth(m[0]), depth(m[1] if len(m) > 1 else 0 * m[0]), depth(lengths(m))]),
-            circle_pmf(model, fields, self._sites),
+            m[:, kept],
+            before.model.vectors(before.m[:, kept]) + pinned,
+            state.model.vectors(state.source[:, kept]),
             self._ray.coordinate(state),
-            # A continuous spin that is frozen has an entropy of −∞.
-            state.free_energy / model.free_sites if tau or model.spin.discrete else np.nan,
+            np.nan if frozen and not model.spin.discrete else energy.free_energy / model.free_sites,
             error,
         )
+
+    def _latest_frame(self) -> Frame:
+        tau, error = (self.latest.tau, self.latest.error) if self.latest else (0, np.nan)
+        return self._frame(tau, self._now, self._before, error)
 
     def begin(self) -> None:
         x, free_energy = self._ray.curve(72 if self.solved.quick else 28)
         self.curve = x, free_energy / self.model.free_sites
-        self._frames.offer(
-            0, lambda: self._frame(0, State(self.model, self.model.saturation()), np.nan)
-        )
+        self._frames.offer(0, self._latest_frame)
 
     def advance(self) -> bool:
         step = next(self._walk, None)
         self.finished = step is None
         if step is not None:
-            self.latest = step
-            self._frames.offer(step.tau, lambda: self._frame(step.tau, state_of(step), step.error))
+            self.latest, self._before, self._now = step, self._now, state_of(step)
+            self._frames.offer(step.tau, self._latest_frame)
         return not self.finished
 
     def frames(self) -> list[Frame]:
         """The walk so far, and then the minimum unless the walk has reached it."""
-        frames, step = list(self._frames.kept.values()), self.latest
-        if step is not None and step.tau != frames[-1].tau:
-            frames.append(self._frame(step.tau, state_of(step), step.error))
+        frames = list(self._frames.kept.values())
+        if self.latest is not None and self.latest.tau != frames[-1].tau:
+            frames.append(self._latest_frame())
         return frames if self.ending() == "solved" else [*frames, self.minimum]
 
     def ending(self) -> str:
-        """How the walk stands: solved, walking, cycles, higher, twin or short."""
+        """How the walk stands: solved, walking, cycles, still, higher, twin or short."""
         step, solution = self.latest, self.solved.solution
-        if step is None or not self.finished or step.tau == self.most_steps:
+        if step is None or not self.finished or step.tau == self.most_steps or self.solved.draft:
             return "walking"
-        if step.error >= 1e-10:
+        if step.error >= 1e-10 * self.model.unit**2:
             return "cycles"
         gap = peak(step.polarization - solution.polarization) / (peak(self.model.moments) or 1)
         if gap < 1e-8:
             return "solved"
-        if step.free_energy - solution.free_energy > 1e-9 * max(abs(solution.free_energy), 1):
-            return "higher"
+        scale = max(abs(solution.free_energy), 1 / self.model.beta)
+        if step.free_energy - solution.free_energy > 1e-9 * scale:
+            return "still" if step.tau == 1 and self.start == "uniform" else "higher"
         return "twin" if gap > 1e-2 else "short"
+
+    def take(self) -> "Take":
+        return Take(self, self.frames(), self.ending())
+
+
+class Take(NamedTuple):
+    """The footage as it stood at one moment."""
+
+    footage: Footage
+    frames: list[Frame]
+    ending: str
+
+    @property
+    def frozen_start(self) -> bool:
+        return self.footage.start == "saturated" and self.frames[0].tau == 0
+
+    def titles(self) -> list[str]:
+        taus = [frame.tau for frame in self.frames]
+        last = max((tau for tau in taus if tau < np.inf), default=0)
+        total = f"{last:,}{'+' * (self.ending == 'walking')}"
+        end = "best so far" if self.footage.solved.draft else "the minimum"
+        return [f"step {tau:,} of {total}" if tau < np.inf else end for tau in taus]

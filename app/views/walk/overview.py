@@ -10,10 +10,12 @@ from bokeh.models import Button
 from ...plots.chart import on_tap
 from ...plots.style import STYLE
 from ...runtime.jobs import Draw, Work, is_drawing
+from ...session import ghosts, links
 from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
 from ..base import View
+from .walk_controls import WalkControls
 from .walk_plots import WalkPlots
 
 _KEEP, _DROP = "Keep as ghost", "Drop the ghost"
@@ -26,7 +28,9 @@ _spare: deque[WalkPlots] = deque(maxlen=1)
 def build_spare_plots() -> None:
     if not _spare:
         plots = WalkPlots()
-        plots.root.references()  # this creates each model's defaults
+        for part in vars(plots).values():
+            if hasattr(root := getattr(part, "root", None), "references"):
+                root.references()  # this creates each model's defaults
         _spare.append(plots)
 
 
@@ -38,45 +42,48 @@ def slice_keys(state: PageState) -> list[str]:
 
 
 class Overview(View):
-    needs = ("site", "slice_axis", "layer")
+    needs = ("site", "slice_axis", "layer", "walk_from", "ghost", "plots")
+    drafts = True
 
     def __init__(self, state: PageState) -> None:
         plots = _spare.pop() if _spare else WalkPlots()
         super().__init__(state, plots.grid)
-        self._plots = plots
+        self._plots, self._controls = plots, WalkControls(state, plots.reel)
         self.play_with(plots.reel)
-        plots.lattice.on_pick(self._pick)
+        plots.reel.rewound = links.write(state.scenario, state.options)[0] == ""
+        plots.pick = pick = self._controls.pick
+        plots.near.on_pick(pick)
         on_tap(plots.profile.plot, self._pick_layer)
-        on_tap(plots.pmf.plot, lambda x, y: self._pick(plots.site_near_pmf(x, y)))
+        on_tap(plots.pmf.plot, lambda x, y: pick(plots.pmf.site_near(x, y, plots.reel.frame())))
         tip = {"title": "Keep this profile in grey, to compare with the next"}
         self._ghost = Button(label=_KEEP, margin=0, stylesheets=STYLE, html_attributes=tip)
         self._ghost.on_click(self._toggle_ghost)
         plots.reel.root.children.append(self._ghost)
 
     def keys(self) -> Iterable[str]:
-        return slice_keys(self.state)
-
-    def _pick(self, site: int | None) -> None:
-        self.state.change(site=None if site == self.state.options.site else site)
+        return [*slice_keys(self.state), *["plots"] * (self.state.options.plots != "all")]
 
     def _pick_layer(self, layer: float, value: float) -> None:
-        if self._plots.footage is not None:
-            self._pick(self._plots.footage.depth.site_in(layer))
+        if self._plots.take is not None:
+            self._controls.pick(self._plots.take.footage.depth.site_in(layer))
 
     def _toggle_ghost(self, event: Any) -> None:
-        keep = self._ghost.label == _KEEP
-        self._plots.keep_ghost(keep)
-        self._ghost.label = _DROP if keep else _KEEP
+        state = self.state
+        state.change(ghost=None if state.options.ghost else ghosts.text(state.scenario))
 
     def work(self, solved: Solved, options: Options) -> Work:
         for item in self._plots.work(solved, options):
-            yield partial(self._draw, item) if is_drawing(item) else item
+            yield partial(self._draw, item, options) if is_drawing(item) else item
 
-    def _draw(self, draw: Draw) -> None:
+    def _draw(self, draw: Draw, options: Options) -> None:
         draw()
+        take = self._plots.take
+        assert take is not None
+        self._controls.show(take.footage)
+        self._ghost.label = _DROP if options.ghost else _KEEP
         self.rows = [
             {"step": frame.tau, "error": frame.error, "free_energy_a_site": frame.free_energy}
-            for frame in self._plots.frames[1:]
+            for frame in take.frames[1:]
             if frame.tau < float("inf")
         ]
 
@@ -84,7 +91,7 @@ class Overview(View):
         site = "" if options.site is None else str(options.site)
         pmf = site and f"print(mfcore.theory.marginal(solution, {site}).pmf)\n"
         return (
-            'for step in mfcore.walk(scenario, method="gmf"):\n'
+            f'for step in mfcore.walk(scenario, method="gmf", start="{options.walk_from}"):\n'
             "    print(step.tau, step.error, step.free_energy)\n"
             'noise = [step.error for step in mfcore.walk(scenario, "mcmc", max_steps=30)]\n'
             f"print(solution.polarization)\n{pmf}"

@@ -1,0 +1,125 @@
+"""The walk by site: the profile of the means, and potentials of mean force."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import HoverTool, LinearColorMapper, MultiLine
+
+from mfcore.host.arrays import Array, peak
+from mfcore.host.one_spin import Outline
+
+from ...plots import look
+from ...plots.chart import Chart, draw, extent, if_few, lift, rounded
+from ...plots.look import Style
+from ...plots.reel import Film, Moving
+from .closeup import label_points
+from .footage import Take
+
+#: From the boundary to the centre.
+_SHADES = [look.ORANGE, "#56b4e9", "#3f6fdc", look.GREY]
+_PICKED = Style(look.RED, width=3)
+
+
+class ProfileChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("profile", "Dipole profile", "", "site", "polarization", zoom=False)
+        self.series("ghost", look.GHOST, "ghost")
+        self.series("length", Style(look.GREY, (2, 3)), "|m|")
+        self.series("stop", Style(look.ORANGE, (6, 3)), "walk’s end")
+        self.series("Y", Style(look.BLUE, (8, 3)), "Y")
+        self.series("X", look.GMF, "X")
+        self.series("sites", Style(look.GREEN, width=0, dots=6))
+        self.series("picked", look.PICKED)
+        self.plot.xaxis[0].ticker.min_interval = 1
+        lift(self.plot)
+
+    def film(self, take: Take, ghost: tuple[Array, Array] | None) -> Film:
+        footage, frames, ending = take
+        depth, layers = footage.depth, footage.depth.layers
+        x, y, length = np.array([frame.profile for frame in frames]).swapaxes(0, 1)
+        few, few_x = if_few(layers, x)
+        film: dict[str, Any] = {"X": (layers, Moving(x)), "sites": (few, Moving(few_x))}
+        moment = peak(footage.model.all_moments)
+        noise = 1e-9 * moment
+        if (np.abs(y) > noise).any():
+            film["Y"] = layers, Moving(y)
+        if (length - np.hypot(x, y) > 1e6 * noise).any():
+            film["length"] = layers, Moving(length)
+        if ending == "higher":
+            film["stop"] = layers, x[-2]
+        if ghost is not None:
+            film["ghost"] = ghost
+        low, high = extent([line[0] for line in film.values()], pad=0.03)
+        wide = (low, high) if high - low > 3 else (low - 0.3, high + 0.3)
+        values = [getattr(line[1], "frames", line[1]) for line in film.values()]
+        self.fit(wide, rounded(*extent([*values, [0]], pad=0.02, scale=moment)))
+        self.show_key(film)
+        self.label_axes(depth.label, "polarization")
+        whose = "spin" if depth.label == "site" else "layer"
+        parts = "X is" if "Y" not in film else "X and Y are"
+        along = "along x" + " and y" * ("Y" in film)
+        along = (
+            along
+            if footage.model.spin.spatial
+            else "in its first " + ("two components" if "Y" in film else "component")
+        )
+        self.caption(f"{parts} each {whose}’s mean {along}. Click to pick a site.")
+        return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
+
+    def site_film(self, take: Take, site: int) -> Film:
+        depth = take.footage.depth
+        k = int(np.abs(depth.layers - depth.layer_of[site]).argmin())
+        y = np.array([frame.profile[0, [k]] for frame in take.frames])
+        return {self.sources["picked"]: {"x": depth.layers[[k]], "y": Moving(y)}}
+
+
+def _levels(outline: Outline, pmf: Array) -> tuple[Array, Array]:
+    """A curve, or a short level line for each state of a spin that has few."""
+    if outline.kind == "circle" or outline.count > 36:
+        return outline.points, pmf
+    half = 0.3 * np.diff(np.sort(outline.points)).min()
+    x = (outline.points[:, None] + [-half, half, np.nan]).ravel()
+    return x, pmf.repeat(3, axis=-1)
+
+
+class PmfChart(Chart):
+    def __init__(self) -> None:
+        caption = "The deeper the well, the more firmly the mean field holds that spin."
+        super().__init__("pmf", "Potential of mean force", caption, "", "", zoom=False)
+        shades = LinearColorMapper(_SHADES, low=-0.5, high=len(_SHADES) - 0.5)
+        curves = self.source("curves", "xs", "ys", "shade", "site")
+        pen = MultiLine(line_color={"field": "shade", "transform": shades}, line_width=2)
+        drawn = draw(self.plot, curves, pen)
+        tips = [("site", "@site"), ("at", "$snap_x"), ("PMF", "$snap_y")]
+        self.plot.add_tools(HoverTool(renderers=[drawn], tooltips=tips, limit=1))
+        self.series("picked", _PICKED)
+        lift(self.plot)
+        self._drawn = np.zeros(0), np.zeros((0, 0, 0)), np.zeros(0)
+
+    def site_film(self, take: Take, outline: Outline, site: int) -> Film:
+        footage = take.footage
+        others = footage.pmf_sites != site
+        sites, shades = footage.pmf_sites[others], np.flatnonzero(others)
+        free = [site] * bool(footage.model.moments[site])
+        every = np.array([*sites, *free], dtype=int)
+        pmf = outline.pmf(footage.at(take.frames, "source", every), every)
+        limits = rounded(
+            *extent([pmf[take.frozen_start :]], pad=0.02, scale=1 / footage.model.beta)
+        )
+        pmf = np.clip(pmf, *limits)  # a frozen spin's well has no rim
+        self._drawn = outline.points, pmf, every
+        x, y = _levels(outline, pmf)
+        curves = {"xs": np.tile(x, (len(sites), 1)), "ys": Moving(y[:, : len(sites)])}
+        film: Film = {self.sources["curves"]: {**curves, "shade": shades, "site": sites}}
+        styles = {int(k): Style(_SHADES[shade]) for k, shade in zip(sites, shades, strict=True)}
+        if free:
+            film[self.sources["picked"]], styles[site] = {"x": x, "y": Moving(y[:, -1])}, _PICKED
+        self.head((f"{'site ' * (k == min(styles))}{k}", styles[k]) for k in sorted(styles))
+        self.fit(label_points(self, outline, "−kT ln ν"), limits)
+        return film
+
+    def site_near(self, x: float, y: float, frame: int) -> int | None:
+        points, pmf, sites = self._drawn
+        if not len(sites):
+            return None
+        return int(sites[np.abs(pmf[frame, :, np.abs(points - x).argmin()] - y).argmin()])

@@ -1,0 +1,171 @@
+"""One step of the walk at one site, taken apart beside its formula."""
+
+from functools import partial
+
+import numpy as np
+from bokeh.models import CustomJSTransform, FixedTicker, HBar, Text
+
+from mfcore.host.arrays import Array, lengths
+from mfcore.host.one_spin import applied_field, pulls
+
+from ...plots import look
+from ...plots.arrows import PLAIN
+from ...plots.chart import Chart, draw, empty_source, extent, lift
+from ...plots.reel import Film, Moving, Reel
+from ...plots.strip import Strip
+from ...plots.style import html
+from ...runtime.jobs import Draw, Work
+from ...session.options import Options
+from ...session.solved import Solved
+from ...session.state import PageState
+from ..base import Unsuited, View
+from .closeup import Closeup, DistributionChart
+from .footage import Footage, Take
+from .walk_controls import WalkControls
+from .walk_plots import NU_KEY, first_take, walk_on
+
+_NAMED = 4
+_MEANS, _FIELD = '<var class="means">m<sub>j</sub></var>', '<var class="field">h</var>'
+_WEIGHT, _MEAN = '<var class="weight">ν(s)</var>', '<var class="mean">m</var>'
+_FORMULAS = {
+    "a": f"{_FIELD} = E + Σ<sub>j</sub> J<sub>j</sub> {_MEANS}",
+    "b": f"{_WEIGHT} = e<sup>βd {_FIELD}·s</sup> / Z",
+    "c": f"{_MEAN} = d ∫ s {_WEIGHT} ds",
+}
+
+
+def _figures(prefix: str = "") -> dict[str, object]:
+    """A text of the column `number`."""
+    code = f'return Array.from(xs, (x) => "{prefix}" + x.toPrecision(3).replace("-", "−"))'
+    return {"field": "number", "transform": CustomJSTransform(v_func=code)}
+
+
+def field_terms(closeup: Closeup) -> tuple[list[str], Array]:
+    """Names, and (frames, terms) of the field along the solution's direction. The last is h."""
+    (footage, frames, _), site = closeup.take, closeup.site
+    model, here = footage.model, np.array([site])
+    axis = footage.solved.m[:, site] + 1e-9 * model.moments[site] * model.preferred_axis
+    axis /= np.linalg.norm(axis)
+    weights = pulls(model, site, axis)[:, closeup.row]
+    sizes = lengths(weights) * (model.all_moments[closeup.row] > 0)
+    named = np.sort(np.argsort(-sizes.round(12), kind="stable")[:_NAMED])
+    named = named[sizes[named] > 1e-9 * sizes.max()]
+    before = footage.at(frames, "before", closeup.row[named])
+    total = footage.at(frames, "source", here)[..., 0] @ axis
+    terms = [0 * total + applied_field(model, site) @ axis, *(before * weights[:, named]).sum(1).T]
+    names = ["E", *(f"site {k}" for k in closeup.row[named])]
+    rest = total - sum(terms)
+    if np.abs(rest).max() > 1e-9 * np.abs(terms).max():
+        names, terms = [*names, "the rest"], [*terms, rest]
+    parts = np.array([*terms, total]).T
+    return [*names, "h"], np.where(np.abs(parts) > 1e-12 * np.abs(parts).max(), parts, 0)
+
+
+class _FieldChart(Chart):
+    def __init__(self) -> None:
+        caption = "Each neighbour’s mean, times its coupling, adds to the applied field."
+        x = "along the spin’s final direction"
+        super().__init__("field", "2 · They make a field", caption, x, "", zoom=False)
+        for name, color in (("applied", look.GREY), ("others", look.BLUE), ("sum", look.ORANGE)):
+            bars = HBar(left="left", right="right", height=0.6, fill_color=color, line_color=color)
+            draw(self.plot, self.source(name, "y", "left", "right"), bars)
+        words = Text(text=_figures(), text_color=look.GREY, text_baseline="middle", x_offset=6)
+        draw(self.plot, self.source("figures", "x", "y", "number"), words)
+        self.plot.ygrid.visible, self.plot.yaxis.ticker = False, FixedTicker()
+        lift(self.plot)
+
+    def film(self, names: list[str], terms: Array) -> Film:
+        right = np.hstack([terms[:, :-1].cumsum(axis=1), terms[:, -1:]])
+        left, y = right - terms, -np.arange(len(names))
+        axis = self.plot.yaxis[0]
+        axis.ticker.ticks = y.tolist()
+        axis.major_label_overrides = dict(zip(y.tolist(), names, strict=True))
+        low, high = extent([left, right], pad=0.02)
+        self.fit((low, high + 0.28 * (high - low)), (y[-1] - 0.6, 0.6))
+        rows = {"applied": slice(1), "others": slice(1, -1), "sum": slice(-1, None)}
+        film: Film = {
+            self.sources[k]: {"y": y[r], "left": Moving(left[:, r]), "right": Moving(right[:, r])}
+            for k, r in rows.items()
+        }
+        figures = {"x": Moving(np.maximum(left, right)), "y": y, "number": Moving(terms)}
+        return {**film, self.sources["figures"]: figures}
+
+
+class Step(View):
+    needs = ("site", "walk_from")
+
+    def __init__(self, state: PageState) -> None:
+        super().__init__(state)
+        self._before = Strip("before", "1 · The neighbours’ means, before the step")
+        self._field, self._weight = _FieldChart(), DistributionChart("weight")
+        self._after = Strip("after", "4 · Its average is the new mean", look.RED)
+        self._after.caption("Every site does this at once. That is one step of G_MF.")
+        self._size = empty_source("after:size", "number")
+        words = Text(x=0, y=-0.36, text=_figures("|m| = "), text_color=look.RED, anchor="center")
+        draw(self._after.plot, self._size, words).level = "overlay"
+        sources = [*self._field.sources.values(), *self._weight.sources.values(), self._size]
+        self._player = Reel([*sources, *self._before.sources, *self._after.sources])
+        self._controls = WalkControls(state, self._player)
+        self._before.on_pick(self._controls.pick)
+        self.play_with(self._player)
+        formulas = {k: html(f'<div class="formula">{text}</div>') for k, text in _FORMULAS.items()}
+        parts = {"before": self._before, "player": self._player}
+        for k, card in zip("abc", (self._field, self._weight, self._after), strict=True):
+            parts |= {k: formulas[k], f"{k}2": card}
+        areas = ["before before before", "player player player", "a b c", "a2 b2 c2"]
+        self.grid.arrange(areas, parts, "1.15 1.15 1", "strip auto auto 1")
+
+    def work(self, solved: Solved, options: Options) -> Work:
+        if not solved.model.moments.any():
+            raise Unsuited("No spin of this model is free, so there is no step.", "two-dipoles")
+        free = options.site is not None and solved.model.moments[options.site :][:1].any()
+        footage = Footage(solved, options if free else options.replace(site=None))
+
+        def cut() -> Draw:
+            frames = [frame for frame in footage.frames() if frame.tau < np.inf]
+            closeup = Closeup(Take(footage, frames, footage.ending()), footage.site, sampled=False)
+            return partial(self._draw, closeup, *field_terms(closeup))
+
+        first_take(footage)
+        if not solved.quick:
+            footage.begin()
+            footage.advance()
+        yield cut()
+        yield from walk_on(footage, np.inf, cut)
+
+    def _draw(self, closeup: Closeup, names: list[str], terms: Array) -> None:
+        take, outline, row, here = closeup.take, closeup.outline, closeup.row, [closeup.site]
+        before, after, site = self._before, self._after, np.array(here)
+        size = np.linalg.norm(take.footage.at(take.frames, "m", site), axis=1)
+        own, no_petals = closeup.own_logs[:, None], np.nan * closeup.row_logs
+        film = {
+            **before.film(outline, row, closeup.means(outline, row, "before")),
+            **before.petals.film(outline, no_petals, closeup.rings(row), False),
+            **self._weight.film(closeup),
+            **after.film(outline, site, closeup.means(outline, site)),
+            **after.petals.film(outline, own, np.array([PLAIN]), take.frozen_start),
+            self._size: {"number": Moving(size)},
+        }
+        # The start is no step, so its frame is left out.
+        film = {
+            source: {k: Moving(v.frames[1:]) if isinstance(v, Moving) else v for k, v in c.items()}
+            for source, c in film.items()
+        } | self._field.film(names, terms[1:])
+        self._weight.title = "3 · The field weighs each direction"
+        self._weight.head()
+        own_energy = " The spin’s own anisotropy is in it too." * outline.model.spin.anisotropic
+        self._weight.caption(f"The Boltzmann weight. Earlier steps fade.{own_energy}")
+        after.head([NU_KEY, ("mean", after.mean_style)])
+        self._controls.show(take.footage)
+        taus = [frame.tau for frame in take.frames[1:]]
+        self._player.load(film, taus, take.titles()[1:])
+        self.rows = [
+            {"step": tau, **dict(zip(names, values, strict=True)), "m": m}
+            for tau, values, m in zip(taus, terms[1:].tolist(), size[1:, 0].tolist(), strict=True)
+        ]
+
+    def script(self, options: Options) -> str:
+        return (
+            f'for step in mfcore.walk(scenario, method="gmf", start="{options.walk_from}"):\n'
+            "    print(step.tau, step.polarization, mfcore.theory.molecular_field(step))\n"
+        )

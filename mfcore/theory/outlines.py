@@ -1,0 +1,68 @@
+"""A spin's distribution ν as a curve or as bars, and Metropolis samples of it."""
+
+import numpy as np
+
+from ..model import Model
+from ..numerics.arrays import Array, Indices
+from .marginals import circle_pmf
+
+_CHAIN_LENGTH = 25
+
+
+class Outline:
+    """ν over a spin's states, or over the circle in which it turns within one plane.
+
+    A spin that can leave that plane is taken as it is while it lies in it.
+    """
+
+    def __init__(self, model: Model, plane: tuple[int, int] = (0, 1)) -> None:
+        self.model, spin = model, model.spin
+        self.plane = plane if spin.spatial and spin.components > 2 else (0, 1)
+        degrees, states = spin.circle()
+        #: "levels" of one component, separate "directions", or a smooth "circle".
+        self.kind = "circle"
+        if spin.discrete:
+            self.kind = "levels" if spin.components == 1 else "directions"
+        #: The level or the angle of each point. A circle has both its ends.
+        self.points: Array = states[0] if self.kind == "levels" else degrees
+        self.count = len(degrees) - (self.kind == "circle")
+
+    @classmethod
+    def through(cls, model: Model, vector: Array) -> "Outline":
+        """In the plane of two axes that holds most of `vector`, and by preference in xy."""
+        if len(vector) != 3 or abs(vector[2]) <= np.hypot(*vector[:2]):
+            return cls(model)
+        return cls(model, (int(abs(vector[1]) > abs(vector[0])), 2))
+
+    def pmf(self, sources: Array, sites: Indices) -> Array:
+        """(states, sites, points), from the polarizing fields (states, components, sites)."""
+        flat, repeated = np.concatenate(sources, axis=1), np.tile(sites, len(sources))
+        pmf = circle_pmf(self.model, flat, repeated, self.plane) if len(sites) else np.zeros(0)
+        return pmf.reshape(len(sources), len(sites), len(self.points))
+
+    def log_shares(self, pmf: Array) -> Array:
+        """The logarithm of each point's probability."""
+        logs = -self.model.beta * (pmf - pmf.min(axis=-1, keepdims=True))
+        return logs - np.log(np.exp(logs[..., : self.count]).sum(axis=-1, keepdims=True))
+
+    def sampled(self, log_shares: Array, samples: int) -> Array:
+        """The share of Metropolis samples at each point, for each row of `log_shares`.
+
+        The chains start in equilibrium. Their moves are in turn near ones, and to any point.
+        """
+        rng, count = np.random.default_rng([self.model.scenario.seed, 2]), self.count
+        logs = log_shares[:, :count]
+        shares, rows = np.exp(logs), np.arange(len(logs))[:, None]
+        shape = len(logs), -(-samples // _CHAIN_LENGTH)
+        below = rng.random((*shape, 1)) > shares.cumsum(axis=1)[:, None]
+        at = np.minimum(below.sum(axis=-1), count - 1)
+        width = 1 + 0.7 / (shares**2).sum(axis=1, keepdims=True)
+        visits = []
+        for move in range(_CHAIN_LENGTH):
+            hop = rng.normal(0, width if move % 4 else 2 * count, shape)
+            trial = (at + np.rint(hop).astype(int)) % count
+            accept = logs[rows, at] - logs[rows, trial] < rng.standard_exponential(shape)
+            at = np.where(accept, trial, at)
+            visits.append(at)
+        cells = np.hstack(visits)[:, :samples] + count * rows
+        return np.bincount(cells.ravel(), minlength=logs.size).reshape(logs.shape) / samples
