@@ -21,6 +21,7 @@ _RING_PENS = [
     {"color": look.GREY + "55", "width": 1},
     {"color": look.RED, "width": 2},
     {"color": look.PURPLE, "width": 1.5},
+    {"color": look.GREY, "width": 2.5},  # the dot in the middle
 ]
 #: Every so many points of a circle are sent.
 _STRIDE = 4

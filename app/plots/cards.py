@@ -66,7 +66,7 @@ class Grid:
         widths = " ".join(f"minmax(0, {share}fr)" for share in shares)
         sizes = {"auto": "auto", "strip": "var(--strip-height)"}
         heights = " ".join(
-            sizes.get(row, f"minmax(var(--card-height), {row}fr)")
+            sizes.get(row) or f"minmax(calc({min(float(row), 1)} * var(--card-height)), {row}fr)"
             for row in rows.split() or ["1"] * len(areas)
         )
         names = " ".join(f'"{row}"' for row in areas)

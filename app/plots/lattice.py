@@ -217,6 +217,7 @@ class LatticePlot(ArrowPlot):
     ) -> Film:
         """With `means`, from `unit_means`, the arrows leave room for each site's distribution."""
         self.cut = cut = scene.cut
+        spin = scene.model.spin
         ringed, (i, j, weights) = means is not None, graph_edges(scene.model, _EDGES)
         self._tiled = cut.regular and not ringed and not len(i)
         low, high = (np.append(corner[cut.axes], 0) for corner in cut.corners())
@@ -228,7 +229,11 @@ class LatticePlot(ArrowPlot):
                 "low": low,
                 "high": high,
                 "pitch": [pitch, not cut.chain, cut.regular],
-                "manner": [ringed, not scene.model.spin.turnable, 0],
+                "manner": [
+                    ringed,
+                    not spin.turnable,
+                    0.8 * (ringed and spin.turnable and not spin.discrete),
+                ],
             },
             self.arrows: self.arrow_film(places, cut.arrows, frames if means is None else means),
         }

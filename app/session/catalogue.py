@@ -21,7 +21,7 @@ class Entry(NamedTuple):
 GROUPS: dict[str, list[Entry]] = {
     "The walk": [
         Entry("overview", "Overview", "walk.overview", "Each spin feels the average of the others. Update all, and repeat."),
-        Entry("step", "One step", "walk.step", "Means make a field, and the field makes a new mean.", step=2),
+        Entry("step", "One step", "walk.step", "Means make a field, and the field makes a new mean.", step=3),
         Entry("landscape", "Landscape", "walk.landscape", "The walk seen on the free energy."),
         Entry("race", "Race", "walk.race", "Several methods, one set of equations."),
         Entry("theory", "Theory", "walk.theory", "Why the walk works."),

@@ -1,7 +1,8 @@
 // Draws a lattice's arrows in screen space, so that they keep their shape at any size of the plot.
 // `box` holds the lattice's corners, and as `pitch`: the gap between arrows, whether the picture has
 // a height, and whether it is a grid, whose outer arrows reach past it. With `turning`, it is 3D.
-// Its `manner` is whether arrows start at the middle of a ring, and whether they are a frame's axes.
+// Its `manner` is whether arrows start at the middle of a ring, whether they are a frame's axes, and
+// how far back a full arrow's foot moves, so that a sharp distribution has the whole ring.
 // When its view is opened again, the server resets the plot's strokes and axes.
 if (cb_obj === strokes && strokes.get_length()) return
 const state = (strokes.state ??= { yaw: -0.5, pitch: 0.35, from: null })
@@ -34,13 +35,15 @@ const centre = turning ? [0, 0] : middle
 plot.x_range.setv({ start: centre[0] - width / scale / 2, end: centre[0] + width / scale / 2 })
 plot.y_range.setv({ start: centre[1] - height / scaleY / 2, end: centre[1] + height / scaleY / 2 })
 
-const longest = Math.min(0.92 * pitch[0] * scale, chain ? 0.95 * height : Infinity), radius = longest / 2
+const longest = Math.min(0.92 * pitch[0] * scale, chain ? 0.95 * height : Infinity)
 const { x, y, z, u, v, w, value, site } = arrows.data
-const [ringed, axes] = manner
+const [ringed, axes, setback] = manner, radius = longest / 2
+const foot = (k) => [-setback * u[k] || 0, -setback * v[k] || 0]
+const stretch = (k) => 1 + Math.hypot(...foot(k))
 const vectors = (k) => (axes ? [[u[k], 0, 0], [0, v[k], 0], [-0.5 * w[k], -0.45 * w[k], 0]] : [turn(u[k], v[k], w[k])])
 const drawn = Array.from(x).flatMap((_, k) => vectors(k).map((vector) => {
-  const [px, py, depth] = place(x[k], y[k], z[k])
-  const [dx, dy] = vector.map((c) => c * radius), tail = ringed || axes ? 0 : -1
+  const [fx, fy] = foot(k), [px, py, depth] = place(x[k] + (fx * radius) / scale, y[k] + (fy * radius) / scaleY, z[k])
+  const [dx, dy] = vector.map((c) => c * radius * stretch(k)), tail = ringed || axes ? 0 : -1
   const length = Math.hypot(dx, dy) || 1
   const head = Math.min((tail ? 0.9 : 0.45) * length, 3 + Math.min(longest / (tail ? 9 : 20), 9)) / length
   const [tx, ty] = [(-dx + 0.6 * dy) * head, (-dy - 0.6 * dx) * head]

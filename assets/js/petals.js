@@ -34,10 +34,12 @@ function level(log, k) {
 
 for (let k = 0; k < logs.length && logs.length == x.length; k++) {
   if (ring[k]) circles.push({ ...at(k, round.map((angle) => polar(1, angle))), ...ringPens[ring[k] - 1] })
+  if (ring[k] && chain) circles.push({ ...at(k, round.map((angle) => polar(1.2 / radius, angle))), ...ringPens[3] })
   const values = Array.from(logs[k])
   if (!Number.isFinite(values[0])) continue
   const outlines = kind[0] == 0 ? [curve(values)] : values.map(kind[0] == 1 ? spoke : level)
-  paths.push(...outlines.map((outline) => at(k, outline)))
+  const [fx, fy] = foot(k), grown = stretch(k)
+  paths.push(...outlines.map((outline) => at(k, outline.map(([a, b]) => [fx + grown * a, fy + grown * b]))))
 }
 for (const [source, rows] of [[shapes, paths], [rings, circles]]) {
   if (rows.length || source.get_length()) {

@@ -143,8 +143,9 @@ class DistributionChart(Chart):
         }
         if lines:
             x, y = lines["now"]
+            x, y = (x[1:-1], y[:, 1:-1]) if smooth else (x, y)
             age = np.subtract.outer(*[np.arange(len(y))] * 2)
-            alpha = np.where(age > 0, 0.2 + 0.5 * 0.7 ** np.abs(age), 0)
+            alpha = np.where(age > 0, min(0.3, 5 / len(y)) + 0.4 * 0.7 ** np.abs(age), 0)
             curves = {"xs": np.tile(x, (len(y), 1)), "ys": np.minimum(y, top)}
             film[self.sources["earlier"]] = {**curves, "alpha": Moving(alpha)}
         return film

@@ -16,7 +16,7 @@ from .closeup import label_points
 from .footage import Take
 
 #: From the boundary to the centre.
-_SHADES = [look.ORANGE, "#56b4e9", "#3f6fdc", look.GREY]
+_SHADES = ["#56b4e9", "#cc79a7", "#4468dd", look.GREY]
 _PICKED = Style(look.RED, width=3)
 
 

@@ -100,8 +100,9 @@ class Step(View):
         self._field, self._weight = _FieldChart(), DistributionChart("weight")
         self._after = Strip("after", "4 · Its average is the new mean", look.RED)
         self._after.caption("Every site does this at once. That is one step of G_MF.")
+        self._after.plot.xaxis.visible = False
         self._size = empty_source("after:size", "number")
-        words = Text(x=0, y=-0.36, text=_figures("|m| = "), text_color=look.RED, anchor="center")
+        words = Text(x=0, y=-0.46, text=_figures("|m| = "), text_color=look.RED, anchor="center")
         draw(self._after.plot, self._size, words).level = "overlay"
         sources = [*self._field.sources.values(), *self._weight.sources.values(), self._size]
         self._player = Reel([*sources, *self._before.sources, *self._after.sources])

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Generator
 from functools import partial
 from time import monotonic
-from typing import Any
 
 import numpy as np
 
@@ -27,14 +26,8 @@ from .progress_charts import MCMC_STEPS, EnergyChart, ErrorChart
 from .site_charts import PmfChart, ProfileChart
 
 _QUICK_STEPS, _QUICK_SECONDS = 30, 0.03
-#: The rows of charts for each value of the key `plots`.
-_ROWS = {
-    "all": ["distribution energy error", "profile pmf"],
-    "walk": ["distribution energy"],
-    "errors": ["energy error"],
-    "profile": ["profile pmf"],
-}
-_BESIDE_A_LATTICE = ["distribution energy", "error profile pmf"]
+#: The charts for the values of the key `plots` that show only two.
+_PAIRS = {"walk": "distribution energy", "errors": "energy error", "profile": "profile pmf"}
 NU_KEY = "where it may point, ν", look.Style(look.GREEN + "77", width=0, dots=9)
 
 
@@ -66,6 +59,27 @@ def _without_mcmc(solved: Solved) -> str | None:
     if solved.model.field.size * solved.scenario.samples > limits.MCMC_WORK / 10:
         return "MCMC is too slow to show here: see Race."
     return None
+
+
+def _layout(footage: Footage, plots: str) -> tuple[list[str], str, str]:
+    """The cards in each row below the player, and the shares of the columns and of the rows."""
+    solid = footage.scene.cut.solid
+    if plots != "all":
+        first, second = _PAIRS[plots].split()
+        if footage.chain:
+            return [f"{first} {second}"], "1 1", "1"
+        return [f"{'solid' if solid else 'lattice'} {first}", f"lattice {second}"], "1.2 1", "1 1"
+    if footage.chain:
+        rows = ["distribution energy energy error", "profile profile pmf pmf"]
+        return rows, "2.3 0.9 1.1 2", "1.2 1"
+    if solid:
+        rows = [
+            "solid distribution distribution energy energy",
+            "lattice error profile profile pmf",
+        ]
+        return rows, "2.8 2 1 1 2", "1 1"
+    rows = ["lattice distribution energy", "lattice error pmf", "profile error pmf"]
+    return rows, "1.35 1 1", "1 0.28 0.72"
 
 
 class WalkPlots:
@@ -185,24 +199,11 @@ class WalkPlots:
         self.reel.load(film, [frame.tau for frame in take.frames], take.titles())
 
     def _arrange(self, footage: Footage, plots: str) -> bool:
-        """The charts share six columns, and a lattice stands in a seventh before them."""
-        lines = _ROWS[plots]
-        if not footage.chain:
-            lines = _BESIDE_A_LATTICE if plots == "all" else lines[0].split()
-        rows = [np.repeat(line.split(), 6 // len(line.split())).tolist() for line in lines]
-        columns = "1 1 1 1 1 1"
-        if not footage.chain:
-            left = ["solid" if footage.scene.cut.solid else "lattice", "lattice"]
-            rows = [[name, *row] for name, row in zip(left, rows, strict=True)]
-            columns = f"{4.2 if plots == 'all' else 7} {columns}"
-        above = ["player"] if footage.small else ["near", "player"]
-        heights = ["strip", "auto"][-len(above) :] + ["1"] * len(rows)
-        rows = [[name] * len(rows[0]) for name in above] + rows
+        rows, columns, heights = _layout(footage, plots)
+        above = {"player": "auto"} if footage.small else {"near": "strip", "player": "auto"}
+        rows = [" ".join([name] * len(columns.split())) for name in above] + rows
+        shown = " ".join(rows).split()
         # In one column, on a phone, the spins come first and the player next.
-        order = dict.fromkeys(["near", "lattice", *(name for row in rows for name in row)])
-        parts: dict[str, Any] = {
-            name: self.reel if name == "player" else getattr(self, name)
-            for name in order
-            if any(name in row for row in rows)
-        }
-        return self.grid.arrange([" ".join(row) for row in rows], parts, columns, " ".join(heights))
+        order = dict.fromkeys(name for name in ("near", "lattice", *shown) if name in shown)
+        parts = {name: self.reel if name == "player" else getattr(self, name) for name in order}
+        return self.grid.arrange(rows, parts, columns, " ".join([*above.values(), heights]))
