@@ -1,44 +1,70 @@
 """Find the mean field of one scenario."""
 
 import argparse
+from collections.abc import Iterable
+from typing import Any
 
+from ..beyond import Estimate
+from ..beyond import methods as beyond
 from ..files import export
 from ..files.disk import file_kind
 from ..files.meshes import check_arrows
-from ..files.results import KINDS, SOLUTION_KINDS, solution_bytes
-from ..model import Model
+from ..files.results import KINDS, SOLUTION_KINDS, notes_of, solution_bytes
+from ..model import Model, Solution
+from ..numerics.checks import choice
+from ..numerics.values import Values
 from ..scenario import freeze
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
 from .options import INTERRUPTED, add_model_options, chosen_scenario, progress, tell
 
+_METHODS = [*METHODS, *beyond.METHODS]
+
 
 def add_options(command: argparse.ArgumentParser) -> None:
     add_model_options(command, SOLUTION_KINDS)
     add = command.add_argument
-    add("--method", default="auto", help=", ".join(METHODS))
+    add("--method", default="auto", help=", ".join(_METHODS))
     add("--tol", type=parse, help="an absolute tolerance (default: 1e-10 of the moments)")
     add("--max-steps", type=parse, help="give up after this many steps")
+
+
+def _last(steps: Iterable[Any]) -> tuple[Any, bool]:
+    """The last step, and whether Ctrl-C made it the last."""
+    step = None
+    try:
+        for step in progress(steps, " steps"):  # noqa: B007
+            pass
+    except KeyboardInterrupt:
+        return step, True
+    return step, False
+
+
+def _result(values: Values, options: argparse.Namespace) -> tuple[Solution | Estimate, bool]:
+    method = choice("method", options.method, _METHODS)
+    if method in METHODS:
+        walk = Walk(Model.of(values), method, options.tol, options.max_steps, None)
+        interrupted = _last(walk)[1]
+        return walk.solution(), interrupted
+    if method == "flow" and options.tol is not None:
+        raise ValueError("--tol does not apply to flow, which trains for --max-steps")
+    given = {} if options.tol is None else {"tol": options.tol}
+    step, interrupted = _last(beyond.steps(values, method, options.max_steps, **given))
+    if step is None:
+        raise KeyboardInterrupt
+    return step(), interrupted
 
 
 def run(options: argparse.Namespace) -> int:
     values = freeze(chosen_scenario(options, SOLUTION_KINDS))
     if options.out and file_kind(options.out, SOLUTION_KINDS) not in KINDS:
         check_arrows(values)
-    steps = Walk(Model.of(values), options.method, options.tol, options.max_steps, None)
-    status = None
-    try:
-        for _ in progress(steps, " steps"):
-            pass
-    except KeyboardInterrupt:
-        status = INTERRUPTED
-    solution = steps.solution()
-    print(
-        solution_bytes(solution, "json").decode().strip()
-        if options.json
-        else f"{solution}\n{solution.message}"
-    )
-    tell(solution.notes, "note: ")
+    result, interrupted = _result(values, options)
+    if options.json:
+        print(solution_bytes(result, "json").decode().strip())
+    else:
+        print(result, result.message, sep="\n")
+    tell(notes_of(result), "note: ")
     if options.out:
-        export(solution, options.out)
-    return status or (0 if solution.converged else 1)
+        export(result, options.out)
+    return INTERRUPTED if interrupted else int(not result.converged)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..beyond.methods import METHODS as BEYOND
 from ..files import export_rows
 from ..files.reading import counted
 from ..files.results import KINDS, notes_on_rows, rows_bytes
@@ -39,6 +40,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
         help="FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]; once or twice",
     )
     add("--follow", action="store_true", help="relax each point from the last: one row a point")
+    add("--method", default="auto", help=", ".join(["auto", *BEYOND]))
     add("--workers", type=parse, help="use this many processes")
     add("--scheduler", metavar="ADDRESS", help="use the Dask cluster at this address")
 
@@ -73,12 +75,14 @@ def run(options: argparse.Namespace) -> int:
     def points(results: Iterator[Row]) -> Iterator[None]:
         for row in results:
             rows.append(row)
-            if options.follow or row["branch"] == "stable":
+            if options.follow or row.get("branch") != "metastable":
                 yield None
 
     try:
         with executor_for(options.workers, options.scheduler) as executor:
-            results = sweep(scenario, axes, executor=executor, follow=options.follow)
+            results = sweep(
+                scenario, axes, executor=executor, follow=options.follow, method=options.method
+            )
             for _ in progress(points(results), " points", math.prod(map(len, axes.values()))):
                 pass
     except (KeyboardInterrupt, BrokenExecutor) as error:

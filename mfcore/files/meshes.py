@@ -8,14 +8,14 @@ import numpy as np
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
 from ..numerics.values import Values
-from ..spins import easy_axes, spin_space
+from ..spins.choice import easy_axes, space_of
 
 _VTK_RECORD = re.compile(rb"\nFIELD FieldData 1\nmfcore 1 \d+ unsigned_char\n(.*)")
 _OVF_RECORD = re.compile(rb"\n# Desc: mfcore (.*)")
 
 
 def check_arrows(scenario: Values) -> None:
-    spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+    spin = space_of(scenario)
     if not spin.spatial or spin.components > 3:
         raise ValueError(
             f"VTK and OVF hold vectors in space, and this spin = {scenario.spin!r} is none: "

@@ -11,7 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Solution, model_of
+from ..beyond import Estimate
+from ..model import Model, Solution, model_of
+from ..numerics.arrays import Array
 from ..scenario import KEYS, Scenario, freeze, varied
 from ..scenario.spelling import QUOTED
 from ..theory import entropies
@@ -20,6 +22,7 @@ from ..version import __version__
 from . import meshes
 from .cells import inert
 from .disk import PathLike, file_kind, write_whole
+from .reading import counted
 from .scenarios import CSV_SCENARIO, FORMAT, record
 
 KINDS = ("csv", "npz", "json")
@@ -33,6 +36,8 @@ _SUMMARY = (
     "method",
     "message",
 )
+#: What only some results have: a search without a proof, or an estimate beyond mean field.
+_EXTRAS = ("starts", "starts_at_minimum", "lower_bound", "free_energy_error")
 
 
 def _cell(value: Any) -> Any:
@@ -82,39 +87,64 @@ def _json(scenario: Scenario, fields: dict[str, Any]) -> bytes:
     return json.dumps(made, allow_nan=False).encode() + b"\n"
 
 
-def solution_bytes(solution: Solution, kind: str) -> bytes:
-    scenario, polarization = solution.scenario, solution.polarization
-    summary = {**{name: getattr(solution, name) for name in _SUMMARY}, "notes": solution.notes}
+def notes_of(result: Solution | Estimate) -> list[str]:
+    if isinstance(result, Solution):
+        return result.notes
+    return [*notes_on(freeze(result.scenario)), *filter(None, [result.warning])]
+
+
+def _summary(result: Solution | Estimate) -> dict[str, Any]:
+    extras = {name: getattr(result, name, None) for name in _EXTRAS}
+    return {
+        **{name: getattr(result, name) for name in _SUMMARY},
+        **{name: value for name, value in extras.items() if value is not None},
+        "notes": notes_of(result),
+    }
+
+
+def _by_site(result: Solution | Estimate) -> tuple[Model, dict[str, Array]]:
+    model = model_of(result) if isinstance(result, Solution) else Model.of(result.scenario)
+    scalars = {"moment": model.all_moments, "field": model.applied}
+    if isinstance(result, Solution):
+        scalars["entropy"] = entropies(result)
+    return model, scalars
+
+
+def solution_bytes(solution: Solution | Estimate, kind: str) -> bytes:
+    scenario, summary = solution.scenario, _summary(solution)
     named = {"labels": scenario.labels} if scenario.labels else {}
+    vectors = {"polarization": solution.polarization}
+    if isinstance(solution, Estimate):
+        vectors["polarization_error"] = solution.polarization_error
     if kind == "json":
-        return _json(scenario, {**summary, **named, "polarization": polarization.tolist()})
-    model = model_of(solution)
-    by_site = {"moment": model.all_moments, "field": model.applied, "entropy": entropies(solution)}
+        return _json(scenario, {**summary, **named, **{k: v.tolist() for k, v in vectors.items()}})
+    model, by_site = _by_site(solution)
     if kind in ("vtk", "ovf"):
-        arrows, line = meshes.arrows(model.scenario, polarization), _json(scenario, summary)
+        arrows = meshes.arrows(model.scenario, solution.polarization)
+        line = _json(scenario, summary).decode().strip()
         if kind == "vtk":
-            return meshes.vtk(model.sites, arrows, by_site, line.decode().strip())
-        return meshes.ovf(model.sites, arrows, line.decode().strip())
+            return meshes.vtk(model.sites, arrows, by_site, line)
+        return meshes.ovf(model.sites, arrows, line)
     positions = model.sites.positions()
     if kind == "npz":
-        arrays = {"polarization": polarization, "positions": positions.T, **by_site}
-        return _npz(scenario, {**summary, **named, **arrays})
-    numbers = {
-        **dict(zip("xyz", positions, strict=False)),
-        **by_site,
-        **{f"m{k}": values for k, values in enumerate(polarization.T)},
-    }
-    columns = {"site": range(len(polarization)), **{k: v.tolist() for k, v in numbers.items()}}
+        return _npz(scenario, {**summary, **named, **vectors, "positions": positions.T, **by_site})
+    numbers = {**dict(zip("xyz", positions, strict=False)), **by_site}
+    for name, rows in vectors.items():
+        numbers |= {name.replace("polarization", f"m{k}"): v for k, v in enumerate(rows.T)}
+    columns = {"site": range(model.sites.count), **{k: v.tolist() for k, v in numbers.items()}}
     del summary["message"]
     return _csv(scenario, summary, columns | ({"label": scenario.labels} if named else {}))
 
 
 def notes_on_rows(rows: Sequence[Mapping[str, Any]], scenario: Scenario) -> list[str]:
     """The notes on the models at both ends of a sweep. Any other table has its scenario's."""
-    ends = [row for row in (*rows[:1], *rows[-1:]) if "branch" in row]
+    ends = [row for row in (*rows[:1], *rows[-1:]) if "optimality" in row]
     points = [{k: row[k] for k in takewhile(KEYS.__contains__, row)} for row in ends] or [{}]
     models = (varied(freeze(scenario), **point) for point in points)
-    return list(dict.fromkeys(note for values in models for note in notes_on(values)))
+    notes = list(dict.fromkeys(note for values in models for note in notes_on(values)))
+    if warned := [row["warning"] for row in rows if row.get("warning")]:
+        notes.append(f"A warning is on {len(warned):,} of {counted(len(rows), 'row')}: {warned[0]}")
+    return notes
 
 
 def rows_bytes(rows: Iterable[Mapping[str, Any]], scenario: Scenario, kind: str) -> bytes:
@@ -127,7 +157,7 @@ def rows_bytes(rows: Iterable[Mapping[str, Any]], scenario: Scenario, kind: str)
     return _npz(scenario, summary | columns) if kind == "npz" else _csv(scenario, summary, columns)
 
 
-def export(solution: Solution, path: PathLike) -> None:
+def export(solution: Solution | Estimate, path: PathLike) -> None:
     """Write a solution as CSV, NPZ, JSON, VTK or OVF, by the file's extension."""
     write_whole(path, solution_bytes(solution, file_kind(path, SOLUTION_KINDS)))
 

@@ -11,9 +11,11 @@ from functools import partial
 from itertools import islice, product
 from typing import Any
 
+from ..beyond.methods import METHODS as BEYOND
+from ..beyond.methods import sweep_row
 from ..model import Model, State, state_of
 from ..numerics.arrays import peak, quotient
-from ..numerics.checks import flag, real, refusal
+from ..numerics.checks import choice, flag, real, refusal
 from ..numerics.values import Values
 from ..scenario import KEYS, Scenario, freeze, key, limits, varied
 from ..scenario.parameters import Real, Reals
@@ -65,6 +67,10 @@ def _point(values: Values, branches: bool, point: Row) -> list[Row]:
         others = _metastable(Model.of(values), stable, "field" in point)
         rows += [_row(point, state, "metastable", True, "local") for state in others]
     return rows
+
+
+def _estimated(values: Values, method: str, point: Row) -> Row:
+    return {**point, **sweep_row(varied(values, **point), method)}
 
 
 def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
@@ -123,6 +129,7 @@ def sweep(
     branches: bool = True,
     executor: Executor | None = None,
     follow: bool = False,
+    method: str = "auto",
 ) -> Iterator[Row]:
     """One row for each point of the grid, the last key varying fastest, as the points finish.
 
@@ -130,9 +137,15 @@ def sweep(
     `optimality` and `order_parameter`. With `branches`, a "stable" row is followed by any
     "metastable" ones. With `follow`, each point has one row, relaxed from the last, so a sweep
     there and back is a loop.
+
+    With `method` "bethe", "tap" or "flow", a point has one row of that estimate, with its errors.
     """
     grid = _checked(axes)
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
+    if choice("method", method, ["auto", *BEYOND]) != "auto":
+        if flag("follow", follow):
+            raise ValueError(f"follow stays on a branch of mean field, so it cannot use {method}")
+        return ordered_map(partial(_estimated, freeze(scenario), method), points, executor)
     if flag("follow", follow):
         if executor is not None:
             raise ValueError("follow takes the points one after another, so it cannot use workers")
