@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.host.keys import brief, choice, parse, refusal, spell
+from mfcore.host.keys import brief, choice, overlaid, parse, refusal, spell
 
 from . import limits
 from .lessons import go_to
@@ -66,14 +66,15 @@ def _objection(values: dict[str, Any]) -> str | None:
 
 def _agreeing(base: dict[str, Any], given: dict[str, Any], notices: list[str]) -> Scenario:
     """Drop given keys, the one that an error names first, until the rest agree."""
-    while objection := _objection({**base, **given}):
+    while objection := _objection(overlaid(base, given)):
         suspects = sorted(given, key=lambda name: not objection.startswith(name))
         for name in suspects:
-            if _objection({**base, **{k: v for k, v in given.items() if k != name}}) != objection:
+            rest = {k: v for k, v in given.items() if k != name}
+            if _objection(overlaid(base, rest)) != objection:
                 break
         del given[name]
         notices.append(f"The link's {name} is left out: {objection}")
-    return Scenario(**{**base, **given})
+    return Scenario(**overlaid(base, given))
 
 
 def is_bare(arguments: Iterable[str]) -> bool:

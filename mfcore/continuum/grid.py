@@ -6,10 +6,14 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..numerics.checks import refusal, whole
-from ..scenario import Scenario, limits
+from ..scenario import DEFAULTS, Scenario, limits
 
 
 def require_grid(scenario: Scenario) -> None:
+    for name in ("lattice", "cell", "basis", "units"):
+        if getattr(scenario, name) != DEFAULTS[name]:
+            allowed = "left out for a continuum field: it needs a plain grid in reduced units"
+            raise refusal(name, getattr(scenario, name), allowed)
     if scenario.positions is not None:
         raise refusal(
             "positions", scenario.positions, "none for a continuum field: it needs a grid"

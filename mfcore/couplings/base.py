@@ -1,4 +1,4 @@
-"""The interface of a coupling: a symmetric linear operator J with J_ii = 0."""
+"""The interface of a coupling: a symmetric linear operator J. J_ii is from periodic images."""
 
 from __future__ import annotations
 
@@ -49,10 +49,18 @@ class Coupling(ABC):
     def along(self, axis: Array) -> Coupling | None:
         """The coupling of the components along `axis`, if it keeps them on that axis and no other
         component couples more strongly."""
-        return self
+        return self if self.isotropic else None
 
     def links(self) -> sparse.csr_array | None:
-        """J as a sparse matrix, if it has short range."""
+        """J as a sparse matrix, if it is isotropic and has short range."""
+        return None
+
+    def entries(self) -> sparse.csr_array | None:
+        """`matrix` as a sparse one, if J has short range."""
+        return self.links()
+
+    def diagonal(self) -> Array | None:
+        """J_ii as (size, size, sites), where the size is 1 if isotropic. None stands for zero."""
         return None
 
 
@@ -61,7 +69,7 @@ class Dense(Coupling):
 
     def __init__(self, matrix: Array, components: int = 1) -> None:
         self._matrix, self.drift = matrix, len(matrix) * EPSILON / 2
-        self.isotropic = components == 1
+        self.isotropic, self._components = components == 1, components
         positive = bool(matrix.min() >= 0)
         self.nonnegative = self.isotropic and positive
         self.row_sum = float((matrix if positive else np.abs(matrix)).sum(axis=1).max())
@@ -73,6 +81,12 @@ class Dense(Coupling):
 
     def matrix(self) -> Array:
         return self._matrix
+
+    def diagonal(self) -> Array:
+        size = self._components
+        return np.einsum(
+            "aibi->abi", self._matrix.reshape(size, -1, size, len(self._matrix) // size)
+        )
 
 
 class Sparse(Coupling):
@@ -94,3 +108,6 @@ class Sparse(Coupling):
 
     def links(self) -> sparse.csr_array:
         return self._links
+
+    def diagonal(self) -> Array:
+        return self._links.diagonal()[None, None]

@@ -10,10 +10,18 @@ from ..numerics.values import Values
 from .sites import Sites
 
 
+def has_ends(scenario: Values, sites: Sites) -> bool:
+    """Whether `d_boundary` applies."""
+    crystal = scenario.lattice != "cubic" or scenario.cell is not None
+    return not (crystal or (sites.endless and sites.periodic[0]))
+
+
 def moments(scenario: Values, sites: Sites) -> Array:
     """d at each site."""
     if scenario.moments is not None:
         return np.array(scenario.moments)
+    if not has_ends(scenario, sites):
+        return np.full(sites.count, scenario.d_bulk)
     layers = sites.layers()
     last = sites.shape[0] - 1 if sites.regular else int(layers.max())
     depth, deepest, decay = np.minimum(layers, last - layers), last // 2, scenario.d_decay

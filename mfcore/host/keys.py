@@ -2,13 +2,14 @@
 
 from ..numerics.checks import brief, choice, refusal, suggestion
 from ..presets import PRESETS
-from ..scenario import KEYS, freeze
+from ..scenario import KEYS, UNITS, freeze, overlaid
 from ..scenario.parameters import Choice, Key, Real, Reals, Whole
 from ..scenario.spelling import parse, spell
 
 __all__ = [
     "KEYS",
     "PRESETS",
+    "UNITS",
     "Choice",
     "Key",
     "Real",
@@ -17,6 +18,7 @@ __all__ = [
     "brief",
     "choice",
     "freeze",
+    "overlaid",
     "parse",
     "refusal",
     "spell",

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..couplings import Coupling, coupling_of
+from ..couplings import Coupling, Recipe
 from ..geometry import profiles
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
 from ..numerics.values import Values
-from ..scenario import Scenario, freeze
-from ..spins import Law, Spin, spin_of
+from ..scenario import UNITS, Scenario, freeze
+from ..spins import Law, Spin
 from ..spins.response import Response
+from .parts import applied_direction, recipe_of, spin_with_images
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +36,28 @@ class Model:
     beta: float
     moments: Array
     field: Array
-    #: The applied field is `applied` (one number a site) times `direction`.
+    #: The applied field is `applied` (one number a site, in the user's unit) times `direction`.
     applied: Array
     direction: Array
     pinned: Array | None
+    #: What `coupling` was made from.
+    recipe: Recipe
+    #: The cosine between the field and each Ising spin's own axis, if they have axes.
+    tilt: Array | None
     axis: Array | None = None
 
     @classmethod
     def of(cls, scenario: Scenario | Values) -> Model:
         scenario = freeze(scenario)
         sites = Sites.of(scenario)
-        spin = spin_of(scenario, sites.count, scenario.beta)
-        coupling = coupling_of(scenario, sites, spin)
         moments = profiles.moments(scenario, sites)
+        recipe = recipe_of(scenario, sites, moments)
+        spin, coupling = spin_with_images(scenario, sites, moments, recipe), recipe.coupling()
         applied = profiles.field(scenario, sites)
-        direction = spin.field_direction(scenario.field_angle, scenario.field_axes)
-        field = (spin.energy_scale * direction)[:, None] * applied
+        direction, tilt = applied_direction(scenario, spin, recipe)
+        field = (UNITS[scenario.units].zeeman * spin.energy_scale * direction)[:, None] * applied
+        if tilt is not None:
+            field *= tilt
         largest = float(moments.max())
         if not scenario.beta * largest**2 * coupling.row_sum < 1e100:
             raise ValueError(
@@ -66,10 +73,8 @@ class Model:
             field += coupling(pinned)
         if not moments.all():
             field *= moments > 0
-        beta = scenario.beta
-        return cls(
-            scenario, sites, spin, spin, coupling, beta, moments, field, applied, direction, pinned
-        )
+        given = scenario, sites, spin, spin, coupling, scenario.beta, moments, field
+        return cls(*given, applied, direction, pinned, recipe, tilt)
 
     @cached_property
     def gain(self) -> Array:
@@ -105,12 +110,29 @@ class Model:
         return axis / np.sqrt(axis @ axis)
 
     @cached_property
+    def field_pattern(self) -> Array:
+        """The weights that give each site's m along a positive field, as (components, sites)."""
+        return self.field_axis[:, None] * (
+            np.ones(self.sites.count) if self.tilt is None else self.tilt
+        )
+
+    def magnetisation(self, vectors: Array) -> Array:
+        """The mean along a positive field, of whole vectors (components, sites, ...)."""
+        return np.tensordot(self.field_pattern, vectors, 2) / self.free_sites
+
+    def in_space(self, vectors: Array) -> Array:
+        """Whole vectors as directions in space: an Ising spin's lies along its own axis."""
+        axes = self.recipe.ising_axes()
+        return vectors if axes is None else axes * vectors
+
+    @cached_property
     def preferred_axis(self) -> Array:
         """The unit vector along the net field, or along an easy axis or x if there is none."""
         if self.spin.easy is not None and not self.field.any():
             return self.spin.easy
         if (
             self.pinned is None
+            and self.tilt is None
             and self.direction[0] == self.spin.norm_squared == 1
             and not self.direction[1:].any()
             and self.applied.min() >= 0
@@ -181,6 +203,8 @@ class Model:
         """Every free spin frozen along its applied field, or along the net one where that is 0."""
         net = self.applied.sum()
         signs = np.where(self.applied == 0, -1.0 if net < 0 else 1.0, np.sign(self.applied))
+        if self.tilt is not None:
+            signs = signs * self.tilt
         if not (self.applied.any() and self.direction.any()):
             return self.moments * self.spin.saturated(np.zeros((self.spin.components, 1)))
         return self.moments * self.spin.saturated(self.direction[:, None] * signs)

@@ -2,5 +2,16 @@
 
 from .keys import DEFAULTS, KEYS, key
 from .scenario import Scenario, freeze, scenario_of, varied
+from .units import UNITS, overlaid
 
-__all__ = ["DEFAULTS", "KEYS", "Scenario", "freeze", "key", "scenario_of", "varied"]
+__all__ = [
+    "DEFAULTS",
+    "KEYS",
+    "UNITS",
+    "Scenario",
+    "freeze",
+    "key",
+    "overlaid",
+    "scenario_of",
+    "varied",
+]

@@ -5,6 +5,8 @@ SITES = 10_000_000
 VALUES = 30_000_000
 #: Rows of the coupling matrix between the user's own positions, which has no FFT.
 DENSE_ROWS = 6_000
+#: Sites of a cell, shells of exchange, and bonds of a cell.
+BASIS, SHELLS, BONDS = 256, 50, 20_000
 EDGES = 10_000_000
 STEPS = 10_000_000
 SAMPLES = 1_000_000

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..couplings import COUPLINGS
+from ..couplings import COUPLINGS, Recipe
 from ..couplings.truncation import lost_share
 from ..geometry.neighbours import nearest_shell
+from ..geometry.profiles import has_ends
 from ..geometry.sites import Sites
 from ..numerics.values import Values
+from ..spins import space_of
 from .keys import DEFAULTS
 
 _NOTICEABLE = 0.01
@@ -16,18 +18,20 @@ _NOTICEABLE = 0.01
 
 def doubts(s: Values) -> list[str]:
     sites = Sites.of(s)
-    checks = _heavy_ends, _noisy_shell, _short_axes, _cut_sums, _lone_sites
+    checks = _heavy_ends, _noisy_shell, _short_axes, _lost_bonds, _cut_sums, _lone_sites
     return [sentence for check in checks for sentence in check(s, sites)]
 
 
 def _heavy_ends(s: Values, sites: Sites) -> Iterator[str]:
     unmeant = s.d_boundary != s.d_bulk and s.d_boundary in (DEFAULTS["d_boundary"], 2 * s.d_bulk, 1)
-    if s.moments is not None or not unmeant:
+    if s.moments is not None or not unmeant or not has_ends(s, sites):
         return
     if s.positions is not None:
         where = "Of your own sites, those with the least and the greatest x"
     elif s.edges is not None:
         where = "A graph has no ends, yet its first and last sites"
+    elif s.units != "reduced":
+        where = "The first and last layers"
     elif sites.periodic[0]:
         where = "The first axis is periodic, so it has no ends, yet its first and last layers"
     else:
@@ -55,7 +59,7 @@ def _noisy_shell(s: Values, sites: Sites) -> Iterator[str]:
 
 
 def _short_axes(s: Values, sites: Sites) -> Iterator[str]:
-    if s.edges is not None:
+    if s.edges is not None or sites.endless or sites.cell:
         return
     for name, n, wraps in zip("xyz", sites.shape, sites.periodic, strict=False):
         if wraps and n <= 2 and (n == 2 or s.periodic is not True or sites.count == 1):
@@ -66,11 +70,28 @@ def _short_axes(s: Values, sites: Sites) -> Iterator[str]:
             )
 
 
-def _cut_sums(s: Values, sites: Sites) -> Iterator[str]:
-    kind = COUPLINGS[s.coupling]
-    if not (kind.long_range and any(sites.periodic) and s.strength):
+def _lost_bonds(s: Values, sites: Sites) -> Iterator[str]:
+    if sites.endless or not any(sites.periodic) or (s.coupling == "nearest" and sites.regular):
         return
-    power = {"dipolar": 3.0, "power": s.exponent}.get(s.coupling)
+    bonds = Recipe.of(s, sites, space_of(s)).bonds()
+    if bonds is not None and (lost := float((1 - bonds.shares(sites)).sum())) > 1e-9:
+        yield (
+            f"The periodic box is so short that {lost / len(bonds.first):.0%} of the bonds are "
+            'lost, as each pair counts once. Use a larger shape, or set images = "all".'
+        )
+
+
+def _cut_sums(s: Values, sites: Sites) -> Iterator[str]:
+    if not any(sites.periodic) or sites.endless:
+        return
+    names = {s.coupling: s.strength} | ({"dipolar": s.dipolar} if s.dipolar else {})
+    for name in names:
+        if names[name] and COUPLINGS[name].long_range:
+            yield from _cut_sum(s, sites, name)
+
+
+def _cut_sum(s: Values, sites: Sites, name: str) -> Iterator[str]:
+    kind, power = COUPLINGS[name], {"dipolar": 3.0, "power": s.exponent}.get(name)
     if power == 0:  # all pairs alike
         return
     if power is not None and power <= sum(sites.periodic):
@@ -85,7 +106,7 @@ def _cut_sums(s: Values, sites: Sites) -> Iterator[str]:
         if power is not None:
             return (squared / sites.spacing**2) ** (-power / 2)
         reach = squared / s.kernel_range**2
-        return np.exp(-reach / 2 if s.coupling == "gaussian" else -np.sqrt(reach))
+        return np.exp(-reach / 2 if name == "gaussian" else -np.sqrt(reach))
 
     if (lost := lost_share(sites, falloff, power)) >= _NOTICEABLE:
         yield (

@@ -6,14 +6,20 @@ from ..numerics.checks import refusal
 from ..numerics.values import Values
 from ..spins import check_spin, space_of
 from . import limits
+from .crystal_rules import check_cell, check_electrodes, check_exchange, check_field_direction
 
 
 def check(scenario: Values) -> None:
     """Raise a ValueError if keys contradict each other or the model is too large."""
     check_spin(scenario, site_count(scenario))
+    check_cell(scenario)
     _check_sizes(scenario)
     _check_spin(scenario)
     _check_coupling(scenario)
+    sites, spin = Sites.of(scenario), space_of(scenario)
+    check_electrodes(scenario, sites, spin)
+    check_exchange(scenario, sites, spin)
+    check_field_direction(scenario, spin)
 
 
 def _check_sizes(s: Values) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, Self
 
+from param.parameterized import batch_call_watchers
+
 from ..geometry.sites import site_count
 from ..numerics.checks import brief
 from ..numerics.values import Values, loosened
@@ -12,6 +14,7 @@ from .by_site import check_shapes
 from .keys import DEFAULTS, KEYS, AllKeys, key
 from .numbering import FileEdges, tied
 from .rules import check
+from .units import agree, overlaid, reciprocal, require_agreement
 
 _READ = attrgetter(*KEYS)
 _FROZEN_DEFAULTS = Values(DEFAULTS)
@@ -32,8 +35,22 @@ class Scenario(AllKeys):
                 key(name)
         if isinstance(values.get("edges"), FileEdges):
             values |= _file_edges(type(self), values)
+        self._building = True
         super().__init__(**values)
+        del self._building
+        if "beta" in values and values.get("temperature") is not None and self.temperature:
+            require_agreement(KEYS["beta"].clean(values["beta"]), self.temperature, self.units)
+        self._reconcile("beta" if "beta" in values else "temperature")
         freeze(self)
+
+    def _reconcile(self, given: str) -> None:
+        """A temperature sets β, and another β clears the temperature."""
+        if self.temperature is None:
+            return
+        if given != "beta":
+            self.beta = reciprocal(self.temperature, self.units)
+        elif not agree(self.beta, self.temperature, self.units):
+            self.temperature = None
 
     def __setattr__(self, name: str, value: Any) -> None:
         # A subclass may keep attributes of its own. Here, an unknown name is a misspelt key.
@@ -41,6 +58,10 @@ class Scenario(AllKeys):
             key(name)
         if name == "edges" and isinstance(value, FileEdges):
             self.param.update(_file_edges(self, {name: value}))
+        elif name in ("beta", "temperature", "units") and "_building" not in vars(self):
+            with batch_call_watchers(self):
+                super().__setattr__(name, value)
+                self._reconcile(name)
         else:
             super().__setattr__(name, value)
 
@@ -63,7 +84,7 @@ class Scenario(AllKeys):
             if name not in KEYS and name != "name" and not declared.readonly
         }
         made = kind.__new__(kind)  # a subclass's constructor may take other arguments
-        Scenario.__init__(made, **{**own, **self.to_dict(defaults=False), **changes})
+        Scenario.__init__(made, **overlaid({**own, **self.to_dict(defaults=False)}, changes))
         return made
 
     def __copy__(self) -> Self:
@@ -101,7 +122,14 @@ def _unusual(values: dict[str, Any], kind: type[Scenario]) -> dict[str, Any]:
         name: value
         for (name, value), usual in zip(values.items(), _READ(kind), strict=True)
         if not (_same(value, DEFAULTS[name]) and _same(value, usual))
+        and (name != "beta" or values["temperature"] is None)
     }
+
+
+def _with_beta(values: Values) -> Values:
+    if values.temperature is None:
+        return values
+    return values.changed(beta=reciprocal(values.temperature, values.units))
 
 
 def freeze(scenario: Scenario | Values) -> Values:
@@ -126,7 +154,7 @@ def freeze(scenario: Scenario | Values) -> Values:
             for name, value in zip(KEYS, now, strict=True)
             if not _same(value, DEFAULTS[name])
         }
-        frozen = _FROZEN_DEFAULTS.changed(**changes)
+        frozen = _with_beta(_FROZEN_DEFAULTS.changed(**changes))
         check_shapes(frozen, changes)
         check(frozen)
         vars(scenario)["_frozen"] = tuple({**DEFAULTS, **changes}.values()), frozen
@@ -136,7 +164,9 @@ def freeze(scenario: Scenario | Values) -> Values:
 def varied(values: Values, **changes: Any) -> Values:
     """Frozen values with some keys changed, and checked."""
     changes = {name: key(name).clean(value) for name, value in changes.items()}
-    made = values.changed(**changes)
+    if "beta" in changes and changes.setdefault("temperature", None) is not None:
+        require_agreement(changes["beta"], changes["temperature"], values.units)
+    made = _with_beta(values.changed(**changes))
     check_shapes(made, changes)
     check(made)
     return made
@@ -148,4 +178,5 @@ def scenario_of(values: Values | Mapping[str, Any]) -> Scenario:
         values = {name: loosened(value) for name, value in vars(values).items()}
     for name in values:
         key(name)
-    return Scenario(**_unusual({**DEFAULTS, **values}, Scenario))
+    given = {"beta": values["beta"]} if "beta" in values else {}
+    return Scenario(**{**_unusual({**DEFAULTS, **values}, Scenario), **given})

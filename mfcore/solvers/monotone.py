@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
+from ..couplings.base import Dense, Sparse
 from ..couplings.precise import Precise
 from ..model import Model, State
 from ..numerics.arrays import Array, inner, peak, quotient
@@ -50,7 +51,7 @@ class Jacobian:
         root = self._root[0]
         matrix = self._model.coupling.matrix() * root
         matrix *= -root[:, None]
-        matrix.flat[:: len(root) + 1] = 1.0
+        matrix.flat[:: len(root) + 1] += 1.0
         factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
         return None if failed else factor
 
@@ -229,7 +230,11 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
             if bounds and distance(state.m, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
-            if (step is None or stalled) and summed is model and model.coupling.drift:
+            if (
+                (step is None or stalled)
+                and summed is model
+                and isinstance(model.coupling, Dense | Sparse)
+            ):
                 summed = replace(model, coupling=Precise(model.coupling))
                 continue
             if step is None or stalled:

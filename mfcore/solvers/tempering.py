@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..model import Model
-from ..numerics.arrays import Array, Indices, dots, lengths
+from ..numerics.arrays import Array, Indices, dots, lengths, peak
 from ..numerics.pacing import checkpoint
 
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
@@ -18,24 +18,49 @@ QUANTUM = (
 )
 
 
+#: The share of a site's coupling that may be with its own periodic images.
+_OWN_SHARE = 0.05
+
+
+def too_small(model: Model) -> str | None:
+    """Why this box cannot stand for the real endless crystal, or None."""
+    own = model.coupling.diagonal() if model.sites.endless else None
+    if own is None or (share := peak(own) / (model.coupling.row_sum or 1.0)) <= _OWN_SHARE:
+        return None
+    return (
+        f"in this box, {share:.0%} of a spin's coupling is with its own periodic images, which "
+        "cannot fluctuate apart from it. For the real system, use a larger shape"
+    )
+
+
+def box_warning(model: Model) -> str:
+    if not model.sites.endless:
+        return ""
+    return "This is the periodic box, whose images move with it, and not the endless crystal."
+
+
 def objection(model: Model) -> str | None:
     """Why the real system cannot be sampled, or None."""
     if model.spin.quantum:
         return QUANTUM
     count, components = model.sites.count, model.spin.components
     most = SHORT_RANGE_VALUES // max(components, model.spin.freedom // 2)
-    if model.coupling.links() is None:
+    if model.coupling.entries() is None:
         most = min(most, LONG_RANGE_ROWS // (1 if model.coupling.isotropic else components))
     if count > most:
         return (
             f"sampling the real system is limited to {most:,} sites for this model, not {count:,}"
         )
-    return None
+    return too_small(model)
 
 
-def _independent_sets(links: sparse.csr_array, free: Indices) -> list[Indices]:
+def _independent_sets(entries: sparse.csr_array, count: int, free: Indices) -> list[Indices]:
     """A greedy colouring: sites of one colour do not interact, so they can move at once."""
-    colour = [-1] * links.shape[0]
+    pairs = entries.tocoo()
+    links = sparse.csr_array(
+        (np.ones(pairs.nnz), (pairs.row % count, pairs.col % count)), (count,) * 2
+    )
+    colour = [-1] * count
     bounds = list(pairwise(links.indptr.tolist()))
     for site in free.tolist():
         taken = {colour[j] for j in links.indices[slice(*bounds[site])].tolist()}
@@ -55,11 +80,14 @@ class Ladders:
         self.spins = model.spin.random(rng, (count, copies * len(betas)))
         self._field = model.spin.embed(model.field)[..., None]
         self._moments = model.moments[:, None]
-        free, links = np.flatnonzero(model.moments), coupling.links()
-        self._sets = (
-            None if links is None else [(s, links[s]) for s in _independent_sets(links, free)]
-        )
-        if links is None:
+        free, entries = np.flatnonzero(model.moments), coupling.entries()
+        self._own = coupling.diagonal() if model.sites.endless else None
+        self._sets = None
+        if entries is not None:
+            starts = np.arange(0, entries.shape[0], count)[:, None]
+            sets = _independent_sets(entries, count, free)
+            self._sets = [(sites, entries[(starts + sites).ravel()]) for sites in sets]
+        else:
             self._free = free.tolist()
             matrix = coupling.matrix()
             blocks = len(matrix) // count
@@ -91,18 +119,24 @@ class Ladders:
         if spin.anisotropic:
             thresholds += betas * (self._own_energies(trials) - self._own_energies(spins))
         pushes = moves * betas
-        m = spins * self._moments
+        if self._own is not None:  # a spin's periodic images move with it
+            own = self._own[..., None]
+            thresholds -= (
+                dots(pushes, own[0] * moves if len(own) == 1 else (own * moves).sum(1)) / 2
+            )
+        m = np.ascontiguousarray(spins * self._moments)
         accepted = np.zeros(thresholds.shape, bool)
+        isotropic = self.model.coupling.isotropic
+        table = m if isotropic else m.reshape(-1, m.shape[-1])
         if self._sets is None:
-            isotropic = self.model.coupling.isotropic
-            table = m if isotropic else m.reshape(-1, m.shape[-1])
             for i in self._free:
                 field = (self._rows[i, 0] if isotropic else self._rows[i]) @ table
                 accepted[i] = (pushes[:, i] * field).sum(axis=0) > thresholds[i]
                 m[:, i] += moves[:, i] * accepted[i]
         else:
             for sites, rows in self._sets:
-                field = np.stack([rows @ entry for entry in m])
+                field = np.stack([rows @ entry for entry in m]) if isotropic else rows @ table
+                field = field.reshape(len(m), len(sites), -1)
                 accepted[sites] = dots(pushes[:, sites], field) > thresholds[sites]
                 m[:, sites] += moves[:, sites] * accepted[sites]
         spins += moves * accepted / np.where(self._moments > 0, self._moments, 1.0)

@@ -30,6 +30,8 @@ class Anisotropic(Spin):
     rounding = 64 * EPSILON
     #: The sites evaluated at once.
     _block = 1024
+    #: −β times a constant energy, by site or for all.
+    floor: Array = np.zeros(1)
 
     def __init__(self, depths: Array, axes: Array) -> None:
         self.depths, self.axes = depths, axes
@@ -42,24 +44,26 @@ class Anisotropic(Spin):
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
         """The rows of that order, at z ≥ 0 and x ≥ 0."""
 
-    def _rebuilt(self, depths: Array, axes: Array) -> Self:
+    def _rebuilt(self, depths: Array, axes: Array, floor: Array) -> Self:
         made = copy(self)
         vars(made).pop("easy", None)
         Anisotropic.__init__(made, depths, axes)
+        made.floor = floor
         return made
 
     def at(self, sites: Indices) -> Self:
         if self.uniform:
             return self
-        depths, axes = (v if v.shape[-1] == 1 else v[..., sites] for v in (self.depths, self.axes))
-        return self._rebuilt(depths, axes)
+        by_site = self.depths, self.axes, self.floor
+        return self._rebuilt(*(v if v.shape[-1] == 1 else v[..., sites] for v in by_site))
 
     def cooled(self, factor: float) -> Self:
-        return self._rebuilt(factor * self.depths, self.axes)
+        return self._rebuilt(factor * self.depths, self.axes, factor * self.floor)
 
     def evaluate(self, z: Array, x: Array, order: int) -> Array:
         stacked = np.stack([z, x, _spread(self.depths, len(z))])
-        return blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
+        rows = blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
+        return rows + _spread(self.floor, len(z)) if order == LOG_Z and self.floor.any() else rows
 
     def _split(self, t: Array) -> tuple[Array, Array, Array, Array]:
         """z and x, with n turned to t's side, and the rest of t."""
@@ -96,7 +100,8 @@ class Anisotropic(Spin):
         return Heat(capacity, along * axes + across * quotient(rest, x))
 
     def bias(self, spins: Array) -> Array:
-        return self.depths * sum(n * s for n, s in zip(self.axes, spins, strict=True)) ** 2
+        along = sum(n * s for n, s in zip(self.axes, spins, strict=True))
+        return self.depths * along**2 + self.floor
 
     def _soft(self, t: Array) -> np.ndarray:
         """Where t is along an easy axis, or in an easy plane. There Q(t)/t falls, and no other

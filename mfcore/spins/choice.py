@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 
-from ..numerics.arrays import Array, dots, lengths
+from ..numerics.arrays import Array, lengths
 from ..numerics.checks import refusal
 from ..numerics.values import Values
 from .base import Spin
@@ -115,32 +115,30 @@ def check_spin(values: Values, count: int) -> None:
         raise refusal("easy_axis", values.easy_axis, "in the xy plane, where this spin lies")
 
 
-def spin_of(values: Values, count: int, beta: float, extra: Array | None = None) -> Spin:
-    """The spin of a model of `count` sites. `extra` is a further anisotropy along x, by site."""
+def spin_of(values: Values, count: int, beta: float, images: Array | None = None) -> Spin:
+    """The spin of a model of `count` sites.
+
+    The two rows of `images` add the energy −images[0] s_x² − images[1] (s_y² + s_z²), by site.
+    """
     spin = space_of(values)
     levels = round(2 * values.spin_s) + 1
-    if extra is not None and not extra.any():
-        extra = None
-    if not values.anisotropy and extra is None:
+    if not values.anisotropy and images is None:
         if levels == 2:
             return spin
         return Brillouin(levels) if spin.quantum else Levels(levels, np.zeros(1))
-    if not takes_anisotropy(spin):
-        allowed = "ising, xy, heisenberg or quantum where a spin's own images give it an anisotropy"
-        raise refusal("spin", values.spin, allowed)
 
     depths, axes = np.array([beta * values.anisotropy]), easy_axes(values, count)
     if axes is None or not (values.anisotropy or spin.components == 1):
         axes = np.eye(3, 1)
     elif (axes == axes[:, :1]).all():
         axes = axes[:, :1].copy()
-    if extra is not None:
-        if spin.components > 1 and dots(axes[1:], axes[1:]).any():
-            allowed = "along x, as the spins' own images add an anisotropy along x"
-            raise refusal("easy_axis", values.easy_axis, allowed)
-        depths = depths + beta * extra * axes[0] ** 2
+    if images is not None:
+        depths = depths + beta * (images[0] - images[1]) * axes[0] ** 2
     if spin.components == 1:
-        return Levels(levels, depths)
+        return Levels(levels, depths if images is None else depths + beta * images[1])
     if spin.quantum:
         return UniaxialQuantum(levels, depths, axes)
-    return UniaxialSphere(depths, axes[: spin.components])
+    uniaxial = UniaxialSphere(depths, axes[: spin.components])
+    if images is not None:
+        uniaxial.floor = beta * images[1]
+    return uniaxial

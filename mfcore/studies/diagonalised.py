@@ -1,12 +1,13 @@
 """The equilibrium of a few quantum spins, from all the levels of their Hamiltonian."""
 
-from itertools import combinations
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy import sparse
 
 from ..model import Model
 from ..numerics.arrays import Array
+from ..solvers.tempering import box_warning
 from ..spins.anisotropic import Anisotropic
 from ..spins.quantum import spin_matrices
 from .equilibrium import Equilibrium
@@ -38,9 +39,9 @@ def diagonalised(model: Model, blocks: Array) -> Equilibrium:
         if isinstance(law := model.spin.at(free[[k]]), Anisotropic):
             along = spin(k, law.axes[:, 0])
             exponent += law.depths[0] * along @ along
-    for i, j in combinations(range(len(free)), 2):
+    for i, j in combinations_with_replacement(range(len(free)), 2):
         for part, row in zip(parts[i], blocks[i, :, j], strict=True):
-            exponent += part @ spin(j, model.beta * row)
+            exponent += part @ spin(j, model.beta * row / (1 + (i == j)))
     values, vectors = np.linalg.eigh(exponent.toarray())
     shares = np.exp(values - values[-1])
     density = vectors * (shares / shares.sum()) @ vectors.conj().T
@@ -58,12 +59,12 @@ def diagonalised(model: Model, blocks: Array) -> Equilibrium:
         model.beta,
         -float(values[-1] + np.log(shares.mean())) / model.beta,
         0.0,
-        float(model.field_axis @ m.sum(axis=1)) / model.free_sites,
+        float(model.magnetisation(m)),
         0.0,
         model.whole(m).T,
         np.zeros_like(m.T),
         "diagonalisation",
-        "",
+        box_warning(model),
         float(length) / model.free_sites,
         0.0,
     )

@@ -1,13 +1,15 @@
 """The partition function of a tiny system, by enumeration or product quadrature.
 
-The last spin is summed in closed form, in the field of the others.
+The last spin is summed in closed form, in the field of the others, unless it has periodic images.
 """
 
 import numpy as np
+from scipy.special import logsumexp, softmax
 
 from ..model import Model
-from ..numerics.arrays import Array, inner, lengths
+from ..numerics.arrays import Array, dots, inner, lengths
 from ..scenario import Scenario
+from ..solvers.tempering import box_warning, too_small
 from ..theory.order import OrderParameter, order_parameter, uniform_order
 from .diagonalised import LEVELS, diagonalised, levels_a_spin
 from .equilibrium import Equilibrium
@@ -20,7 +22,7 @@ _ORDERS = (256, 128, 96, 64, 48, 40, 32, 24, 20, 16)
 
 def _order(model: Model) -> int | None:
     """The finest rule that fits."""
-    summed = model.free_sites - 1
+    summed = model.free_sites - (not model.sites.endless)
     if summed > 20 or model.field.size > 100_000:
         return None
     # With anisotropy the last spin's closed form is itself an integral.
@@ -32,10 +34,14 @@ def _order(model: Model) -> int | None:
     return None
 
 
-def is_tiny(model: Model) -> bool:
+def _fits(model: Model) -> bool:
     if model.spin.quantum:
         return model.field.size <= 100_000 and levels_a_spin(model) ** model.free_sites <= LEVELS
     return _order(model) is not None
+
+
+def is_tiny(model: Model) -> bool:
+    return _fits(model) and too_small(model) is None
 
 
 def _pair_blocks(model: Model, free: np.ndarray) -> Array:
@@ -55,7 +61,11 @@ def _rule(model: Model, order: int) -> tuple[Array, Array]:
 
 def _own_weights(model: Model, site: int, states: Array, weights: Array) -> Array:
     """The log weights of one spin's states in no field."""
-    return np.log(weights) + model.spin.at(np.array([site])).bias(states)
+    own = np.log(weights) + model.spin.at(np.array([site])).bias(states)
+    if model.sites.endless:
+        images = _pair_blocks(model, np.array([site]))[0, :, 0]
+        own += model.beta / 2 * dots(states, images @ states)
+    return own
 
 
 def _all_but_last(model: Model, states: Array, weights: Array) -> tuple[Array, Array]:
@@ -118,13 +128,18 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
         return 0.0, m
     states, weights = _rule(model, order)
     log_weight, last = _all_but_last(model, states, weights)
-    law = model.spin.at(free[-1:])
-    log_weight += law.log_partition(last)
+    if model.sites.endless:
+        exponent = _own_weights(model, free[-1], states, weights)[:, None] + states.T @ last
+        log_z, mean = logsumexp(exponent, axis=0), states @ softmax(exponent, axis=0)
+    else:
+        law = model.spin.at(free[-1:])
+        log_z, mean = law.log_partition(last), law.mean(last)
+    log_weight += log_z
     top = log_weight.max()
     share = np.exp(log_weight - top)
     total = share.sum()
     share /= total
-    m[:, free[-1]] = law.mean(last) @ share
+    m[:, free[-1]] = mean @ share
     for site in free[-2::-1]:
         table = share.reshape(-1, len(weights))
         m[:, site], share = states @ table.sum(axis=0), table.sum(axis=1)
@@ -134,8 +149,10 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
 def exact_equilibrium(scenario: Scenario) -> Equilibrium:
     """The true F and polarization of up to 21 Ising, 8 clock-6, 6 XY or 3 Heisenberg spins."""
     model = Model.of(scenario)
+    if _fits(model) and (objection := too_small(model)):
+        raise ValueError(objection)
     if model.spin.quantum:
-        if not is_tiny(model):
+        if not _fits(model):
             raise ValueError(
                 f"{model.free_sites:,} free quantum spins of S = {scenario.spin_s:g} are beyond "
                 f"exact diagonalisation, which takes {LEVELS} levels in all"
@@ -149,19 +166,20 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
         )
     f, m = _sum(model, order)
     coarse_f, coarse_m = (f, m) if model.spin.discrete else _sum(model, order * 3 // 4)
-    along = model.field_axis / model.free_sites
     cold = np.abs(m - coarse_m).max() > 1e-3 * model.moments.max()
     size, own = _size_and_error(model, order, uniform_order(model)), order_parameter(model)
     return Equilibrium(
         model.beta,
         f,
         abs(f - coarse_f),
-        float(along @ m.sum(axis=1)),
-        abs(float(along @ (m - coarse_m).sum(axis=1))),
+        float(model.magnetisation(m)),
+        abs(float(model.magnetisation(m - coarse_m))),
         model.whole(m).T,
         np.abs(m - coarse_m).T,
         "enumeration" if model.spin.discrete else "quadrature",
-        "The quadrature is too coarse for so cold a system." if cold else "",
+        (
+            "The quadrature is too coarse for so cold a system. " * bool(cold) + box_warning(model)
+        ).strip(),
         *size,
         *(size if own.uniform else _size_and_error(model, order, own)),
     )

@@ -47,8 +47,9 @@ def _estimates(
 
     jackknife = np.array([log_z(np.delete(bridges, k, axis=1)) for k in range(_LADDERS)])
     f_error = _standard_error(jackknife, 0) * (_LADDERS - 1)
-    along = np.einsum("c,cnkr->kr", model.field_axis, m) / model.free_sites
+    along = model.magnetisation(m)
     warning = "Some neighbouring rungs hardly exchange, so F may be biased." if swaps < 0.02 else ""
+    warning = f"{warning} {tempering.box_warning(model)}".strip()
     return [
         Equilibrium(
             float(beta),

@@ -7,6 +7,7 @@ import numpy as np
 from ..model import Model, Solution, State, Step, state_of
 from ..numerics.arrays import Array, Indices, dots
 from ..numerics.checks import whole
+from ..scenario import UNITS
 from ..spins import Spin
 
 
@@ -64,9 +65,13 @@ def entropies(result: Solution | Step) -> Array:
 
 
 def molecular_field(result: Solution | Step) -> Array:
-    """The paper's E_MF = E + J m, as (sites, components); zero where there is no free spin."""
+    """The paper's E_MF = E + J m, as (sites, components), in the unit of `field`.
+
+    It is zero where there is no free spin.
+    """
     state = state_of(result)
-    return (state.model.vectors(state.field) * (state.model.moments > 0)).T
+    model = state.model
+    return (model.vectors(state.field) * (model.moments > 0) / UNITS[model.scenario.units].zeeman).T
 
 
 def activation(spin: Spin, t: Array) -> tuple[Array, Array]:

@@ -55,7 +55,8 @@ def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
     rate = float((paper.susceptibility(paper.field).largest * row_sums).max())
     tight = _contraction("max β d² Q′(β d E) Σ J", rate, peak(change))
     on_chain = (scenario.coupling, scenario.spin) == ("dipolar", "xy") and model.sites.regular
-    if not (on_chain and scenario.strength <= scenario.spacing**3):
+    plain = not (model.sites.endless or model.spin.anisotropic)
+    if not (on_chain and plain and model.recipe.dipoles <= scenario.spacing**3):
         unmet = "is stated for the XY dipolar chain, with strength/a³ at most 1"
         return _named(unmet, tight, unmet)
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..model import Model, Solution, State, state_of
 from ..numerics.arrays import Array, inner, lengths
 from ..numerics.linear import conjugate_gradients
+from ..scenario import UNITS
 from .marginals import site_entropies
 
 
@@ -26,7 +27,7 @@ class Thermodynamics(NamedTuple):
 
 def magnetisation(state: State) -> float:
     model = state.model
-    return float(model.field_axis @ model.vectors(state.m).sum(axis=1)) / model.free_sites
+    return float(model.magnetisation(model.vectors(state.m)))
 
 
 def thermodynamics(solution: Solution) -> Thermodynamics:
@@ -59,9 +60,10 @@ def of_state(state: State) -> Thermodynamics:
         direct = float(capacity @ (model.moments > 0)) + model.beta * inner(drift, push)
         return direct / count + model.beta * response(push)
 
-    axis = model.coordinates(model.field_axis[:, None])
+    axis = model.coordinates(model.field_pattern)
     assert axis is not None
-    per_field = model.spin.energy_scale * float(model.direction @ model.field_axis)
+    per_field = UNITS[model.scenario.units].zeeman * model.spin.energy_scale
+    per_field *= float(model.direction @ model.field_axis)
     return Thermodynamics(
         magnetisation(state),
         float(lengths(state.m).sum()) / count,

@@ -7,6 +7,7 @@ from ...numerics.checks import brief, suggestion
 from ..parameters import Key
 from .conditions import ConditionsKeys
 from .coupling import CouplingKeys
+from .crystal import CrystalKeys
 from .labels import LabelsKeys
 from .moments import MomentsKeys
 from .sampling import SamplingKeys
@@ -17,6 +18,7 @@ from .wall import WallKeys
 
 class AllKeys(
     LabelsKeys,
+    CrystalKeys,
     SamplingKeys,
     WallKeys,
     MomentsKeys,

@@ -3,7 +3,8 @@
 import param
 
 from ..by_site import BySite
-from ..parameters import Real, Reals
+from ..parameters import Choice, Real, Reals
+from ..units import UNITS
 
 
 class ConditionsKeys(param.Parameterized):
@@ -15,6 +16,20 @@ class ConditionsKeys(param.Parameterized):
         (0.01, 10),
         log=True,
     )
+    temperature = Real(
+        None,
+        "Temperature",
+        "Another way to give β. It is in kelvin, unless the units are reduced.",
+        (1e-25, 1e25),
+        (0.1, 1000),
+        log=True,
+    )
+    units = Choice(
+        "reduced",
+        "Units",
+        "Magnetic: Å, μB, tesla, kelvin and meV. Electric: Å, debye, V/nm, kelvin and meV.",
+        UNITS,
+    )
     field = BySite(
         0.2,
         "Field E",
@@ -25,6 +40,9 @@ class ConditionsKeys(param.Parameterized):
     )
     field_angle = Real(
         0.0, "Field angle", "Degrees from x, in the xy plane.", (-3600, 3600), (-180, 180)
+    )
+    field_direction = Reals(
+        None, "Field direction", "A vector of any length, in place of the angle.", (-1e30, 1e30)
     )
     field_axes = Reals(
         [1.0, 1.0, 1.0],

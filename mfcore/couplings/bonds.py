@@ -1,0 +1,79 @@
+"""Exchange on a lattice, as a list of bonds from one cell."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..geometry.cells import nearest_images
+from ..geometry.shells import crystal_shells
+from ..geometry.sites import Sites
+from ..numerics.arrays import Array, Indices
+from .base import Coupling, Sparse
+from .combined import SparseBlocks
+
+_MOST_ENTRIES = 200_000_000
+
+
+class Bonds(NamedTuple):
+    """From basis site `first` to basis site `second`, `cells` away. Both senses are listed."""
+
+    first: Indices
+    second: Indices
+    cells: np.ndarray
+    #: (bonds, size, size), where the size is 1 if all are isotropic.
+    values: Array
+
+    @classmethod
+    def of_shells(cls, sites: Sites, shells: tuple[float, ...]) -> "Bonds":
+        first, second, cells, ranks = crystal_shells(sites, len(shells))
+        return cls(first, second, cells, np.array(shells)[ranks, None, None])
+
+    @classmethod
+    def of_rows(cls, sites: Sites, rows: tuple[Any, ...], components: int) -> "Bonds":
+        first, second = (np.array([row[k] for row in rows], np.intp) for k in (0, 1))
+        cells = np.array([row[2] for row in rows], np.intp).reshape(-1, len(sites.shape))
+        values = np.array([np.dot(row[3], np.eye(3)) for row in rows]).reshape(-1, 3, 3)
+        values = values[:, :components, :components]
+        if (values == values[:, :1, :1] * np.eye(values.shape[1])).all():
+            values = values[:, :1, :1]
+        both = (first, second), (second, first), (cells, -cells), (values, values.swapaxes(1, 2))
+        return cls(*map(np.concatenate, both))
+
+    def separations(self, sites: Sites) -> Array:
+        basis = sites.basis()
+        return (self.cells + basis[self.second] - basis[self.first]) @ sites.vectors()
+
+    def shares(self, sites: Sites) -> Array:
+        """How much of each bond counts: all, unless only the nearest image of a pair does."""
+        shares, own = np.zeros(len(self.first)), self.separations(sites)
+        if sites.endless or not len(own):
+            return shares + 1
+        for rows, images, share in nearest_images(own, sites.box()):
+            shares[rows] += share * (np.abs(images - own[rows]).max(axis=1) < 1e-9 * sites.spacing)
+        return shares
+
+
+def bond_coupling(bonds: Bonds, sites: Sites, strength: float) -> Coupling:
+    count, size = sites.count, bonds.values.shape[1]
+    if np.count_nonzero(bonds.values) * (count // sites.per_cell) > _MOST_ENTRIES:
+        raise ValueError(
+            f"shape = {list(sites.shape)} is too large for {len(bonds.first) // 2:,} bonds a cell: "
+            f"they would pass the limit of {_MOST_ENTRIES:,} entries"
+        )
+    index = np.arange(count, dtype=np.int32).reshape(*sites.shape, -1)
+    rows, columns, data = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
+    for a, b, cells, value, share in zip(*bonds, bonds.shares(sites), strict=True):
+        here = [
+            np.arange(n) if wraps else np.arange(max(0, -step), min(n, n - step))
+            for n, wraps, step in zip(sites.shape, sites.periodic, cells, strict=True)
+        ]
+        there = [(k + step) % n for k, step, n in zip(here, cells, sites.shape, strict=True)]
+        starts, ends = index[..., a][np.ix_(*here)].ravel(), index[..., b][np.ix_(*there)].ravel()
+        for i, j in np.argwhere(value * share).tolist():
+            rows.append(i * count + starts)
+            columns.append(j * count + ends)
+            data.append(np.full(len(starts), strength * share * value[i, j]))
+    where = np.concatenate(rows), np.concatenate(columns)
+    entries = sparse.csr_array((np.concatenate(data), where), shape=(size * count,) * 2)
+    return Sparse(entries) if size == 1 else SparseBlocks(entries, size)

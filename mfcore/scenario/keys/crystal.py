@@ -1,0 +1,94 @@
+"""Crystals: their cells, and the exchange and the images that come with them."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from ...geometry.cells import LATTICES
+from ...numerics.checks import refusal, whole
+from .. import limits
+from ..parameters import Choice, Flag, Real, Reals, is_list, is_none, listed
+
+
+class Rows(Reals):
+    """Rows of one to three numbers, or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if is_none(value):
+            return None
+        form = f"from 1 to {limits.BASIS} rows of one to three numbers, all of one length"
+        array = self._array(value, (2,), form)
+        if not (1 <= len(array) <= limits.BASIS and 1 <= array.shape[1] <= 3):
+            raise refusal(str(self.name), value, form)
+        return array.tolist()
+
+
+class BondRows(Reals):
+    """Rows [a, b, [n…], J], or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if is_none(value):
+            return None
+        if not is_list(value) or len(value) > limits.BONDS:
+            raise refusal("bonds", value, f"a list of up to {limits.BONDS:,} rows [a, b, [n…], J]")
+        rows, seen = [self._row(f"bonds[{k}]", row) for k, row in enumerate(value)], {}  # type: ignore[var-annotated]
+        for k, (a, b, cells, _) in enumerate(rows):
+            earlier = seen.setdefault(max((a, b, *cells), (b, a, *(-n for n in cells))), k)
+            if earlier != k:
+                raise ValueError(
+                    f"bonds: rows {earlier} and {k} are the same bond; give each once, as its "
+                    "reverse is implied"
+                )
+        return rows
+
+    def _row(self, name: str, row: Any) -> list[Any]:
+        if not (is_list(row) and len(row) == 4):
+            raise refusal(name, row, "[a, b, [n…], J]")
+        a, b = (whole(f"a site of {name}", end, 0, limits.BASIS - 1) for end in row[:2])
+        cells = [whole(f"a cell of {name}", n, -1000, 1000) for n in listed(row[2])]
+        if a == b and not any(cells):
+            raise refusal(name, row, "a bond between two different sites")
+        form = "rows whose J is a number or a 3×3 matrix"
+        coupling = self._array(row[3] if is_list(row[3]) else [row[3]], (1, 2), form)
+        if np.shape(row[3]) not in ((), (3, 3)):
+            raise refusal(name, row, "a row whose J is a number or a 3×3 matrix")
+        return [a, b, cells, coupling.reshape(np.shape(row[3])).tolist()]
+
+
+class CrystalKeys(param.Parameterized):
+    lattice = Choice("cubic", "Lattice", "The crystal. Its shape counts cells.", LATTICES)
+    cell = Rows(
+        None, "Cell", "Your own cell: a row for each vector, times the spacing.", (-1e6, 1e6)
+    )
+    basis = Rows(None, "Basis", "The sites of your own cell, in fractions of it.", (-10, 10))
+    images = Choice(
+        "nearest",
+        "Periodic images",
+        "Whether a pair counts once, or with all its images as in an endless crystal.",
+        ("nearest", "all"),
+    )
+    shells = Reals(None, "Shells", "J₁, J₂, … by rank of distance.", (-1e30, 1e30))
+    bonds = BondRows(
+        None,
+        "Bonds",
+        "Rows a, b, n, J: from basis site a to b, n cells away. J is a number or a 3×3 matrix.",
+        (-1e30, 1e30),
+    )
+    dipolar = Real(
+        0.0, "Dipoles", "Adds this multiple of the dipolar coupling.", (-1e30, 1e30), (0, 2)
+    )
+    electrodes = Flag(
+        False, "Electrodes", "A metal plate beyond each end layer, at a fixed voltage."
+    )
+    electrode_gap = Real(
+        None,
+        "Gap",
+        "From an end layer to its plate. By default it is half a spacing.",
+        (1e-12, 1e6),
+        (0.2, 5),
+    )
