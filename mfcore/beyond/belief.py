@@ -5,7 +5,6 @@ a tree. With loops it is neither exact nor a bound.
 """
 
 from functools import partial
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -80,14 +79,14 @@ def _estimate(model: Model, propagation: Propagation, messages: Array, status: S
     return estimate_of("bethe", model, -log_z / model.beta, m * model.moments, status, kept)
 
 
-def _run(model: Model, propagation: Propagation, tol: float, max_steps: int, m: Array) -> Run:
+def _run(model: Model, propagation: Propagation, tol: float, m: Array, numbers: range) -> Run:
     free, loops = propagation.bonds.free, _loops(propagation.bonds)
     # With one loop or none the fixed point is unique, and a cold start would only delay it.
     messages = propagation.from_means(m[:, free] / model.moments[free]) * (loops > 1)
     messages -= messages.max(axis=0)
     ahead, run_up, best, best_step = messages, 0, np.inf, 0
     tol = tol * min(propagation.strongest, 1.0) + 64 * EPSILON * propagation.strongest
-    for step in count(1):
+    for step in numbers:
         checkpoint()
         sent = propagation.update(ahead)
         change = sent - ahead
@@ -104,7 +103,7 @@ def _run(model: Model, propagation: Propagation, tol: float, max_steps: int, m: 
             run_up = run_up + 1 if inner(change, stride) > 0 and residual < 3 * best else 0
             messages, ahead = moved, moved + run_up / (run_up + 3) * stride
         stalled = loops.any() and step > best_step + _PATIENCE
-        if residual <= tol or step == max_steps or stalled:
+        if residual <= tol or step == numbers[-1] or stalled:
             break
         yield partial(_estimate, model, propagation, messages, Status(step))
     if residual > tol:
@@ -139,5 +138,5 @@ def steps(model: Model, max_steps: int | None, *, tol: float = 1e-10) -> Steps:
             f"bethe cannot take this model: {pairs:,} bonds with {states:,} states a spin are "
             "past its size; use fewer sites, or tap"
         )
-    run = partial(_run, model, propagation, tol, max_steps or 20_000 + model.free_sites)
-    return from_each_phase(model, m, run)
+    run = partial(_run, model, propagation, tol)
+    return from_each_phase(m, run, max_steps or 20_000 + model.free_sites, model.spin.first_order)

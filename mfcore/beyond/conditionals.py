@@ -8,7 +8,8 @@ from scipy.special import erf, erfinv, i0e, roots_legendre
 
 from ..numerics.arrays import Array, lengths, quotient
 
-_NODES, _WEIGHTS = roots_legendre(16)
+#: Half of a Gauss rule, for an even integrand.
+_NODES, _WEIGHTS = (values[14:] for values in roots_legendre(28))
 
 
 def pick(exponents: Array, noise: Array) -> np.ndarray:
@@ -17,39 +18,40 @@ def pick(exponents: Array, noise: Array) -> np.ndarray:
     return (totals[:-1] <= noise * totals[-1]).sum(axis=0)
 
 
-def _share_within(kappa: Array, angle: Array) -> tuple[Array, Array]:
-    """The probability that a von Mises angle is within ±`angle`, and its derivative."""
-    norm = np.pi * i0e(kappa)
-    halves = np.sin(np.multiply.outer((_NODES + 1) / 4, angle))
-    share = np.tensordot(_WEIGHTS, np.exp(-2 * kappa * halves**2), 1) * angle / (2 * norm)
-    return share, np.exp(-2 * kappa * np.sin(angle / 2) ** 2) / norm
-
-
-def _gaussian_angle(kappa: Array, share: Array) -> Array:
-    """The same angle, if sin(θ/2) were a truncated Gaussian."""
-    root = np.sqrt(2 * kappa)
-    return 2 * np.arcsin(np.minimum(erfinv(share * erf(root)) / root, 1.0))
+def _share_within(kappa: Array, u: Array) -> Array:
+    """π e^−κ I₀(κ) times the probability that tan(|θ|/4) < u. That variable needs no sines."""
+    squares = np.multiply.outer(_NODES**2, u * u)
+    slopes = 1 / (1 + squares)
+    squares *= slopes
+    squares *= slopes
+    squares *= -8 * kappa
+    slopes *= np.exp(squares, out=squares)
+    return 4 * u * (_WEIGHTS @ slopes)
 
 
 def von_mises_angle(kappa: Array, share: Array) -> Array:
     """The angle within which a von Mises law holds `share`: its inverse distribution function.
 
-    That function is concave, and Halley's method rises to the root from a lower bound.
+    That function is concave in u = tan(θ/4), and Halley's method rises to the root from a lower
+    bound, which takes sin(θ/2) for a truncated Gaussian.
     """
-    kappa = np.maximum(kappa, 1e-20)
-    angle = np.maximum(2 * np.sin(_gaussian_angle(kappa, share) / 2), share * np.pi * i0e(kappa))
-    active = np.arange(len(angle))
+    # The rule is good to 4e-8, so it cannot place an angle further out in the tail than this.
+    kappa, share = np.maximum(kappa, 1e-20), np.minimum(share, 1 - 1e-7)
+    goal, root = share * np.pi * i0e(kappa), np.sqrt(2 * kappa)
+    half_sine = np.minimum(erfinv(share * erf(root)) / root, 1.0)
+    u = np.tan(np.maximum(half_sine / 2, goal / 4))
+    active = np.arange(len(u))
     for _ in range(30):
-        k, a = kappa[active], angle[active]
-        held, density = _share_within(k, a)
-        miss = share[active] - held
-        step = miss / density
-        step /= np.maximum(1 - step * k * np.sin(a) / 2, 0.5)
-        angle[active] = np.minimum(a + step, np.pi)
-        active = active[(np.abs(step) * np.sqrt(1 + k) > 1e-3) & (np.abs(miss) > 1e-11)]
+        k, x = kappa[active], u[active]
+        miss, slope = goal[active] - _share_within(k, x), 1 / (1 + x * x)
+        step = miss / (4 * slope * np.exp(-8 * k * (x * slope) ** 2))
+        step /= np.maximum(1 - step * x * slope * (1 + 8 * k * (1 - x * x) * slope**2), 0.5)
+        u[active] = np.minimum(x + step, 1.0)
+        moving = np.abs(step) * np.sqrt(1 + k) > 3e-4
+        active = active[moving & (np.abs(miss) > 1e-11 * goal[active])]
         if not len(active):
             break
-    return angle
+    return 4 * np.arctan(u)
 
 
 def transport(t: Array, noise: Array) -> Array:

@@ -19,12 +19,13 @@ class Method(NamedTuple):
     #: Takes a model, `max_steps` or None, and the method's own options.
     steps: Callable[..., Steps]
     objection: Callable[[Model], str | None]
+    options: tuple[str, ...] = ("tol",)
 
 
 METHODS = {
     "tap": Method("TAP", plefka.steps, plefka.objection),
     "bethe": Method("Bethe", belief.steps, belief.objection),
-    "flow": Method("Flow", training.steps, training.objection),
+    "flow": Method("Flow", training.steps, training.objection, ("samples",)),
 }
 _COLUMNS = [
     name + ending
@@ -43,6 +44,9 @@ def steps(
 ) -> Steps:
     """A method's steps, each of which costs nothing more unless it is called."""
     method, model = choice("method", method, METHODS), Model.of(scenario)
+    if unknown := set(options) - set(METHODS[method].options):
+        allowed = " and ".join(["max_steps", *METHODS[method].options])
+        raise ValueError(f"{method} takes {allowed}, not {min(unknown)}")
     if max_steps is not None:
         max_steps = whole("max_steps", max_steps, 1, limits.STEPS)
     if reason := objection(model, method):

@@ -9,7 +9,6 @@ It is minimised from the mean field. The slope of the new term is Onsager's reac
 
 from collections import deque
 from functools import cached_property, partial
-from itertools import count
 
 import numpy as np
 
@@ -136,10 +135,10 @@ def _lower(point: Point, change: Array) -> Point | None:
     return None
 
 
-def _run(model: Model, squared: Reaction, tol: float, max_steps: int, m: Array) -> Run:
+def _run(model: Model, squared: Reaction, tol: float, m: Array, numbers: range) -> Run:
     point = Point(model, squared, model.gain * model.molecular_field(m))
     memory: deque[tuple[Array, Array, Array]] = deque(maxlen=_MEMORY)
-    for step in count(1):
+    for step in numbers:
         residual = peak(model.spin.mean(point.t + point.force) - point.mean)
         if residual <= tol:
             break
@@ -152,7 +151,7 @@ def _run(model: Model, squared: Reaction, tol: float, max_steps: int, m: Array) 
             point = lower
         if lower is None or not inner(moved, bent) > 1e-300:
             memory.clear()
-        if step == max_steps:
+        if step == numbers[-1]:
             break
         yield partial(point.estimate, Status(step))
     parameter = point.expansion_parameter()
@@ -169,5 +168,6 @@ def _run(model: Model, squared: Reaction, tol: float, max_steps: int, m: Array) 
 
 
 def steps(model: Model, max_steps: int | None, *, tol: float = 1e-10) -> Steps:
-    run = partial(_run, model, reaction_of(model), real("tol", tol, 0, 1e300), max_steps or 2000)
-    return from_each_phase(model, mean_field(model), run)
+    run = partial(_run, model, reaction_of(model), real("tol", tol, 0, 1e300))
+    # The reaction can make a transition discontinuous, as it does on the square lattice.
+    return from_each_phase(mean_field(model), run, max_steps or 4000, first_order=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,17 +20,19 @@ def mean_field(model: Model) -> Array:
     return state.model.vectors(state.m)
 
 
-def from_each_phase(model: Model, m: Array, run: Callable[[Array], Run]) -> Steps:
-    """The steps of a run from m, and its result.
+def from_each_phase(
+    m: Array, run: Callable[[Array, range], Run], max_steps: int, first_order: bool
+) -> Steps:
+    """The steps of a run from m, and its result. A run takes a start and the numbers of its steps.
 
     Mean field orders too early. Past a first-order transition that would leave the run on a
     metastable branch, so a second one starts from disorder, and wins if it is sound and lower.
     """
-    best = yield from run(m)
-    if model.spin.first_order and m.any():
-        other = yield from run(np.zeros_like(m))
-        steps = best.iterations + other.iterations
+    best = yield from run(m, range(1, max_steps + 1))
+    if first_order and m.any() and best.iterations < max_steps:
+        yield partial(replace, best)
+        other = yield from run(np.zeros_like(m), range(best.iterations + 1, max_steps + 1))
         if other.converged and not other.warning and other.free_energy < best.free_energy:
             best = other
-        best = replace(best, iterations=steps)
+        best = replace(best, iterations=other.iterations)
     yield lambda: best
