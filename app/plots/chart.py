@@ -19,6 +19,8 @@ from bokeh.models import (
     Range1d,
     ResetTool,
     Scatter,
+    Segment,
+    VSpan,
 )
 from bokeh.plotting import figure
 
@@ -201,16 +203,14 @@ class Chart(Card):
 
     def error_bars(self, name: str, color: str) -> None:
         """Given as (x, low, high)."""
-        source = self.source(name, "x", "y", "y1")
-        self.plot.segment("x", "y", "x", "y1", source=source, color=color, line_width=1.5)
+        bars = Segment(x0="x", y0="y", x1="x", y1="y1", line_color=color, line_width=1.5)
+        draw(self.plot, self.source(name, "x", "y", "y1"), bars)
 
     def verticals(self, name: str, style: Style, label: str) -> None:
         """Lines over the full height, given as (x,). They do not widen the axes."""
-        dash: Any = list(style.dash)
-        source = self.source(name, "at")
-        self.plot.vspan(
-            "at", source=source, color=style.color, line_dash=dash, line_width=style.width
-        )
+        dash: Any = " ".join(map(str, style.dash)) or "solid"
+        span = VSpan(x="at", line_color=style.color, line_dash=dash, line_width=style.width)
+        draw(self.plot, self.source(name, "at"), span)
         self._styles[name], self.labels[name] = style, label
 
     def fit(self, x: tuple[float, float], y: tuple[float, float]) -> None:
@@ -274,6 +274,19 @@ class HeatMap(Chart):
 def image_data(image: Any, x: Any = (0, 1), y: Any = (0, 1)) -> dict[str, Any]:
     cells = {"image": image, "x": x[0], "y": y[0], "dw": x[1] - x[0], "dh": y[1] - y[0]}
     return {name: [] if image is None else [value] for name, value in cells.items()}
+
+
+def cell_edges(centres: Array) -> tuple[float, float]:
+    """The outer edges of even cells."""
+    half = (centres[1] - centres[0]) / 2
+    return centres[0] - half, centres[-1] + half
+
+
+def profile(layers: Array, values: Array) -> tuple[Array, Array]:
+    """A curve by layer. One layer alone is drawn as a short level, as a point makes no line."""
+    return (
+        (layers + np.array([-0.4, 0.4]), values.repeat(2)) if len(layers) == 1 else (layers, values)
+    )
 
 
 def spread(count: int, most: int) -> np.ndarray:

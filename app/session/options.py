@@ -12,7 +12,7 @@ from .catalogue import ENTRIES
 from .ghosts import Ghost
 
 VIEW_NAMES = tuple(ENTRIES)
-QUANTITIES = ("magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
+QUANTITIES = ("auto", "magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
 _ANY = (-1e15, 1e15)
 
 
@@ -106,7 +106,9 @@ class Options(param.Parameterized):
     sweep2_from = Real(None, "From", "The second key's first value.", _ANY)
     sweep2_to = Real(None, "To", "The second key's last value.", _ANY)
     points = Whole(41, "Points", "Values of each key.", (2, limits.SWEEP_POINTS))
-    quantity = Choice("magnetisation", "Colour by", "What the phase map shows.", QUANTITIES)
+    quantity = Choice(
+        "auto", "Colour by", "What the phase map shows. Auto is the model’s own order.", QUANTITIES
+    )
 
     brush = Choice(
         "vacancy", "Paint", "What the mouse puts on the lattice.", ("vacancy", "moment", "field")

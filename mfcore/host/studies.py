@@ -2,8 +2,17 @@
 
 from ..studies.exact import is_tiny
 from ..studies.sampled import Sampling
-from ..studies.scaling import SIDES, fitted_slope
+from ..studies.scaling import SIDES, fitted_slope, grown_times
 from ..studies.sweeps import SWEEPABLE
 from ..studies.transition import Transition, transition
 
-__all__ = ["SIDES", "SWEEPABLE", "Sampling", "Transition", "fitted_slope", "is_tiny", "transition"]
+__all__ = [
+    "SIDES",
+    "SWEEPABLE",
+    "Sampling",
+    "Transition",
+    "fitted_slope",
+    "grown_times",
+    "is_tiny",
+    "transition",
+]

@@ -1,6 +1,7 @@
 """The values that a sweep visits, where the user has left them open."""
 
 import math
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from mfcore import Scenario
 from mfcore.host.arrays import Array
 from mfcore.host.keys import KEYS, Whole
-from mfcore.host.studies import SWEEPABLE
+from mfcore.host.models import Model
+from mfcore.host.studies import SWEEPABLE, transition
 
+from ...plots.marks import transition_marks
 from ...session.options import Options
-from ...session.solved import Solved
+from ...session.solved import NOT_IN_BETA_C, Solved
 from ...widgets.model_controls import main_keys, more_keys
 
 
@@ -23,6 +26,14 @@ class Axis(NamedTuple):
     @property
     def label(self) -> str:
         return str(KEYS[self.key].label)
+
+    @property
+    def symbol(self) -> str:
+        return {"beta": "β", "field": "E"}.get(self.key, self.key)
+
+    @property
+    def unit(self) -> str:
+        return ""
 
     def edges(self) -> Array:
         """The borders of cells around the values."""
@@ -45,11 +56,28 @@ def sweepable(scenario: Scenario, options: Options) -> list[str]:
     return sorted((name for name in SWEEPABLE if name in useful), key=lambda name: name != "beta")
 
 
+def _usual_betas(solved: Solved) -> tuple[float, float] | None:
+    """Around the transition, and far enough to hold the sidebar's β."""
+    found, now = transition(solved.model, solved.beta_c()), solved.model.beta
+    if not math.isfinite(found.beta):
+        return None
+    low, high = 0.1 * found.beta, 3 * found.beta
+    if found.first_order:
+        width = min(found.freezing, 2 * found.beta) - found.melting
+        low, high = max(found.melting - 0.6 * width, low), found.melting + 1.4 * width
+    # By doubling, so that the curves stay as they are while the slider moves a little.
+    while now > high:
+        high += high - low
+    while now < low:
+        low = max(2 * low - high, low / 2)
+    return low, high
+
+
 def _axis(solved: Solved, name: str, low: float | None, high: float | None, points: int) -> Axis:
     key: Any = KEYS[name]
     usual = (1e-3, 3.0) if name == "field" else key.softbounds
-    if name == "beta" and math.isfinite(solved.beta_c()):
-        usual = 0.1 * solved.beta_c(), 3 * solved.beta_c()
+    if name == "beta" and None in (low, high):
+        usual = _usual_betas(solved) or usual
     low, high = usual[0] if low is None else low, usual[1] if high is None else high
     if low == high:
         raise ValueError(f"A sweep of {name} needs two different ends, not {low:g} twice.")
@@ -70,3 +98,36 @@ def sweep_axes(solved: Solved, options: Options) -> list[Axis]:
         ends = options.sweep2_from, options.sweep2_to
         axes.append(_axis(solved, options.sweep2, *ends, options.points))
     return axes
+
+
+def marks_on(solved: Solved, axes: list[Axis]) -> Generator[None, None, dict[str, list[Any]]]:
+    """Where order sets in: places on one axis, or lines of points on two."""
+    others = [axis for axis in axes if axis.key != "beta"]
+    if len(others) == len(axes):
+        return {}
+    found = transition(solved.model, solved.beta_c())
+    if not others:
+        return transition_marks(*found)
+    (other,), table = others, []
+    for value in other.values:
+        if other.key not in NOT_IN_BETA_C:
+            found = transition(Model.of(solved.scenario.replace(**{other.key: value})))
+        table.append([*found, found.first_order])
+        yield None
+    *betas, jumps = np.where(np.isfinite(table), table, np.nan).T
+    melting, at, freezing = (np.where(jumps, beta, np.nan) for beta in betas)
+    lines = {
+        "critical": [np.where(jumps, np.nan, betas[1])],
+        "jump": [at],
+        "spinodals": [melting, freezing],
+    }
+    turn = 1 if other is axes[1] else -1
+    return {
+        name: [
+            point[::turn]
+            for line in parts
+            for point in [*zip(line, other.values, strict=True), (np.nan, np.nan)]
+        ]
+        for name, parts in lines.items()
+        if np.isfinite(parts).any()
+    }

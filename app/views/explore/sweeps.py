@@ -1,93 +1,63 @@
 """Thermodynamics against one key, or a phase map over two."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.keys import KEYS
+from mfcore.host.keys import KEYS, freeze
+from mfcore.host.theory import order_parameter
 from mfcore.studies import sweep
-from mfcore.theory import critical_beta
 
-from ...plots import holo, look
 from ...plots.cards import Card
-from ...plots.chart import Chart, extent, on_tap
-from ...plots.look import Style
+from ...plots.chart import on_tap
 from ...plots.style import button, html
 from ...runtime.jobs import Every, Progress, Work
-from ...session import limits, words
+from ...session import ghosts, limits, words
 from ...session.options import OPTIONS, Options
-from ...session.solved import NOT_IN_BETA_C, Solved
+from ...session.solved import Solved
 from ...session.state import PageState
 from ...widgets.controls import Control, Menu
 from ..base import View
-from .sweep_axes import Axis, sweep_axes, sweepable
-
-Rows = list[dict[str, Any]]
-_CHARTS = {
-    "magnetisation": ("Magnetisation", "m", "The mean polarization along a positive field."),
-    "susceptibility": ("Susceptibility", "χ = ∂m/∂E", "It peaks where order sets in."),
-    "heat_capacity": ("Heat capacity", "C/nk", "In mean field it jumps at a transition."),
-    "entropy": ("Entropy", "S/nk", "Free spins have 0, and order lowers it."),
-}
+from . import phase_map
+from .sweep_axes import Axis, marks_on, sweep_axes, sweepable
+from .sweep_curves import Curves, Rows, Swept
 
 
-def _charts(log: bool) -> dict[str, Chart]:
-    charts = {}
-    for name, (title, symbol, caption) in _CHARTS.items():
-        chart = Chart(f"sweep-{name}", title, caption, "", symbol, log_x=log)
-        chart.series("ghost", look.GHOST, "ghost")
-        chart.series("stable", look.GMF._replace(dots=4), "stable")
-        chart.series("metastable", Style(look.ORANGE, width=0, dots=6), "metastable")
-        chart.verticals("critical", look.GUIDE, "β_c")
-        charts[name] = chart
-    return charts
+def _grid(axes: list[Axis]) -> dict[str, list[Any]]:
+    return {axis.key: axis.values for axis in axes}
 
 
-def _phase_map(axes: list[Axis], rows: Rows, quantity: str, critical: Any, hv: Any) -> Any:
-    across, up = axes
-    x, y = across.edges(), up.edges()
-    cells = [
-        (x[i], y[j], x[i + 1], y[j + 1], row[quantity], row[across.key], row[up.key])
-        for (i, j), row in zip(np.ndindex(len(x) - 1, len(y) - 1), rows, strict=False)
-        if np.isfinite(row[quantity])
-    ]
-    values = np.array([cell[4] for cell in cells])
-    steep = quantity == "susceptibility" and bool(values.min(initial=1) > 0)
-    shown = [quantity, across.key, up.key]
-    mesh = hv.Rectangles(cells, vdims=shown).opts(
-        color=quantity,
-        line_color=quantity,
-        cmap=list(look.VIRIDIS),
-        logz=steep,
-        clim=extent([values], steep, 0),
-        colorbar=True,
-        clabel="",
-        hover_tooltips=shown,
-    )
-    line = hv.Curve(critical).opts(color=look.RED, line_dash="dashed", line_width=2.5)
-    frame = {
-        "xlim": (x[0], x[-1]),
-        "ylim": (y[0], y[-1]),
-        "xlabel": across.label,
-        "ylabel": up.label,
-    }
-    return (mesh * line).opts(logx=across.log, logy=up.log, padding=0, **frame)
+def _there_and_back(axis: Axis) -> dict[str, list[Any]]:
+    return {axis.key: axis.values + axis.values[-2::-1]}
+
+
+def _collected(rows: Iterable[Any], doing: str) -> Generator[Progress | None, None, Rows]:
+    found, due = [], Every(0.3)
+    for row in rows:
+        found.append(row)
+        yield Progress(doing) if due() else None
+    return found
 
 
 class Sweeps(View):
-    needs = ("sweep", "sweep_from", "sweep_to", "sweep2", "sweep2_from", "sweep2_to", "points")
+    needs = (
+        *("sweep", "sweep_from", "sweep_to", "sweep2", "sweep2_from", "sweep2_to"),
+        *("points", "ghost"),
+    )
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
-        self._chart_sets: dict[bool, dict[str, Chart]] = {}
+        self._curves: dict[bool, Curves] = {}
         self._map = Card("Phase map", "Click a point to open it in the Overview.", html())
-        self._axes: list[Axis] = []
-        self._critical: list[Any] = []
-        self._ghost: Rows = []
-        self._ghost_key = self._colored_by = ""
+        self._swept: Swept | None = None
+        #: The last whole sweep, and what it depends on. The swept keys' sliders only move a mark.
+        self._kept: tuple[Any, Swept] | None = None
+        self._colored_by = ""
         self._ghost_button = button("Keep as ghost", self._toggle_ghost)
         self.add_buttons(self._ghost_button)
 
@@ -111,11 +81,8 @@ class Sweeps(View):
         return Menu(str(key.label), str(key.doc), choices, lambda: state[name], write)
 
     def _toggle_ghost(self) -> None:
-        self._ghost = [] if self._ghost or not self._axes else self.rows
-        self._ghost_key = self._axes[0].key if self._ghost else ""
-        self._ghost_button.label = "Drop the ghost" if self._ghost else "Keep as ghost"
-        if self._axes:
-            self._draw_curves()
+        state = self.state
+        state.change(ghost=None if state.options.ghost else ghosts.text(state.scenario))
 
     def check(self, scenario: Scenario, options: Options) -> None:
         total = options.points ** (1 if options.sweep2 == "none" else 2)
@@ -125,118 +92,112 @@ class Sweeps(View):
             )
 
     def work(self, solved: Solved, options: Options) -> Work:
-        axes = sweep_axes(solved, options)
-        total = int(np.prod([len(axis.values) for axis in axes]))
+        scenario, axes = solved.scenario, sweep_axes(solved, options)
         for axis in axes:
             for value in (axis.values[0], axis.values[-1]):
-                limits.check(solved.scenario.replace(**{axis.key: value}))
-        grid = {axis.key: axis.values for axis in axes}
-        found = sweep(solved.scenario, grid, branches=len(axes) == 1)
-        yield partial(self._draw, axes, [], [], None)
-        critical = yield from self._critical_line(solved, axes)
+                limits.check(scenario.replace(**{axis.key: value}))
+        question = (
+            axes,
+            options.ghost,
+            freeze(scenario.replace(**{a.key: a.values[0] for a in axes})),
+        )
+        now = [getattr(scenario, axis.key) for axis in axes]
+        here = {
+            "now": [now if len(now) > 1 else now[0]] if np.all(list(map(np.isscalar, now))) else []
+        }
+        if self._kept is not None and self._kept[0] == question:
+            yield self._drawing(replace(self._kept[1], marks=self._kept[1].marks | here))
+            return
+        swept = Swept(axes, solved.model, order_parameter(solved.model), marks=here)
+        found = sweep(scenario, _grid(axes), branches=len(axes) == 1)
+        yield self._drawing(swept)
+        swept = replace(swept, marks=here | (yield from marks_on(solved, axes)))
+        total = int(np.prod([len(axis.values) for axis in axes]))
         rows, done, due = [], 0, Every(0.3 if len(axes) == 1 else 1.5)
         for row in found:
             rows.append(row)
             done += row["branch"] == "stable"
             yield None
             if due():
-                yield self._drawing(axes, rows.copy(), critical)
+                yield self._drawing(replace(swept, rows=rows.copy()))
                 yield Progress(f"Point {done} of {total}", done / total)
-        yield self._drawing(axes, rows, critical)
+        swept = replace(swept, rows=rows)
+        if swept.branch("metastable") and axes[0].key != "dim":
+            followed = sweep(scenario, _there_and_back(axes[0]), follow=True)
+            loop = yield from _collected(followed, "Following the state there and back")
+            if any(row["branch"] == "metastable" for row in loop):
+                swept = replace(swept, loop=loop)
+        if len(axes) == 1 and (ghost := ghosts.scenario(options.ghost)) is not None:
+            yield self._drawing(swept)
+            with suppress(ValueError):  # the ghost is another model, which may not take this key
+                self.check(ghost, options)
+                limits.check(ghost.replace(**{axes[0].key: axes[0].values[-1]}))
+                kept = yield from _collected(sweep(ghost, _grid(axes), branches=False), "The ghost")
+                swept = replace(swept, ghost=kept)
+        self._kept = question, swept
+        yield self._drawing(swept)
 
-    @staticmethod
-    def _critical_line(solved: Solved, axes: list[Axis]) -> Any:
-        """β_c for one axis; its points, in the order of the axes, for two."""
-        others = [axis for axis in axes if axis.key != "beta"]
-        if len(others) == len(axes):
-            return []
-        if not others:
-            return [solved.beta_c()]
-        (other,), points = others, []
-        for value in other.values:
-            beta = solved.beta_c()
-            if other.key not in NOT_IN_BETA_C:
-                beta = critical_beta(solved.scenario.replace(**{other.key: value}))
-            points.append((beta, value) if other is axes[1] else (value, beta))
-            yield None
-        return [point for point in points if np.isfinite(point).all()]
+    def _drawing(self, swept: Swept) -> partial[None]:
+        mapped = len(swept.axes) == 2 and swept.rows
+        return partial(self._draw, swept, self._render(swept) if mapped else None)
 
-    def _drawing(self, axes: list[Axis], rows: Rows, critical: list[Any]) -> partial[None]:
-        plot = None if len(axes) == 1 else self._render(axes, rows, critical)
-        return partial(self._draw, axes, rows, critical, plot)
-
-    def _render(self, axes: list[Axis], rows: Rows, critical: list[Any]) -> Any:
+    def _render(self, swept: Swept) -> Any:
         self._colored_by = quantity = self.state.options.quantity
-        return holo.render("phase-map", partial(_phase_map, axes, rows, quantity, critical))
+        return phase_map.render(swept, quantity)
 
-    def _draw(self, axes: list[Axis], rows: Rows, critical: list[Any], plot: Any) -> None:
-        self._axes, self.rows, self._critical = axes, rows, critical
+    def _draw(self, swept: Swept, plot: Any) -> None:
+        self._swept, self.rows, axes = swept, swept.loop or swept.rows, swept.axes
         self._ghost_button.visible = len(axes) == 1
-        stable = [row for row in rows if row["branch"] == "stable"]
+        self._ghost_button.label = "Drop the ghost" if self.state.options.ghost else "Keep as ghost"
+        stable = swept.branch("stable")
         proved = sum(row["optimality"] == "global" for row in stable)
         failed = sum(not row["converged"] for row in stable)
+        followed = " The loop relaxes each point from the one before." * bool(swept.loop)
         self.headline = words.headline(
             f"Sweep of {' and '.join(axis.key for axis in axes)}",
             [
                 words.count(len(stable), "point"),
-                f"{proved} proved global",
-                f"{failed} not converged",
+                f"{proved} proved lowest",
+                *[f"{failed} not converged"] * bool(failed),
             ],
-            "Each point is solved on its own. Values are for one free spin.",
+            f"Each point is solved on its own.{followed} Values are for one free spin.",
             "local" if failed else "global",
         )
-        if len(axes) == 1:
-            self._draw_curves()
-        else:
-            self._draw_map(plot)
+        if len(axes) == 2:
+            return self._draw_map(swept, plot)
+        if axes[0].log not in self._curves:
+            self._curves[axes[0].log] = Curves(axes[0].log)
+        curves = self._curves[axes[0].log]
+        curves.show(swept)
+        self.grid.arrange(["a b", "c d"], dict(zip("abcd", curves.charts.values(), strict=True)))
 
-    def _draw_curves(self) -> None:
-        axis = self._axes[0]
-        if axis.log not in self._chart_sets:
-            self._chart_sets[axis.log] = _charts(axis.log)
-        charts = self._chart_sets[axis.log]
-        ghost = self._ghost if self._ghost_key == axis.key else []
-        groups = {
-            "ghost": [row for row in ghost if row["branch"] == "stable"],
-            **{
-                b: [row for row in self.rows if row["branch"] == b]
-                for b in ("stable", "metastable")
-            },
-        }
-        marks = [beta for beta in self._critical if axis.values[0] <= beta <= axis.values[-1]]
-        span = extent([axis.values, [row[axis.key] for row in ghost]], axis.log, 0.02)
-        for name, chart in charts.items():
-            curves: dict[str, Any] = {
-                group: ([row[axis.key] for row in rows], [row[name] for row in rows])
-                for group, rows in groups.items()
-            }
-            chart.label_axes(axis.label, _CHARTS[name][1])
-            chart.show({**curves, "critical": (marks,)}, span)
-        self.grid.arrange(["a b", "c d"], dict(zip("abcd", charts.values(), strict=True)))
-
-    def _draw_map(self, plot: Any) -> None:
+    def _draw_map(self, swept: Swept, plot: Any) -> None:
         if plot is not None:
-            on_tap(plot, self._open_point)
-        self._map.title = f"Phase map: {self.state.options.quantity.replace('_', ' ')}"
-        self._map.head([("β_c", Style(look.RED, (5, 3)))] if self._critical else [])
+            on_tap(plot, partial(self._open_point, swept.axes))
+        self._map.title = f"Phase map: {phase_map.column(swept, self.state.options.quantity)[1]}"
+        self._map.head(phase_map.key(swept))
         self._map.replace(html("<p>Solving…</p>") if plot is None else plot)
         self.grid.arrange(["map"], {"map": self._map})
 
-    def _open_point(self, *point: float) -> None:
+    def _open_point(self, axes: list[Axis], *point: float) -> None:
         values = {}
-        for axis, value in zip(self._axes, point, strict=False):
+        for axis, value in zip(axes, point, strict=False):
             scale: Any = np.log if axis.log else np.asarray
             values[axis.key] = axis.values[np.abs(scale(axis.values) - scale(value)).argmin()]
         self.state.change(**values, view="overview")
 
     def adjust(self) -> None:
-        if len(self._axes) == 2 and self.rows and self._colored_by != self.state.options.quantity:
-            self._draw_map(self._render(self._axes, self.rows, self._critical))
+        swept, changed = self._swept, self._colored_by != self.state.options.quantity
+        if swept is not None and len(swept.axes) == 2 and swept.rows and changed:
+            self._draw_map(swept, self._render(swept))
 
     def script(self, options: Options) -> str:
-        grid = {axis.key: axis.values for axis in self._axes}
+        axes = [] if self._swept is None else self._swept.axes
+        grid, how = _grid(axes), f"branches={len(axes) == 1}"
+        if self._swept is not None and self._swept.loop:
+            grid, how = _there_and_back(axes[0]), "follow=True"
         return (
             f"axes = {grid}\n"
-            f"rows = list(mfcore.studies.sweep(scenario, axes, branches={len(grid) == 1}))\n"
+            f"rows = list(mfcore.studies.sweep(scenario, axes, {how}))\n"
             'mfcore.files.export_rows(rows, scenario, "sweep.csv")\n'
         )
