@@ -16,7 +16,7 @@ CYCLIC = interp_palette(["#f1ecdf", "#eaa54f", "#9a7fae", "#67b3e6", "#f1ecdf"],
 #: For marks that stand alone on either background.
 VIVID = Viridis256[60:225]
 VIRIDIS = Viridis256
-CONTOURS = interp_palette(["#ffffff", "#dfe4ec", "#98a3b5"], 12)
+CONTOURS = interp_palette(["#ffffff", "#dcebf7", "#a9c8e8", "#7ba2d3"], 12)
 
 
 class Style(NamedTuple):

@@ -1,50 +1,56 @@
 """F over two coordinates, a walk from wherever one clicks, and the theorems' bounds on it."""
 
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import LinearColorMapper
 
 from mfcore.host.arrays import Array, peak
 from mfcore.host.models import State, Walk, state_of
-from mfcore.host.theory import Plane, Surface
+from mfcore.host.theory import Plane, Ray, Surface, cobweb
 from mfcore.theory import Bound, theorem_bounds
 
 from ...plots import look
-from ...plots.chart import (
-    Chart,
-    HeatMap,
-    draw,
-    empty_source,
-    extent,
-    image,
-    image_data,
-    logged,
-    on_tap,
-)
+from ...plots.chart import Chart, HeatMap, cell_edges, extent, logged, on_tap
 from ...plots.look import Style
-from ...plots.reel import Moving, Reel, trail
+from ...plots.reel import Film, Moving, Reel, trail
 from ...plots.style import button
 from ...runtime.jobs import Work
 from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
 from ..base import Unsuited, View
+from .cobweb import CobwebPlots, Line
 
 _STEPS, _MOST_VALUES = 120, 12_000
-_STABLE, _GOOD = "#63d6a244", "#00d67f99"
-_PATH = Style("#00563f", width=1.6, dots=5)
+_PATH = Style("#00563f", width=1.8, dots=5)
 
 
-def _edges(centres: Array) -> tuple[float, float]:
-    half = (centres[1] - centres[0]) / 2
-    return centres[0] - half, centres[-1] + half
+class Map(NamedTuple):
+    plane: Plane
+    surface: Surface
+    #: The walk, as rows x and y.
+    path: Array
 
 
-def _verdict(bound: Bound) -> str:
-    name = "Its tightened form" if "tightened" in bound.name else bound.name
-    return f"{name} {'holds:' if bound.holds else 'does not apply: it'} {bound.condition}."
+def _outline(inside: np.ndarray, x: Array, y: Array) -> Array:
+    """Rows x and y around a region of (y, x) cells that has one piece in each column."""
+    columns = np.flatnonzero(inside.any(axis=0))
+    bottom, top = inside.argmax(axis=0), len(y) - 1 - inside[::-1].argmax(axis=0)
+    loop = np.hstack([[x[columns], y[bottom[columns]]], [x[columns][::-1], y[top[columns]][::-1]]])
+    return np.hstack([loop, loop[:, :1]])
+
+
+def _verdicts(bounds: list[Bound]) -> str:
+    """Bounds that fail for one reason share a sentence."""
+    said = {}
+    for bound in bounds:
+        name = "Its tightened form" if "tightened" in bound.name else bound.name
+        said.setdefault(
+            bound.condition, f"{name} {'holds:' if bound.holds else 'does not apply: it'}"
+        )
+    return " ".join(f"{verdict} {condition}." for condition, verdict in said.items())
 
 
 class Landscape(View):
@@ -54,118 +60,124 @@ class Landscape(View):
         super().__init__(state)
         texts = "landscape", "The free energy", "", "X₁", "X₂"
         self._map = chart = HeatMap(*texts, palette=look.CONTOURS, value="F − F*", log=True)
-        self._regions = empty_source("landscape:regions", *image_data(None))
-        shades = LinearColorMapper(["#00000000", _STABLE, _GOOD], low=0, high=2)
-        draw(chart.plot, self._regions, image(shades))
+        chart.series("stable", Style("#7a3db8", (5, 4), 1.8), "stable region Δ_D")
+        chart.series("good", Style("#d98200", width=2.5), "good starts")
         chart.series("walk", _PATH)
         chart.series("now", Style(_PATH.color, width=0, dots=12))
-        chart.series("solution", Style(look.RED, width=0, dots=8))
+        chart.series("solution", look.PICKED, "solution")
         on_tap(chart.plot, lambda x, y: state.change(start=[float(f"{v:.4g}") for v in (x, y)]))
 
         bounded = partial(Chart, x="step τ", log_y=True)
         self._distance = bounded("distance", "Distance", "", y="max |X − X*|")
         self._distance.series("2.1", Style(look.ORANGE, (6, 4)), "Theorem 2.1")
         self._distance.series("2.1-tight", Style(look.BLUE, (2, 3)), "tightened")
-        self._excess = bounded("excess", "Excess free energy", "", y="β |F − F*|")
+        self._excess = bounded("excess", "Excess F", "", y="β |F − F*|")
         self._excess.series("2.3", Style(look.ORANGE, (6, 4)), "Theorem 2.3")
         for errors in (self._distance, self._excess):
             errors.series("gmf", look.GMF._replace(dots=4), "G_MF")
-        self._player = Reel(
-            [chart.sources["walk"], chart.sources["now"], chart.sources["solution"]]
-        )
+        self._line = CobwebPlots()
+        self._player = Reel([chart.sources["walk"], chart.sources["now"], *self._line.sources])
         self.play_with(self._player)
-        parts = {"map": chart, "player": self._player, "a": self._distance, "b": self._excess}
-        self.grid.arrange(["map a", "map b", "player player"], parts, "1.25 1", "1 1 auto")
-        self.add_buttons(button("Start from saturation", lambda: state.change(start=None)))
+        self._reset = button("Start from saturation", lambda: state.change(start=None))
+        self.add_buttons(self._reset)
         self._start: Array | None = None
 
     def work(self, solved: Solved, options: Options) -> Work:
-        model = solved.model
-        if model.free_sites < 2 or model.field.size > _MOST_VALUES:
-            most = _MOST_VALUES // model.spin.components
-            raise Unsuited(f"A landscape needs from 2 to {most:,} free spins.", "two-dipoles")
-        plane = Plane(solved.state)
-        surface = plane.surface(140 if model.field.size <= 400 else 48)
-        first = State(model, model.saturation())
-        start = None
-        if options.start is not None:
-            first = plane.state(*options.start)
-            start = first.model.vectors(first.m).T
-        path, rows = [plane.coordinates(first)], []
-        for step in Walk(model, "gmf", 1e-13, _STEPS, start):
-            path.append(plane.coordinates(state_of(step)))
+        model, plane, start = solved.model, None, None
+        if not model.moments.any():
+            raise Unsuited("A landscape needs a free spin.", "two-dipoles")
+        if model.field.size <= _MOST_VALUES:
+            with suppress(ValueError):  # with one free spin, the line is the whole landscape
+                plane = Plane(solved.state)
+        states, rows = [State(model, model.saturation())], []
+        if plane is not None and options.start is not None:
+            states = [plane.state(*options.start)]
+            start = states[0].model.vectors(states[0].m).T
+        ray = Ray(solved.state)
+        walked = [ray.coordinate(states[0])]
+        for step in Walk(model, "gmf", 1e-13 * model.unit**2, _STEPS, start):
+            walked.append(ray.coordinate(state_of(step)))
+            states += [state_of(step)] * (plane is not None)
             distance = peak(step.polarization - solved.solution.polarization)
             excess = model.beta * abs(step.free_energy - solved.solution.free_energy)
             rows.append({"step": step.tau, "distance": distance, "excess": excess})
             yield None
+        faint = 0.03 * solved.solution.polarization
+        climb = Walk(model, "gmf", 1e-4 * model.unit**2, 40, faint)
+        here = ray.coordinate(solved.state)
+        rising = np.array([0.03 * here, *(ray.coordinate(state_of(step)) for step in climb)])
+        web = cobweb(solved.state, 121 if solved.quick else 41)
+        line, drawn = Line(web, np.array(walked), rising, here, solved.solution.free_energy), None
+        if plane is not None:
+            surface = plane.surface(140 if model.field.size <= 400 else 48)
+            drawn = Map(plane, surface, np.transpose([plane.coordinates(s) for s in states]))
         bounds = theorem_bounds(solved.scenario, start)
-        yield partial(self._draw, solved, plane, surface, np.array(path), rows, bounds, start)
+        yield partial(self._draw, solved, drawn, line, rows, bounds, start)
 
     def _draw(
         self,
         solved: Solved,
-        plane: Plane,
-        surface: Surface,
-        path: Array,
+        drawn: Map | None,
+        line: Line,
         rows: list[dict[str, Any]],
         bounds: dict[str, Bound],
         start: Array | None,
     ) -> None:
-        self.rows, self._start = rows, start
-        self._draw_map(solved, plane, surface)
-        (x, y), sources, best = path.T, self._map.sources, plane.coordinates(solved.state)
-        film = {
-            sources["walk"]: {"x": x, "y": trail(y)},
-            sources["now"]: {"x": Moving(x[:, None]), "y": Moving(y[:, None])},
-            sources["solution"]: {"x": best[:1], "y": best[1:]},
-        }
-        self._player.load(film, list(range(len(x))), [f"τ = {tau}" for tau in range(len(x))])
-        tau = np.arange(1, len(rows) + 1)
-        for chart, column, names in (
-            (self._distance, "distance", ["2.1", "2.1-tight"]),
-            (self._excess, "excess", ["2.3"]),
+        self.rows, self._start, self._reset.visible = rows, start, start is not None
+        film, steps = self._line.film(line, solved.model), list(range(len(line.walk)))
+        parts = {"a": self._line.web, "b": self._line.wells, "c": self._distance, "d": self._excess}
+        if drawn is None:
+            self.grid.arrange(["a c", "b d", "p p"], {**parts, "p": self._player}, "", "1 1 auto")
+        else:
+            film |= self._draw_map(solved, drawn, line)
+            parts = {"map": self._map, "p": self._player, **parts}
+            self.grid.arrange(["map a c", "map b d", "p p p"], parts, "1.45 1 1", "1 1 auto")
+        self._player.load(film, [*steps], [f"step {tau} of {steps[-1]}" for tau in steps])
+        tau = np.array(steps[1:])
+        for chart, column, names, unit in (
+            (self._distance, "distance", ["2.1", "2.1-tight"], solved.model.unit),
+            (self._excess, "excess", ["2.3"], 1.0),
         ):
-            curves = {
-                name: (tau, logged(bounds[name](tau))) for name in names if bounds[name].holds
-            }
-            curves["gmf"] = tau, logged([row[column] for row in rows])
+            values = {name: bounds[name](tau) for name in names if bounds[name].holds}
+            values["gmf"] = np.array([row[column] for row in rows])
+            curves = {name: (tau, unit * logged(y / unit)) for name, y in values.items()}
             chart.show(curves, x=extent([tau, [0, 4]], pad=0.02))
-            chart.caption(" ".join(_verdict(bounds[name]) for name in names))
+            chart.caption(_verdicts([bounds[name] for name in names]))
 
-    def _draw_map(self, solved: Solved, plane: Plane, surface: Surface) -> None:
-        chart, x, y = self._map, _edges(surface.x), _edges(surface.y)
-        height = surface.free_energy - solved.solution.free_energy
+    def _draw_map(self, solved: Solved, drawn: Map, line: Line) -> Film:
+        (plane, surface, path), chart = drawn, self._map
+        x, y, lowest = cell_edges(surface.x), cell_edges(surface.y), solved.solution.free_energy
+        height = surface.free_energy - lowest
         top = float(height.max()) if height.max() > 0 else 1.0
-        chart.paint(np.maximum(height, 1e-30), x, y, (top / 1000, top))
-        chart.fit(x, y)
-        key = [("walk", look.GMF), ("solution", look.PICKED)]
-        self._regions.data = image_data(None)
+        barriers = line.web.free_energy[line.web.turning_points()[1]] - lowest
+        floor = min(top / 1000, barriers[barriers > 0].min(initial=np.inf) / 8)
+        chart.paint(np.maximum(height, floor / 2), x, y, (floor, top))
+        marks = {"solution": tuple(np.array(plane.coordinates(solved.state))[:, None])}
         if surface.good is not None:
             stable = (surface.x >= 0) & (surface.y >= 0)[:, None]
-            self._regions.data = image_data((1.0 * stable + surface.good).astype(np.float32), x, y)
-            block = Style(look.GREY, width=0, dots=9, marker="square")
-            key += [("stable region Δ_D", block._replace(color="#a9dcc4"))]
-            key += [("good starts", block._replace(color="#22c98a"))]
+            regions = {"stable": stable, "good": surface.good}
+            marks |= {k: tuple(_outline(v, surface.x, surface.y)) for k, v in regions.items()}
         first, second = plane.references
         chart.title = "F − F*" if plane.complete else "F − F*, on a slice"
-        chart.head(key)
+        chart.show({**marks, "walk": tuple(path), "now": tuple(path[:, -1:])}, x, y)
         chart.label_axes(f"X of site {first}", f"X of site {second}")
-        sliced = f"The end spins move with site {first}, and all others with site {second}. "
+        sliced = f"One group of spins moves with site {first}, and the rest with site {second}. "
         chart.caption(
-            f"{'' if plane.complete else sliced}Click to start the walk there. "
-            + (
-                "From a good start, where G(X) ≤ X, it only ever falls."
-                if surface.good is not None
-                else "The paper’s theorems do not cover this model, so no region is marked."
-            )
+            f"{'' if plane.complete else sliced}Click to start the walk there."
+            + " From a good start, where G(X) ≤ X, it only falls." * (surface.good is not None)
         )
+        return {
+            chart.sources["walk"]: {"x": path[0], "y": trail(path[1])},
+            chart.sources["now"]: {"x": Moving(path[0, :, None]), "y": Moving(path[1, :, None])},
+        }
 
     def script(self, options: Options) -> str:
         start = None if self._start is None else self._start.tolist()
         return (
             f"start = {start}\n"
             "bounds = mfcore.theory.theorem_bounds(scenario, start)\n"
-            f"for step in mfcore.walk(scenario, tol=1e-13, max_steps={_STEPS}, start=start):\n"
+            f"steps = mfcore.walk(scenario, tol=0, max_steps={len(self.rows) or 1}, start=start)\n"
+            "for step in steps:\n"
             "    distance = abs(step.polarization - solution.polarization).max()\n"
             "    print(step.tau, distance, {k: bound(step.tau) for k, bound in bounds.items()})\n"
         )

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 from functools import partial
-from time import thread_time
-from typing import NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import METHODS, Walk
+from mfcore.host.arrays import Array, lengths, peak
+from mfcore.host.models import METHODS
+from mfcore.host.theory import order_parameter
 
 from ...plots import look
-from ...plots.chart import Chart, extent, logged
+from ...plots.chart import NOISE, Chart, extent, logged, profile
 from ...plots.sampling import Depth
 from ...runtime.jobs import Every, Progress, Work
 from ...session import limits, words
@@ -19,92 +18,70 @@ from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
 from ..base import View
+from .lanes import COLUMNS, STEPS, Lane, Standing
 
-STEPS = 500
 _LANES = {
     "gmf": ("G_MF", look.GMF),
     "newton": ("Newton", look.NEWTON),
     "message-passing": ("message passing", look.MESSAGES),
     "mcmc": ("MCMC", look.MCMC),
 }
-_COLUMNS = ("steps", "seconds", "error", "distance")
-_CAPTIONS = {
-    "error": "ε is the length of the last step, and 10⁻¹⁶ is rounding. MCMC never settles.",
-    "distance": "The distance to the solver’s minimum. Near T_c it stays large while ε is tiny.",
+_MEASURES = {
+    "error": ("error ε", "ε is the length of the last step, not the way left to go."),
+    "distance": ("distance, max |m − m*|", "The distance is to the solver’s minimum m*."),
+}
+_MEANINGS = {
+    "stuck at m = 0": "With no field, a start from m = 0 is a fixed point, but no minimum.",
+    "stuck at a higher F": "A faint method has stopped, but at a higher F.",
+    "finds a twin": "A twin is another minimum with the same F.",
+    "cycles": "Updating all spins at once can swing between two states.",
 }
 
 
-class Standing(NamedTuple):
-    #: A row for each step, with `_COLUMNS`.
-    record: Array
-    #: X and Y by layer.
-    profile: Array
-
-
-class _Lane:
-    def __init__(self, solved: Solved, method: str, depth: Depth) -> None:
-        # Only Newton knows when it has arrived. The others run on, to show where they level off.
-        self._walk = Walk(solved.model, method, 1e-13 * (method == "newton"), STEPS, None)
-        self._target, self._depth = solved.solution.polarization, depth
-        self._record: list[tuple[float, ...]] = []
-        self._latest, self.seconds, self.running = self._target, 0.0, True
-
-    @property
-    def steps(self) -> int:
-        return len(self._record)
-
-    def advance(self) -> None:
-        begin = thread_time()  # the processor's clock, which other visitors do not move
-        step = next(self._walk, None)
-        self.running = step is not None
-        if step is not None:
-            self.seconds += max(thread_time() - begin, 1e-6)
-            self._latest = step.polarization
-            distance = peak(self._latest - self._target)
-            self._record.append((step.tau, self.seconds, step.error, distance))
-
-    def standing(self) -> Standing:
-        x, y = np.hstack([self._latest, 0 * self._latest[:, :1]]).T[:2]
-        return Standing(np.array(self._record), np.array([self._depth(x), self._depth(y)]))
-
-
 def _absences(solved: Solved) -> dict[str, str]:
-    model, absent = solved.model, {}
-    if objection := METHODS["message-passing"].objection(model):
-        absent["message-passing"] = objection
+    model = solved.model
+    absent = {name: why for name in _LANES if (why := METHODS[name].objection(model))}
     if model.field.size * solved.scenario.samples > limits.MCMC_WORK:
         most = limits.MCMC_WORK // model.field.size
-        absent["mcmc"] = f"at this size the page allows it at most {most:,} samples"
+        absent.setdefault("mcmc", f"at this size the page allows it at most {most:,} samples")
     return absent
+
+
+def _parts(m: Array, uniform: bool) -> dict[str, Array]:
+    """What the profiles show. Where the order alternates, a layer's mean of X would cancel."""
+    return dict(zip("XY", m, strict=False)) if uniform else {"|m|": lengths(m)}
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 class Race(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._errors = Chart("race", "The race", "", "step τ", "ε", log_x=True, log_y=True)
-        self._profiles = [
-            Chart("race-x", "X profile", "All methods solve the same equations.", "site", "X"),
-            Chart("race-y", "Y profile", "Where symmetry makes Y zero, all is noise.", "site", "Y"),
-        ]
-        for chart in (self._errors, *self._profiles):
-            for name, (label, style) in _LANES.items():
-                chart.series(name, style, label if chart is self._errors else None)
-        parts = dict(zip("abc", [self._errors, *self._profiles], strict=True))
-        self.grid.arrange(["a b", "a c"], parts, "1.4 1")
+        self._profiles = [Chart(f"race-{name}", "", "", "site", name) for name in "xy"]
+        for chart in self._profiles:
+            chart.series("solution", look.GHOST, "the minimum")
+        for name, (label, style) in _LANES.items():
+            self._errors.series(name, style, label)
+            self._errors.series(f"{name}-lost", style._replace(color=style.color + "55"), label)
+            for chart in self._profiles:
+                chart.series(name, style)
         self._standings: dict[str, Standing] = {}
-        self._absent = ""
+        self._absent, self._unit = "", 1.0
 
     def keys(self) -> Iterable[str]:
         return "metric", "against", "samples"
 
     def work(self, solved: Solved, options: Options) -> Work:
-        depth, absent = Depth(solved.model), _absences(solved)
-        lanes = {name: _Lane(solved, name, depth) for name in _LANES if name not in absent}
-        note = "".join(f" No {_LANES[name][0]}: {why}." for name, why in absent.items())
+        absent, uniform = _absences(solved), order_parameter(solved.model).uniform
+        lanes = {name: Lane(solved, name) for name in _LANES if name not in absent}
+        note = " ".join(f"No {_LANES[name][0]}: {why}." for name, why in absent.items())
 
         def drawing() -> partial[None]:
             standings = {name: lane.standing() for name, lane in lanes.items() if lane.steps}
-            return partial(self._draw, standings, depth, note)
+            return partial(self._draw, solved, standings, uniform, note)
 
         for name in ("gmf", "newton") if solved.quick else ():
             for _ in range(12):
@@ -120,37 +97,74 @@ class Race(View):
                 yield Progress(f"Racing: {words.count(done, 'step')}", done / STEPS)
         yield drawing()
 
-    def _draw(self, standings: dict[str, Standing], depth: Depth, absent: str) -> None:
-        self._standings, self._absent = standings, absent
+    def _draw(
+        self, solved: Solved, standings: dict[str, Standing], uniform: bool, absent: str
+    ) -> None:
+        self._standings, self._absent, self._unit = standings, absent, solved.model.unit
         self.rows = [
-            {"method": name, **dict(zip(_COLUMNS, row, strict=True))}
+            {"method": name, **dict(zip(COLUMNS, row, strict=True))}
             for name, standing in standings.items()
             for row in standing.record.tolist()
         ]
         self.adjust()
-        for k, chart in enumerate(self._profiles):
-            curves = {name: (depth.layers, s.profile[k]) for name, s in standings.items()}
-            scale = [0.02 * np.nanmax(np.abs(s.profile), initial=0) for s in standings.values()]
-            chart.label_axes(depth.label, "XY"[k])
-            margins = [np.array([-1, 1]) * size for size in scale] if k else []
-            chart.show(curves, y=extent([*(y for _, y in curves.values()), *margins]))
+        depth, moment = Depth(solved.model), peak(solved.model.all_moments)
+        states = {"solution": solved.m, **{name: s.m for name, s in standings.items()}}
+        parts = {name: _parts(m, uniform) for name, m in states.items()}
+        for chart, symbol in zip(self._profiles, parts["solution"], strict=False):
+            curves = {name: profile(depth.layers, depth(p[symbol])) for name, p in parts.items()}
+            margin = 0.02 * peak(solved.m) * np.array([-1, 1]) + np.nanmax(
+                curves["solution"][1], initial=0
+            )
+            chart.title = f"{symbol} profile"
+            chart.label_axes(depth.label, symbol)
+            chart.show(curves, y=extent([*(y for _, y in curves.values()), margin], scale=moment))
+            chart.caption(self._compared(symbol, curves, moment))
+        shown = dict(
+            zip("abc", [self._errors, *self._profiles[: len(parts["solution"])]], strict=False)
+        )
+        self.grid.arrange(["a b", "a c"] if len(shown) == 3 else ["a b"], shown, "1.4 1")
+
+    @staticmethod
+    def _compared(symbol: str, curves: dict[str, tuple[Array, Array]], moment: float) -> str:
+        exact = np.nan_to_num(curves["solution"][1])
+        misses = {k: peak(np.nan_to_num(y) - exact) for k, (_, y) in curves.items() if k in _LANES}
+        off = [
+            f"{_LANES[name][0]} by {words.number(miss, 2)}"
+            for name, miss in misses.items()
+            if miss > 1e-4 * moment
+        ]
+        zero = f"The minimum has {symbol} = 0. " if peak(exact) <= NOISE * moment else ""
+        return zero + (f"Off it: {_listed(off)}." if off else "All lie on it." * bool(misses))
 
     def adjust(self) -> None:
         metric, against = self.state.options.metric, self.state.options.against
-        x, y = _COLUMNS.index(against), _COLUMNS.index(metric)
-        curves = {k: (s.record[:, x], logged(s.record[:, y])) for k, s in self._standings.items()}
+        x, y = COLUMNS.index(against), COLUMNS.index(metric)
+        unit, curves = self._unit ** (2 if metric == "error" else 1), {}
+        for name, standing in self._standings.items():
+            series, record = name + "-lost" * standing.lost, standing.record
+            curves[series] = record[:, x], unit * logged(record[:, y] / unit)
+            self._errors.labels[series] = f"{_LANES[name][0]} {standing.verdict}"
         steps = against == "steps"
-        self._errors.label_axes(
-            "step τ" if steps else "processor time (s)",
-            "error ε" if metric == "error" else "distance, max |m − m*|",
-        )
+        self._errors.label_axes("step τ" if steps else "processor time (s)", _MEASURES[metric][0])
         self._errors.show(curves, x=(0.9, 1.1 * STEPS) if steps else None)
-        self._errors.caption(_CAPTIONS[metric] + self._absent)
+        self._errors.caption(" ".join([self._result(x), _MEASURES[metric][1], self._absent]))
+
+    def _result(self, clock: int) -> str:
+        standings = self._standings
+        times = {
+            k: s.record[s.arrival, clock] for k, s in standings.items() if s.arrival is not None
+        }
+        first = [_LANES[name][0] for name, time in times.items() if time == min(times.values())]
+        verdicts = {standing.verdict for standing in standings.values()}
+        winner = (
+            f"First at the lowest F: {_listed(first)}." if first else "None is at the lowest F."
+        )
+        return " ".join([winner, *(text for name, text in _MEANINGS.items() if name in verdicts)])
 
     def script(self, options: Options) -> str:
         return (
             f"for method in {list(self._standings) or ['gmf']}:\n"
-            '    tol = 1e-13 if method == "newton" else 0\n'
+            f'    tol = {1e-13 * self._unit:g} if method == "newton" else 0\n'
             f"    for step in mfcore.walk(scenario, method, tol=tol, max_steps={STEPS}):\n"
             "        distance = abs(step.polarization - solution.polarization).max()\n"
             "        print(method, step.tau, step.error, distance)\n"

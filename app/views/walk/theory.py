@@ -5,16 +5,15 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import FixedTicker
-from scipy.special import cosdg, sindg
 
-from mfcore.host.arrays import Array, lengths, quotient
+from mfcore import Scenario
+from mfcore.host.arrays import Array, lengths, peak, quotient
 from mfcore.host.models import Model, Spin, spin_space
-from mfcore.host.theory import activation, reduced_fields, symmetry
+from mfcore.host.theory import activation, reduced_fields
 from mfcore.theory import entropies
 
 from ...plots import look
-from ...plots.chart import Chart, HeatMap, on_tap, with_ends
+from ...plots.chart import NOISE, Chart, on_tap, profile, with_ends
 from ...plots.look import Style
 from ...plots.sampling import Depth
 from ...runtime.jobs import Work
@@ -23,7 +22,9 @@ from ...session.options import Options
 from ...session.solved import Solved, solving
 from ...session.state import PageState
 from ..base import View
+from .bonds import Bonds, Surroundings, surroundings
 from .footage import picked_site
+from .lemma import Lemma
 
 _OTHERS = {
     "ising": ("Ising", Style(look.ORANGE, (7, 3), 1.4)),
@@ -31,9 +32,6 @@ _OTHERS = {
     "heisenberg": ("Heisenberg", Style(look.PURPLE, (8, 3, 2, 3), 1.4)),
     "so3": ("SO(3)", Style(look.GREY, (4, 4), 1.4)),
 }
-_MOVES = {"given": look.INK, "reflected": look.RED, "rotated": look.GREEN}
-_DEGREES = np.arange(-179.0, 180, 2)
-_CIRCLE = (-180, 180)
 
 
 @lru_cache(maxsize=64)
@@ -42,11 +40,12 @@ def _curves(spin: Spin, reach: float) -> tuple[Array, Array, Array]:
     return t, *activation(spin, t)
 
 
-def _arrow(x: float, y: float, degrees: float) -> Array:
-    """A polyline, as rows x and y, that ends in a gap."""
-    turn = complex(cosdg(degrees), sindg(degrees))
-    line = complex(x, y) + 0.36 * turn * np.array([-1, 1, 0.45 + 0.35j, 1, 0.45 - 0.35j, np.nan])
-    return np.array([line.real, line.imag])
+def _is_the_papers(scenario: Scenario) -> bool:
+    """Whether Lemma 1.1 is about this model's pairs."""
+    chain = scenario.positions is None and len(scenario.shape) == 1
+    return (
+        chain and (scenario.spin, scenario.coupling) == ("xy", "dipolar") and scenario.strength > 0
+    )
 
 
 class Theory(View):
@@ -56,8 +55,7 @@ class Theory(View):
         super().__init__(state)
         field = "reduced field t = β d h"
         self._mean = Chart("activation", "Activation q(t)", "", field, "q = |m|/d")
-        caption = "Order costs entropy. The dots are this model’s sites."
-        self._entropy = Chart("entropy", "Entropy", caption, field, "S/k")
+        self._entropy = Chart("entropy", "Entropy", "", field, "S/k")
         for chart in (self._mean, self._entropy):
             for name, (label, style) in _OTHERS.items():
                 chart.series(name, style, label)
@@ -72,45 +70,11 @@ class Theory(View):
         self._ends.series("open", look.GMF, "open")
         self._ends.series("periodic", Style(look.BLUE, (6, 4)), "periodic")
 
-        first, second = np.meshgrid(_DEGREES, _DEGREES)
-        caption = "Two dipoles on the x axis. Click to set their angles."
-        self._maps = [
-            self._angle_map("pair", "Pair potential V₁₂", caption, look.DIVERGING),
-            self._angle_map(
-                "reflection",
-                "Change on reflection",
-                "Lemma 1.1: mirroring backward dipoles forward never raises V₁₂.",
-                look.DIVERGING[:65],
-            ),
-        ]
-        self._maps[0].paint(symmetry.pair_potential(first, second), _CIRCLE, _CIRCLE, (-2, 2))
-        self._maps[1].paint(symmetry.reflection_change(first, second), _CIRCLE, _CIRCLE, (-4, 0))
-        caption = "Corollary 1.2: turning both onto the axis lowers V₁₂ again."
-        self._pair = Chart("moves", "Reflect, then rotate", caption, "position x", "", zoom=False)
-        for name, color in {**_MOVES, "given": look.GREY}.items():
-            self._pair.series(name, Style(color, width=3))
-        self._pair.plot.update(min_border_left=10)
-        self._pair.plot.xaxis.ticker = FixedTicker(ticks=[0, 1])
-        self._pair.plot.yaxis.ticker = FixedTicker(ticks=[0, 1, 2])
-        charts = [self._mean, self._entropy, self._ends, *self._maps, self._pair]
-        self.grid.arrange(["a b c", "d e f"], dict(zip("abcdef", charts, strict=True)))
-
-    def _angle_map(self, name: str, title: str, caption: str, palette: Any) -> HeatMap:
-        chart = HeatMap(name, title, caption, "θ₁ (°)", "θ₂ (°)", palette=palette, value=title)
-        chart.series("path", Style(look.INK, (3, 3), 1.2))
-        for move, color in _MOVES.items():
-            chart.series(move, Style(color, width=0, dots=10))
-        chart.plot.axis.ticker = FixedTicker(ticks=[-180, -90, 0, 90, 180])
-
-        def choose(*angles: float) -> None:
-            first, second = np.clip(np.round(angles), -180, 180)
-            self.state.change(angle1=first, angle2=second)
-
-        on_tap(chart.plot, choose)
-        return chart
+        self._lemma: Lemma | None = None
+        self._bonds: Bonds | None = None
 
     def keys(self) -> Iterable[str]:
-        return "angle1", "angle2"
+        return ("angle1", "angle2") if _is_the_papers(self.state.scenario) else ()
 
     def _pick(self, t: float, value: float) -> None:
         sites, fields = self._sites
@@ -135,30 +99,43 @@ class Theory(View):
             }
             for k, values in enumerate(by_site)
         ]
-        yield partial(self._draw, model, drawn, (sites, t[sites]))
+        around = None if _is_the_papers(solved.scenario) else surroundings(solved, picked)
+        yield partial(self._draw, model, drawn, (sites, t[sites]), around)
         yield from self._compare_ends(solved)
 
     def _compare_ends(self, solved: Solved) -> Work:
-        sites, profiles = solved.model.sites, {}
+        sites, profiles, caption = solved.model.sites, {}, ""
         for name in ("open", "periodic") if sites.regular else ("open",):
             other = solved
             if sites.periodic[0] != (name == "periodic"):
                 flags = [name == "periodic", *sites.periodic[1:]]
-                other = yield from solving(solved.scenario.replace(periodic=flags), None)
+                try:
+                    other = yield from solving(solved.scenario.replace(periodic=flags), None)
+                except ValueError:
+                    caption = f"This model cannot be made {name} along x."
+                    continue
             depth = Depth(other.model)
-            profiles[name] = depth.layers, depth(lengths(other.m))
-        yield partial(self._draw_ends, profiles, depth.label)
+            profiles[name] = profile(depth.layers, depth(lengths(other.m)))
+        moment = peak(solved.model.all_moments)
+        if len(profiles) == 2:
+            change = peak(np.nan_to_num(profiles["open"][1] - profiles["periodic"][1]))
+            amount = f"by up to {words.number(change, 2)}" if change > NOISE * moment else "nowhere"
+            caption = f"Joining the ends along x changes |m| {amount}."
+        caption = caption or "Your own sites have no box, so they cannot be made periodic."
+        yield partial(self._draw_ends, profiles, depth.label, caption, moment)
 
-    def _draw_ends(self, profiles: dict[str, Any], label: str) -> None:
+    def _draw_ends(self, profiles: dict[str, Any], label: str, caption: str, scale: float) -> None:
         self._ends.label_axes(label, "|m|")
-        self._ends.show(profiles)
-        self._ends.caption(
-            "On a ring no spin lacks neighbours, so only the moments set sites apart."
-            if len(profiles) > 1
-            else "Your own positions have no box, so they cannot be made periodic."
-        )
+        self._ends.show(profiles, scale=scale)
+        self._ends.caption(caption)
 
-    def _draw(self, model: Model, drawn: list[dict[str, Any]], sites: tuple[Any, Array]) -> None:
+    def _draw(
+        self,
+        model: Model,
+        drawn: list[dict[str, Any]],
+        sites: tuple[Any, Array],
+        around: Surroundings | None,
+    ) -> None:
         self._sites = sites
         self._mean.show(drawn[0])
         self._entropy.show(drawn[1])
@@ -167,6 +144,21 @@ class Theory(View):
             if model.spin.concave
             else "The paper’s proof does not cover this spin (green): it needs a concave curve."
         )
+        t, entropy = drawn[1]["sites"]
+        astray = bool((np.abs(np.interp(t, *drawn[1]["this spin"]) - entropy) > 0.02).any())
+        self._entropy.caption(
+            "Order costs entropy. " * bool(np.diff(drawn[1]["this spin"][1]).max() < 1e-12)
+            + "The dots are this model’s sites."
+            + " Their fields point off the curve’s axis." * astray
+        )
+        if around is None:
+            self._lemma = self._lemma or Lemma(self.state)
+            below = self._lemma.charts
+        else:
+            self._bonds = self._bonds or Bonds()
+            below = self._bonds.show(around)
+        parts = dict(zip("abcdef", [self._mean, self._entropy, self._ends, *below], strict=False))
+        self.grid.arrange(["a b c", "d e f" if len(below) == 3 else "d e e"], parts)
         columns = sites[0], *drawn[0]["sites"], drawn[1]["sites"][1]
         names = "site", "reduced_field", "order", "entropy"
         rows = zip(*(column.tolist() for column in columns), strict=True)
@@ -174,17 +166,8 @@ class Theory(View):
         self.adjust()
 
     def adjust(self) -> None:
-        given = np.array([self.state.options.angle1, self.state.options.angle2])
-        pairs = dict(zip(_MOVES, (given, symmetry.reflected(given), np.zeros(2)), strict=True))
-        marks = {name: (pair[:1], pair[1:]) for name, pair in pairs.items()}
-        for chart in self._maps:
-            chart.show({**marks, "path": tuple(np.array([*pairs.values()]).T)}, _CIRCLE, _CIRCLE)
-        arrows, labels = {}, {}
-        for row, (name, pair) in zip((2, 1, 0), pairs.items(), strict=True):
-            arrows[name] = tuple(np.hstack([_arrow(k, row, pair[k]) for k in (0, 1)]))
-            labels[row] = f"{name}\nV = {words.number(float(symmetry.pair_potential(*pair)), 3)}"
-        self._pair.show(arrows, (-0.9, 1.9), (-0.5, 2.5))
-        self._pair.plot.yaxis.major_label_overrides = labels
+        if self._lemma is not None:
+            self._lemma.show()
 
     def script(self, options: Options) -> str:
         return (
