@@ -210,7 +210,7 @@ class Stage(Viewer):
             values = {**preset_values(error.preset), "view": self.state.options.view}
             label = f"Open the preset “{PRESETS[error.preset].title}”"
             parts.append(button(label, partial(self.state.open, values)))
-        self._frame.objects = [view.controls, *parts]
+        self._frame.objects = parts if isinstance(error, Unsuited) else [view.controls, *parts]
         self.status.tell(words.status(solved) if solved else "Past a limit of the page")
 
     def _fail(self, error: Exception) -> None:

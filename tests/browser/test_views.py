@@ -37,7 +37,7 @@ def test_theory_follows_a_click_and_compares_the_ends(tab):
 
 
 def test_an_unsuited_view_offers_a_preset_whose_walls_stream_in(tab):
-    tab.open("view=interface").click("Open the preset “Disordered wall”")
+    tab.open("view=interface&shape=[2]").click("Open the preset “Disordered wall”")
     tab.page.get_by_text("This wall", exact=True).wait_for()
     tab.type("Draws", "20")
     tab.until(lambda: tab.column("histogram:gaussian").sum() == 2 * 20)
@@ -70,12 +70,13 @@ def test_truth_by_both_methods_agrees_and_lies_below_mean_field(tab):
     assert abs(tab.column("truth-energy:truth")[-1] - exact[-1]) < 0.02
 
 
-def test_a_sweep_shows_both_branches_and_keeps_a_ghost(tab):
+def test_a_sweep_shows_a_loop_and_keeps_a_ghost(tab):
     tab.open("preset=hysteresis&points=11")
     tab.until(lambda: len(tab.column("sweep-magnetisation:stable")) == 11)
     first = tab.column("sweep-magnetisation:stable")
-    other = "sweep-magnetisation:metastable"
-    assert len(tab.column(other)) and (tab.column(other) * tab.column(other, "x") < 0).all()
+    up, down = "sweep-magnetisation:rising", "sweep-magnetisation:falling"
+    tab.until(lambda: len(tab.column(down)) == 11)
+    assert tab.column(up)[5] < -0.7 < 0.7 < tab.column(down)[5]
     tab.click("Keep as ghost")
     tab.type("Coldness β = 1/kT", "0.1")
     tab.until(lambda: 0 < max(tab.column("sweep-magnetisation:stable"), default=0) < 0.5)

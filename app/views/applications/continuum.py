@@ -13,6 +13,7 @@ from mfcore.host.models import COUPLINGS
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, extent, on_tap, spread
 from ...plots.look import Style
+from ...plots.style import button
 from ...runtime.jobs import Progress, Work
 from ...session import limits, words
 from ...session.options import Options
@@ -24,6 +25,8 @@ _NAMES = {
     "gaussian": ("Gaussian field, V = −Δ + m²", "The product over Fourier modes is exact."),
     "white": ("White noise, V⁻¹ = c·δ", "Its points are independent, so both measures are exact."),
 }
+_KERNEL = {"coupling": "gaussian", "edges": None}
+_BOUNDED = '<a href="?preset=wilson-cowan">open the Wilson–Cowan field</a>'
 
 
 class Level(NamedTuple):
@@ -66,6 +69,12 @@ def _level(scenario: Scenario, options: Options) -> Generator[Progress | None, N
     return Level(scenario, field.modes.mean, variances, energies)
 
 
+def _halvings(scenario: Scenario, options: Options) -> int:
+    """As many as were asked for, or as fit."""
+    fit = np.log2(limits.SITES / scenario.sites) // len(scenario.shape)
+    return min(options.refine, int(fit))
+
+
 def _closed_form(level: Level, mass: float) -> tuple[Array, Array] | None:
     """The mean around a point source on an endless line."""
     scenario = level.scenario
@@ -84,19 +93,19 @@ class Continuum(View):
         self._map = HeatMap(*texts, palette=look.VIRIDIS, value="mean")
         self._map.series("source", Style(look.RED, width=0, dots=9), "source")
         on_tap(self._map.plot, self._place)
-        caption = "Along x, through the source. It settles as the cutoff a shrinks."
-        self._mean = Chart("mean", "Mean", caption, "x", "⟨f⟩")
+        self._mean = Chart("mean", "Mean", "", "x", "⟨f⟩")
         self._mean.series("coarser", Style(look.GREY, width=1), "coarser grids")
         self._mean.series("mean", look.GMF, "finest")
         self._mean.series("closed", Style(look.ORANGE, (3, 4)), "exp(−m|x|)/2m")
+        self._mean.series("trial", Style(look.RED, (3, 3), 1.5), "with a unit source")
         on_tap(self._mean.plot, lambda x, y: self._place(x))
         self._variance = Chart("variance", "Variance", "", "x", "⟨f²⟩ − ⟨f⟩²")
         self._energy = Chart("gap", "Free energy", "", "cutoff a", "F", log_x=True)
         for chart, dots in ((self._variance, 0), (self._energy, 7)):
             chart.series("modes", Style(look.BLUE, width=3, dots=dots), "over modes (exact)")
             chart.series("points", Style(look.GREEN, (6, 4), dots=dots), "over points")
-        charts = self._map, self._mean, self._variance, self._energy
-        self.grid.arrange(["a b", "c d"], dict(zip("abcd", charts, strict=True)))
+        self._add = button("Add a source", lambda: state.change(source=1))
+        self.add_buttons(self._add)
 
     def keys(self) -> Iterable[str]:
         own = {"gaussian": "mass", "white": "noise", "bounded": "kernel_range"}
@@ -110,26 +119,29 @@ class Continuum(View):
         self.state.change(source_position=position, source=scenario.source or 1)
 
     def check(self, scenario: Scenario, options: Options) -> None:
-        if scenario.sites * 2 ** (options.refine * len(scenario.shape)) > limits.SITES:
+        if _halvings(scenario, options) < options.refine and "refine" in options.changed():
             most = f"the page's limit of {limits.SITES:,} cells"
             raise ValueError(f"Halving a {options.refine} times (refine) makes a grid past {most}.")
 
     def work(self, solved: Solved, options: Options) -> Work:
-        scenario = solved.scenario
-        if scenario.positions is not None:
-            raise Unsuited("A continuum field needs a grid, not own positions.", "gaussian-field")
+        scenario, levels, trial = solved.scenario, [], None
+        try:
+            continuum.cell_centres(scenario)
+        except ValueError:
+            reason = "A continuum field needs a plain line, square or cubic grid."
+            raise Unsuited(reason, "gaussian-field") from None
         if options.continuum == "bounded" and not COUPLINGS[scenario.coupling].continuum:
-            reason = "The bounded field needs a Gaussian or exponential kernel as its coupling."
-            raise Unsuited(reason, "wilson-cowan")
-        levels = []
-        for halvings in range(options.refine + 1):
+            scenario = scenario.replace(**_KERNEL)
+        for halvings in range(_halvings(scenario, options) + 1):
             finer = limits.check(continuum.refine(scenario, 2**halvings))
             levels.append((yield from _level(finer, options)))
             yield None
-        yield partial(self._draw, levels, options)
+        if not scenario.source:
+            trial = yield from _level(finer.replace(source=1), options)
+        yield partial(self._draw, levels, trial, options, scenario is not solved.scenario)
 
-    def _draw(self, levels: list[Level], options: Options) -> None:
-        finest = levels[-1]
+    def _draw(self, levels: list[Level], trial: Level | None, options: Options, lent: bool) -> None:
+        finest, self._add.visible = levels[-1], trial is not None
         self._draw_map(finest)
         gap = np.full((2, 1), np.nan)
         coarser = [
@@ -140,20 +152,35 @@ class Continuum(View):
             means["coarser"] = tuple(np.hstack(coarser))
         if options.continuum == "gaussian" and (closed := _closed_form(finest, options.mass)):
             means["closed"] = closed
-        self._mean.show(means)
+        caption = "Along x, through the source."
+        if trial is not None:
+            means["trial"] = trial.line(trial.mean)
+            lift = "only the applied field lifts it" if finest.mean.any() else "it is zero"
+            caption = f"This model has no source, so {lift}. Click to place one."
+        elif len(levels) > 1:
+            before, after = (np.abs(level.mean).max() for level in levels[-2:])
+            caption += (
+                f" The last halving of a changed its peak by {abs(after / (before or 1) - 1):.1%}."
+            )
+        self._mean.show(means, y=extent([[0], *(y for _, y in means.values())]))
+        self._mean.caption(caption)
         variances = {name: finest.line(values) for name, values in finest.variances.items()}
         self._variance.show(variances, y=extent([[0], *(y for _, y in variances.values())]))
         cutoffs = [level.scenario.spacing for level in levels]
         energies = {k: [level.free_energies[k] for level in levels] for k in finest.free_energies}
-        self._energy.show({name: (cutoffs, values) for name, values in energies.items()})
+        curves = {name: (cutoffs, values) for name, values in energies.items()}
+        self._energy.show(curves, scale=1 / finest.scenario.beta)
         self.rows = [{"cutoff": a, **v.free_energies} for a, v in zip(cutoffs, levels, strict=True)]
         self._describe(finest, options.continuum)
+        if lent:
+            facts = ["a Gaussian kernel stands in for it", _BOUNDED]
+            self.headline = words.headline("This coupling has no continuum limit", facts, "")
 
     def _describe(self, finest: Level, kind: str) -> None:
         if finest.solved is not None:
             self.headline = words.status(finest.solved)
             self._variance.caption("A bounded field fluctuates least where it is near its bound.")
-            self._energy.caption("F times the volume of a cell. It converges with the profile.")
+            self._energy.caption("F times the volume of a cell, on each grid.")
             return
         energies, (name, reason) = finest.free_energies, _NAMES[kind]
         facts = [
@@ -187,6 +214,11 @@ class Continuum(View):
         shape = {"aspect-ratio": f"{1.25 * width / height:.3f}", "width": "auto"}
         centred = {"align-self": "center", "min-width": "40%", "max-width": "100%"}
         chart.plot.styles = {} if flat else {**shape, **centred}
+        parts = dict(zip("abcd", (chart, self._mean, self._variance, self._energy), strict=True))
+        if flat:
+            self.grid.arrange(["a a a", "b c d"], parts, "1.4 1 1", "strip 1")
+        else:
+            self.grid.arrange(["a b", "c d"], parts)
 
     def script(self, options: Options) -> str:
         call = {
@@ -194,4 +226,10 @@ class Continuum(View):
             "white": f"mfcore.continuum.white_noise(finer, c={options.noise})",
             "bounded": "mfcore.solve(finer).polarization",
         }[options.continuum]
-        return f"finer = mfcore.continuum.refine(scenario, {2**options.refine})\nprint({call})\n"
+        scenario = self.state.scenario
+        lent = options.continuum == "bounded" and not COUPLINGS[scenario.coupling].continuum
+        given, factor = (
+            "scenario" + f".replace(**{_KERNEL})" * lent,
+            2 ** _halvings(scenario, options),
+        )
+        return f"finer = mfcore.continuum.refine({given}, {factor})\nprint({call})\n"

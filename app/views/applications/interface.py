@@ -27,6 +27,7 @@ from ..base import Unsuited, View
 _KINDS = {"uniform": ("uniform", look.ORANGE), "gaussian": ("Gaussian", look.PURPLE)}
 _ALIGNED = Style("#00b4d8", (5, 3))
 _BINS = 32
+_PAPERS = '<a href="?preset=wall">open the paper’s wall</a>'
 
 
 class Interface(View):
@@ -35,7 +36,6 @@ class Interface(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._lattice = LatticePlot("wall", "This wall")
-        self._lattice.hint = "Play to watch the annealing."
         self._descent = Chart(
             "annealing", "Annealing", "", "new lowest state", "F − F*", log_y=True
         )
@@ -54,37 +54,46 @@ class Interface(View):
         self._histogram.verticals("aligned", _ALIGNED, "aligned")
         self._player = Reel([*self._descent.sources.values(), *self._lattice.sources])
         self.play_with(self._player)
-        parts = {"a": self._lattice, "b": self._descent, "player": self._player}
-        parts |= {"c": self._depth, "d": self._histogram}
-        self.grid.arrange(["a b", "player player", "c d"], parts, rows="1 auto 1")
 
     def keys(self) -> Iterable[str]:
         return "draws", "pinned_width", "pinned_sigma", "seed"
 
     def check(self, scenario: Scenario, options: Options) -> None:
-        if options.draws > (most := limits.STUDY_WORK // scenario.sites):
+        most = limits.STUDY_WORK // scenario.sites
+        if options.draws > most and "draws" in options.changed():
             raise ValueError(f"draws = {options.draws} is past the page's limit of {most} here.")
 
     def work(self, solved: Solved, options: Options) -> Work:
-        model = solved.model
-        if model.pinned is None or not model.spin.turnable or model.sites.layers().max() < 2:
-            raise Unsuited(
-                "This view needs a pinned wall of spins that can turn, and two layers behind it.",
-                "wall",
-            )
+        model, headline = solved.model, None
+        if not model.spin.turnable or model.sites.layers().max() < 2:
+            reason = "A wall needs spins that can be set at an angle, and two layers behind it."
+            raise Unsuited(reason, "wall")
+        if model.pinned is None:
+            solved = yield from solving(solved.scenario.replace(pinned="uniform"), None)
+            facts = ["its first layer is pinned here, at random angles", _PAPERS]
+            model, headline = solved.model, words.headline("This model has no wall", facts, "")
+        count = min(options.draws, limits.STUDY_WORK // solved.scenario.sites)
         scene = Scene(Cut(model), coloring(model, solved.m))
         responses = {"this": response_by_depth(solved.solution)}
         objection = METHODS["annealing"].objection(model)
-        said = f"No annealing: {objection}." if objection else "Annealing…"
 
         def first() -> None:
-            self._draw_annealing(scene, {1: (scene.shot(solved.m), np.nan)}, said)
+            self.headline, self._lattice.hint = headline, "Play to watch the annealing."
+            parts = {"a": self._lattice, "c": self._depth, "d": self._histogram}
+            if objection:
+                self._lattice.hint = f"No annealing: {objection}."
+                self._lattice.show(scene, scene.shot(solved.m))
+                self.grid.arrange(["a a", "c d"], parts)
+            else:
+                self._draw_annealing(scene, {1: (scene.shot(solved.m), np.nan)}, "Annealing…")
+                parts = {"a": self._lattice, "b": self._descent, "p": self._player, **parts}
+                self.grid.arrange(["a b", "p p", "c d"], parts, rows="1 auto 1")
             self._draw_ensembles(responses.copy(), {})
 
         yield first
         aligned = yield from solving(solved.scenario.replace(pinned="aligned"), None)
         responses = {**responses, "aligned": response_by_depth(aligned.solution)}
-        ensembles = self._ensembles(solved, options.draws, responses)
+        ensembles = self._ensembles(solved, count, responses)
         yield from together(ensembles, *([] if objection else [self._anneal(solved, scene)]))
 
     def _ensembles(self, solved: Solved, count: int, responses: dict[str, Array]) -> Work:
@@ -104,7 +113,7 @@ class Interface(View):
         def frame(step: Step) -> tuple[Shot, float]:
             return scene.shot(step.polarization.T), step.free_energy - solved.solution.free_energy
 
-        walk = Walk(solved.model, "annealing", 1e-10, 5000, None)
+        walk = Walk(solved.model, "annealing", None, 5000, None)
         frames: Thinned[tuple[Shot, float]] = Thinned(1.1)
         due = Every(1.0)
         for step in walk:
@@ -137,7 +146,7 @@ class Interface(View):
         ratios = {kind: np.array([d.ratio for d in made]) for kind, made in draws.items()}
         aligned = responses.get("aligned", np.zeros(2))
         marked = [aligned[-1] / aligned[1]] if aligned[1] > 0 else []
-        edges = np.linspace(*extent([*ratios.values(), marked]), _BINS + 1)
+        edges = np.linspace(*extent([*ratios.values(), marked], scale=1), _BINS + 1)
         bars: dict[str, Any] = {"aligned": (marked,)}
         for kind, values in ratios.items():
             counts = np.histogram(values[np.isfinite(values)], edges)[0]
@@ -159,6 +168,9 @@ class Interface(View):
 
     def script(self, options: Options) -> str:
         return (
+            'if scenario.pinned == "none":\n'
+            '    scenario = scenario.replace(pinned="uniform")\n'
+            "    solution = mfcore.solve(scenario)\n"
             "print(mfcore.studies.response_by_depth(solution))\n"
             'for kind in ("uniform", "gaussian"):\n'
             "    walls = scenario.replace(pinned=kind)\n"
