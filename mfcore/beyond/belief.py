@@ -15,9 +15,9 @@ from ..model import Model
 from ..numerics.arrays import EPSILON, Array, inner, peak
 from ..numerics.checks import real
 from ..numerics.pacing import checkpoint
-from .bonds import Bonds, bonds_of
+from .bonds import Bonds, bonds_of, is_endless
 from .estimate import Estimate, Status, Steps, estimate_of
-from .grids import MOST_STATES, Grid, grid_of
+from .grids import MOST_STATES, Grid, grid_of, is_arrow
 from .messages import MOST_NUMBERS, MOST_WEIGHTS, Propagation
 from .starts import Run, from_each_phase, mean_field
 
@@ -26,6 +26,10 @@ _COMPLETE = 64
 _PATIENCE = 500
 _EXACT = "The graph has no loops, so this is the exact equilibrium."
 _LOOPY = "The messages are stationary. The graph has loops, so F is neither exact nor a bound."
+_ENDLESS = (
+    "The messages are stationary. F is exact if the endless crystal's bonds close no loop, and "
+    "else is neither exact nor a bound."
+)
 
 
 class Beliefs(NamedTuple):
@@ -36,10 +40,13 @@ class Beliefs(NamedTuple):
 
 
 def objection(model: Model) -> str | None:
-    spin = model.spin
-    if spin.quantum or not spin.spatial or spin.components > 3:
+    if not is_arrow(model.spin):
         return "it takes classical Ising, clock, XY and Heisenberg spins"
-    if model.coupling.links() is None and model.free_sites > _COMPLETE:
+    if model.coupling.entries() is not None:
+        return None
+    if is_endless(model):
+        return "it needs a sparse graph, and on an endless crystal this coupling has no last bond"
+    if model.free_sites > _COMPLETE:
         return (
             f"it needs a sparse graph, and this coupling links all {model.free_sites:,} spins "
             f"(the most is {_COMPLETE}); use tap"
@@ -117,7 +124,9 @@ def _run(model: Model, propagation: Propagation, tol: float, m: Array, numbers: 
             "Bethe is outside its range of validity: correlations do not die out around the "
             f"loops, as a small error grows {growth:.2f} times a step."
         )
-        status = Status(step, True, _LOOPY, warning if growth > 1.03 else "")
+        status = Status(
+            step, True, _ENDLESS if is_endless(model) else _LOOPY, warning if growth > 1.03 else ""
+        )
     return _estimate(model, propagation, messages, status)
 
 

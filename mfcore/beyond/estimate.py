@@ -11,7 +11,7 @@ from ..model import Model, Optimality
 from ..numerics.arrays import Array
 from ..numerics.values import Values
 from ..scenario import Scenario, scenario_of
-from ..theory.order import order_parameter
+from ..theory.order import order_parameter, uniform_order
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,9 +94,8 @@ def estimate_of(
     errors: Errors | None = None,
 ) -> Estimate:
     """The result for a polarization m of the free spins, as (components, sites)."""
-    net = m.sum(axis=1) / model.free_sites
     if errors is None:
-        size, order = float(np.linalg.norm(net)), float(order_parameter(model)(m))
+        size, order = float(uniform_order(model)(m)), float(order_parameter(model)(m))
         errors = Errors(0.0, np.zeros_like(m), 0.0, (size, 0.0), (order, 0.0))
     return Estimate(
         method,
@@ -104,7 +103,7 @@ def estimate_of(
         errors.free_energy,
         np.ascontiguousarray(model.whole(m).T),
         np.ascontiguousarray(errors.polarization.T),
-        float(model.field_axis @ net),
+        float(model.magnetisation(m)),
         errors.magnetisation,
         *errors.size,
         *errors.order,

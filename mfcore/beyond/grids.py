@@ -8,6 +8,7 @@ from scipy.special import roots_jacobi
 
 from ..model import Model
 from ..numerics.arrays import Array, lengths, peak
+from ..spins import Spin
 from ..spins.bessel import radial_functions
 from .bonds import Bonds
 
@@ -38,6 +39,11 @@ class Grid(NamedTuple):
         across = np.outer(*radii)[..., None] * np.abs(strength)
         rings = radial_functions(len(self.axis) - 1).log_partition(across.ravel())
         return along + rings.reshape(along.shape)
+
+
+def is_arrow(spin: Spin) -> bool:
+    """Whether it is a classical Ising, clock, XY or Heisenberg spin."""
+    return spin.spatial and spin.components <= 3 and not spin.quantum
 
 
 def _common_axis(model: Model, m: Array) -> Array | None:

@@ -12,7 +12,7 @@ from scipy.linalg import cholesky
 from ..model import Model
 from ..numerics.arrays import Array, Indices
 from ..numerics.pacing import checkpoint
-from ..theory.order import order_parameter
+from ..theory.order import order_parameter, uniform_order
 from .bonds import Bonds, log_mean_exp
 from .conditionals import pick, transport
 
@@ -40,8 +40,11 @@ class Network:
     def __init__(self, model: Model, bonds: Bonds, phases: Array, shares: Array) -> None:
         self.free, self.shares = bonds.free, shares
         self.spin = model.spin.at(bonds.free)
-        order = order_parameter(model)
-        self.order = order._replace(patterns=order.patterns[..., bonds.free])
+        #: What measures the size of the magnetisation, and the model's own order.
+        self.orders = [
+            order._replace(patterns=order.patterns[..., bonds.free])
+            for order in (uniform_order(model), order_parameter(model))
+        ]
         self.field = (model.gain * model.field)[:, bonds.free].T
         count, components = self.field.shape
         rule = self.spin.quadrature(0) if self.spin.discrete else None

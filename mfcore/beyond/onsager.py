@@ -10,15 +10,17 @@ from ..numerics.arrays import Array
 
 def is_onsager(model: Model) -> bool:
     """Whether the model is a piece of the uniform square Ising ferromagnet in no field."""
-    scenario, sites, spin = model.scenario, model.sites, model.spin
-    sides = [n for n in sites.shape if n > 1]
+    scenario, sites, links = model.scenario, model.sites, model.coupling.links()
+    axes = zip(sites.shape, sites.periodic, strict=True)
+    sides = [side for n, wraps in axes if (side := np.inf if wraps and sites.endless else n) > 1]
+    ising_axes = model.recipe.ising_axes()
     return bool(
-        spin.components == 1
-        and spin.discrete
-        and not (spin.plateaus or spin.anisotropic or spin.quantum)
-        and scenario.coupling == "nearest"
-        and model.coupling.nonnegative
-        and model.coupling.row_sum > 0
+        model.spin.components == 1
+        and model.spin.discrete
+        and (scenario.spin_s, scenario.anisotropy, scenario.coupling) == (0.5, 0, "nearest")
+        and links is not None
+        and scenario.strength > 0
+        and (ising_axes is None or not np.ptp(ising_axes, axis=1).any())
         and sites.regular
         and len(sides) == 2
         and min(sides) > 2

@@ -10,6 +10,7 @@ from ..spins import Spin
 from .belief import Beliefs
 from .bonds import bonds_of, column
 from .estimate import Estimate
+from .grids import is_arrow
 from .messages import Propagation, own_terms
 from .network import Network
 
@@ -61,7 +62,8 @@ def central_pair(model: Model) -> tuple[int, int] | None:
     free, places = np.flatnonzero(model.moments), model.sites.positions()
     distances = ((places[:, free] - places.mean(axis=1, keepdims=True)) ** 2).sum(axis=0)
     for site in free[np.argsort(distances, kind="stable")[:50]]:
-        strength = np.abs(column(model, site)).max(axis=(0, 1)) * model.moments
+        blocks = column(model.coupling, site, model.sites.count, model.spin.components)
+        strength = np.abs(blocks).max(axis=(0, 1)) * model.moments
         strength[site] = 0.0
         if strength.any():
             return int(site), int(np.argmax(strength > (1 - 1e-9) * strength.max()))
@@ -93,7 +95,7 @@ def pair(result: Estimate | Solution, first: int, second: int) -> Pair | None:
     values = result._values if isinstance(result, Estimate) else state_of(result).model.scenario
     model, sites = Model.of(values), np.array([first, second])
     spin = model.spin
-    if spin.quantum or not spin.spatial or spin.components > 3 or not model.moments[sites].all():
+    if not is_arrow(spin) or first == second or not model.moments[sites].all():
         return None
     bins = _Bins(spin)
     if isinstance(result, Solution):

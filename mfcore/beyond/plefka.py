@@ -18,7 +18,7 @@ from ..numerics.checks import real
 from ..numerics.pacing import checkpoint
 from ..spins.response import Response
 from .estimate import Estimate, Status, Steps, estimate_of
-from .reaction import MOST_SPECTRUM, Reaction, reaction_of, spectrum_size
+from .reaction import Reaction, obstacle, reaction_of
 from .starts import Run, from_each_phase, mean_field
 
 _MOST_ENTRIES, _MEMORY = 20_000_000, 8
@@ -31,9 +31,11 @@ def objection(model: Model) -> str | None:
     if spin.restriction:
         return "it needs the fluctuations of a whole frame, and the model keeps only the diagonal"
     entries = model.sites.count * spin.components**2
-    if spin.components > 32 or entries > _MOST_ENTRIES or spectrum_size(model) > MOST_SPECTRUM:
+    if spin.components > 32 or entries > _MOST_ENTRIES:
         return f"{model.sites.count:,} sites of {spin.components} components are past its size"
-    return None
+    if model.scenario.electrodes:
+        return "it cannot sum the squared couplings of dipoles and their mirrors between electrodes"
+    return obstacle(model)
 
 
 def _matrices(response: Response, like: Array) -> Array:
@@ -48,7 +50,7 @@ class Point:
         law = model.spin
         self.mean, self.covariance = law.mean(t), law.susceptibility(t)
         spread = _matrices(self.covariance, t)
-        self.reaction = self.react(spread)
+        self.reaction = squared(spread)
         self.field = model.gain * model.molecular_field(model.moments * self.mean)
         terms = (
             -inner(self.mean, self.field + model.gain * model.field) / 2,
@@ -57,11 +59,6 @@ class Point:
             -inner(self.reaction, spread) / 4,
         )
         self.value, self.noise = sum(terms), 4e-15 * sum(map(abs, terms))
-
-    def react(self, matrices: Array) -> Array:
-        """Σ_j K_ij matrices_j K_ji."""
-        weight = self.model.gain * self.model.moments * self.model.coupling.row_sum
-        return weight * self.squared(weight * matrices)
 
     @cached_property
     def force(self) -> Array:
@@ -92,7 +89,7 @@ class Point:
             if not vector.any():
                 break
             vector = vector / peak(vector)
-            image = sandwich(self.react(sandwich(vector)))
+            image = sandwich(self.squared(sandwich(vector)))
             top, before = peak(image) or 1.0, value
             value = top * (inner(image / top, image / top) / inner(vector, vector)) ** 0.5
             if top < 0.5 or abs(value - before) < 1e-4 * value:

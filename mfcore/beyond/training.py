@@ -17,8 +17,9 @@ from ..numerics.arrays import EPSILON, Array, lengths, peak
 from ..numerics.checks import whole
 from ..numerics.pacing import checkpoint
 from ..solvers.descent import descend
-from .bonds import bonds_of
+from .bonds import bonds_of, is_endless
 from .estimate import Errors, Estimate, Status, Steps, estimate_of
+from .grids import is_arrow
 from .network import Batch, Network
 from .starts import mean_field
 
@@ -31,8 +32,10 @@ _BOUND = "F is an upper bound within its error, which is from {:,} fresh samples
 
 def objection(model: Model) -> str | None:
     spin = model.spin
-    if spin.quantum or not spin.spatial or spin.components > 3:
+    if not is_arrow(spin):
         return "it takes classical Ising, clock, XY and Heisenberg spins"
+    if is_endless(model):
+        return "it draws a finite system, not an endless crystal; use images = 'nearest'"
     if spin.anisotropic and not spin.discrete:
         return "its layers cannot hold the anisotropy of an XY or Heisenberg spin; use tap or bethe"
     if not 0 < np.count_nonzero(model.moments) <= MOST_SPINS:
@@ -114,10 +117,10 @@ def _learn(network: Network, batch: Batch, rate: float) -> None:
 def _measured(model: Model, network: Network, batch: Batch) -> Array:
     """By sample: the loss, its rounding, the magnetisation, its size, the order, then the spins."""
     m = (model.moments[network.free, None, None] * batch.spins).swapaxes(0, 1)
-    net = m.sum(axis=1) / model.free_sites
+    along = np.tensordot(model.field_pattern[:, network.free], m, 2) / model.free_sites
     rounding = 8 * EPSILON * np.abs(batch.energies)
     spins = batch.spins.reshape(-1, len(rounding))
-    sizes = [model.field_axis @ net, lengths(net), network.order(m)]
+    sizes = [along, *(order(m) for order in network.orders)]
     return np.vstack([batch.losses, rounding, *sizes, spins])
 
 
