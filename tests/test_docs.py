@@ -57,7 +57,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 def test_commands_run_on_the_example_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for _, name, text in blocks("docs/files.md", "toml", "json", "csv"):
+    for _, name, text in blocks("docs/files.md", "toml", "json", "csv", "text"):
         Path(name).write_text(text, encoding="utf-8")
     scripts = [text for _, _, text in blocks("docs/files.md", "sh") if "dask" not in text]
     commands = [shlex.split(line) for script in scripts for line in script.splitlines()]

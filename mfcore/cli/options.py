@@ -2,17 +2,20 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from ..files import load
+from ..files.crystals import parse_crystal
 from ..files.disk import as_path, file_kind, read_bytes
 from ..files.merging import merged
+from ..files.reading import Reading, naming
+from ..files.scenarios import keys_in
 from ..files.tables import parse_edges, parse_sites
 from ..numerics.checks import brief
-from ..scenario import Scenario, key
+from ..scenario import Scenario, key, overlaid, scenario_of
 from ..scenario.spelling import parse
 
 WORKER_LOST, INTERRUPTED = 3, 130
@@ -33,6 +36,8 @@ def add_model_options(command: argparse.ArgumentParser, kinds: Iterable[str]) ->
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
     add("--sites", metavar="FILE", help="your own sites: a table of x, y, z, moment, or XYZ")
     add("--edges", metavar="FILE", help="your own graph: a table of i, j, J, or DIMACS")
+    add("--crystal", metavar="FILE", help="a unit cell from CIF or POSCAR; it needs ASE")
+    add("--elements", metavar="LIST", help="the crystal's elements that carry spins, as in Fe,Co")
     add("--json", action="store_true", help="print the result as JSON")
     add("--out", metavar="FILE", help=f"write the result as .{' or .'.join(kinds)}")
 
@@ -45,17 +50,38 @@ def assignment(option: str, text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
+def _readings(options: argparse.Namespace) -> list[Reading]:
+    if options.crystal is not None and options.sites is not None:
+        raise ValueError("give --sites or --crystal, not both")
+    if options.elements is not None and options.crystal is None:
+        raise ValueError("--elements chooses among the atoms of --crystal, which is not given")
+    readers: list[tuple[str | None, Callable[[bytes, str], Reading]]] = [
+        (options.crystal, partial(parse_crystal, elements=options.elements)),
+        (options.sites, parse_sites),
+        (options.edges, parse_edges),
+    ]
+    return [
+        read(read_bytes(path), as_path(path).name) for path, read in readers if path is not None
+    ]
+
+
 def chosen_scenario(options: argparse.Namespace, kinds: Iterable[str]) -> Scenario:
     """It says on stderr what was read. `kinds` are those that --out may be."""
-    changes = dict(assignment("--set", text) for text in options.set)
+    spelled = dict(assignment("--set", text) for text in options.set)
+    changes = {name: parse(text) for name, text in spelled.items()}
     if options.out is not None:
         file_kind(options.out, kinds)
-    readers = [(options.sites, parse_sites), (options.edges, parse_edges)]
-    values = merged(
-        load(options.source),
-        *(read(read_bytes(path), as_path(path).name) for path, read in readers if path is not None),
-        changes={name: parse(text) for name, text in changes.items()},
-    )
+    own, readings = keys_in(options.source), _readings(options)
+    try:
+        with naming(as_path(options.source).name):
+            base = scenario_of(own)
+    except ValueError:
+        if not readings:
+            raise
+        # It may be written for the files' sites, as bonds are for a crystal's basis.
+        rest = {k: v for k, v in own.items() if not any(k in reading for reading in readings)}
+        base, changes = Scenario(), overlaid(rest, changes)
+    values = merged(base, *readings, changes=changes)
     scenario = Scenario(**values)
     tell(values.notes)
     return scenario

@@ -9,7 +9,10 @@ from ..beyond import methods as beyond
 from ..files import export
 from ..files.disk import file_kind
 from ..files.meshes import check_arrows
+from ..files.reading import counted
 from ..files.results import KINDS, SOLUTION_KINDS, notes_of, solution_bytes
+from ..files.units import in_words, units_of
+from ..geometry.sites import site_count
 from ..model import Model, Solution
 from ..numerics.checks import choice
 from ..numerics.values import Values
@@ -64,6 +67,9 @@ def run(options: argparse.Namespace) -> int:
         print(solution_bytes(result, "json").decode().strip())
     else:
         print(result, result.message, sep="\n")
+        bounded = ["error_bound"] * (result.error_bound is not None)
+        if units := units_of(["free_energy", *bounded], values.units):
+            print(f"Units: {in_words(units)}. F is that of {counted(site_count(values), 'site')}.")
     tell(notes_of(result), "note: ")
     if options.out:
         export(result, options.out)

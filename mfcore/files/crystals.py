@@ -34,6 +34,8 @@ def _structures(data: bytes) -> list[Any]:
             "reading a crystal needs ASE: pip install ase, or the extra, as in '.[crystal]'"
         ) from None
     text = decode(data)
+    if not text.strip():
+        raise ValueError("it is empty")
     is_cif = re.search(r"(?im)^[ \t]*(data_|_cell[_.]length_a)", text) and "_cell" in text.lower()
     if not is_cif:
         _check_counts(text)

@@ -5,13 +5,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..geometry.cells import in_space
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
 from ..numerics.values import Values
-from ..spins.choice import easy_axes, space_of
+from ..spins.choice import space_of
 
 _VTK_RECORD = re.compile(rb"\nFIELD FieldData 1\nmfcore 1 \d+ unsigned_char\n(.*)")
 _OVF_RECORD = re.compile(rb"\n# Desc: mfcore (.*)")
+#: The mesh's unit, a length in it, and the vectors' unit. Micromagnetic codes assume metres.
+_OVF_UNITS = {
+    "reduced": ("1", 1, "1"),
+    "magnetic": ("m", 1e-10, "mu_B"),
+    "electric": ("m", 1e-10, "D"),
+}
 
 
 def check_arrows(scenario: Values) -> None:
@@ -23,23 +30,12 @@ def check_arrows(scenario: Values) -> None:
         )
 
 
-def _in_space(rows: Array) -> Array:
-    return np.pad(rows, [(0, 0), (0, 3 - rows.shape[1])])
-
-
-def arrows(scenario: Values, polarization: Array) -> Array:
-    """(sites, 3). An Ising spin points along its easy axis."""
-    check_arrows(scenario)
-    axes = easy_axes(scenario, len(polarization)) if polarization.shape[1] == 1 else None
-    return _in_space(polarization) if axes is None else polarization * axes.T
-
-
-def vtk(sites: Sites, vectors: Array, scalars: Mapping[str, Array], record: str) -> bytes:
+def vtk(sites: Sites, vectors: Array, scalars: Mapping[str, Array], record: bytes) -> bytes:
     """A vertex at each site, in the sites' order. `record` is JSON in ASCII, on one line."""
-    n = sites.count
+    n, text = sites.count, record.decode().strip()
     cells = np.stack([np.ones(n, int), np.arange(n)], axis=1)
     blocks = {
-        f"POINTS {n} double": _in_space(sites.positions().T).astype(">f8"),
+        f"POINTS {n} double": in_space(sites.positions().T).astype(">f8"),
         f"CELLS {n} {2 * n}": cells.astype(">i4"),
         f"CELL_TYPES {n}": np.ones(n, ">i4"),
         f"POINT_DATA {n}\nVECTORS polarization double": vectors.astype(">f8"),
@@ -50,17 +46,18 @@ def vtk(sites: Sites, vectors: Array, scalars: Mapping[str, Array], record: str)
     }
     head = (
         "# vtk DataFile Version 4.2\nMean-Field Walk\nBINARY\nDATASET UNSTRUCTURED_GRID\n"
-        f"FIELD FieldData 1\nmfcore 1 {len(record)} unsigned_char\n{record}\n"
+        f"FIELD FieldData 1\nmfcore 1 {len(text)} unsigned_char\n{text}\n"
     )
     return head.encode() + b"".join(
         f"{title}\n".encode() + values.tobytes() + b"\n" for title, values in blocks.items()
     )
 
 
-def ovf(sites: Sites, vectors: Array, record: str) -> bytes:
+def ovf(sites: Sites, vectors: Array, units: str, record: bytes) -> bytes:
     """A rectangular mesh, with x varying fastest, for a cubic lattice; else an irregular one."""
-    points, step = _in_space(sites.positions().T), sites.spacing
-    mesh: dict[str, object] = {"meshunit": "1"}
+    length, scale, moment = _OVF_UNITS[units]
+    points, step = scale * in_space(sites.positions().T), scale * sites.spacing
+    mesh: dict[str, object] = {"meshunit": length}
     if sites.regular:
         shape = (*sites.shape, 1, 1)[:3]
         rows = vectors.reshape(*shape, 3).transpose(2, 1, 0, 3).reshape(-1, 3)
@@ -74,11 +71,11 @@ def ovf(sites: Sites, vectors: Array, record: str) -> bytes:
         mesh |= {f"{axis}min": values.min() - step / 2, f"{axis}max": values.max() + step / 2}
     header = {
         "Title": "Mean-Field Walk",
-        "Desc": "mfcore " + record.replace("#", r"\u0023"),  # two of them would begin a comment
+        "Desc": "mfcore " + record.decode().strip().replace("#", r"\u0023"),  # ## begins a comment
         **mesh,
         "valuedim": 3,
         "valuelabels": "m_x m_y m_z",
-        "valueunits": "1 1 1",
+        "valueunits": " ".join([moment] * 3),
     }
     lines = [
         *("# OOMMF OVF 2.0", "# Segment count: 1", "# Begin: Segment", "# Begin: Header"),

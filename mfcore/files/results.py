@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..beyond import Estimate
+from ..geometry.cells import in_space
 from ..model import Model, Solution, model_of
 from ..numerics.arrays import Array
 from ..scenario import KEYS, Scenario, freeze, varied
@@ -24,6 +25,7 @@ from .cells import inert
 from .disk import PathLike, file_kind, write_whole
 from .reading import counted
 from .scenarios import CSV_SCENARIO, FORMAT, record
+from .units import in_words, units_of
 
 KINDS = ("csv", "npz", "json")
 SOLUTION_KINDS = (*KINDS, "vtk", "ovf")
@@ -55,6 +57,8 @@ def _inert_json(values: dict[str, Any]) -> str:
 
 def _csv(scenario: Scenario, summary: dict[str, Any], columns: Mapping[str, Any]) -> bytes:
     text = io.StringIO()
+    if units := units_of([*summary, *columns], scenario.units):
+        summary = {**summary, "units": in_words(units)}
     for name, value in {"format": FORMAT, "version": __version__, **summary}.items():
         for line in value if isinstance(value, list) else [value]:
             text.write(inert(f"# {name}: {line}", ",;") + "\n")
@@ -68,6 +72,8 @@ def _csv(scenario: Scenario, summary: dict[str, Any], columns: Mapping[str, Any]
 def _npz(scenario: Scenario, arrays: Mapping[str, Any]) -> bytes:
     buffer = io.BytesIO()
     made = {"format": FORMAT, "version": __version__, "scenario": json.dumps(record(scenario))}
+    if units := units_of(arrays, scenario.units):
+        made["units"] = json.dumps(units)
     plain: dict[str, Any] = {k: np.nan if v is None else v for k, v in {**arrays, **made}.items()}
     plain["notes"] = np.array(plain["notes"], dtype=str)
     np.savez(buffer, **plain)
@@ -82,7 +88,10 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _json(scenario: Scenario, fields: dict[str, Any]) -> bytes:
+def _json(scenario: Scenario, fields: dict[str, Any], others: Iterable[str] = ()) -> bytes:
+    """`others` name what the file holds besides `fields`."""
+    if units := units_of([*fields, *others], scenario.units):
+        fields = {**fields, "units": units}
     made = {"format": FORMAT, "version": __version__, **fields, "scenario": record(scenario)}
     return json.dumps(made, allow_nan=False).encode() + b"\n"
 
@@ -120,11 +129,12 @@ def solution_bytes(solution: Solution | Estimate, kind: str) -> bytes:
         return _json(scenario, {**summary, **named, **{k: v.tolist() for k, v in vectors.items()}})
     model, by_site = _by_site(solution)
     if kind in ("vtk", "ovf"):
-        arrows = meshes.arrows(model.scenario, solution.polarization)
-        line = _json(scenario, summary).decode().strip()
-        if kind == "vtk":
-            return meshes.vtk(model.sites, arrows, by_site, line)
-        return meshes.ovf(model.sites, arrows, line)
+        meshes.check_arrows(model.scenario)
+        arrows = in_space(model.in_space(solution.polarization.T).T)
+        if kind == "ovf":
+            return meshes.ovf(model.sites, arrows, scenario.units, _json(scenario, summary))
+        held = ["positions", "polarization", *by_site]
+        return meshes.vtk(model.sites, arrows, by_site, _json(scenario, summary, held))
     positions = model.sites.positions()
     if kind == "npz":
         return _npz(scenario, {**summary, **named, **vectors, "positions": positions.T, **by_site})
@@ -152,7 +162,7 @@ def rows_bytes(rows: Iterable[Mapping[str, Any]], scenario: Scenario, kind: str)
     summary = {"notes": notes_on_rows(rows, scenario)}
     if kind == "json":
         plain = [{k: _finite(v) for k, v in row.items()} for row in rows]
-        return _json(scenario, {**summary, "rows": plain})
+        return _json(scenario, {**summary, "rows": plain}, rows[0] if rows else ())
     columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
     return _npz(scenario, summary | columns) if kind == "npz" else _csv(scenario, summary, columns)
 

@@ -7,6 +7,7 @@ import re
 import tomllib
 import zipfile
 import zlib
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ import tomli_w
 from ..numerics.checks import brief, refusal, suggestion
 from ..numerics.values import loosened
 from ..presets import PRESETS
-from ..scenario import DEFAULTS, Scenario, freeze, limits, scenario_of
+from ..scenario import DEFAULTS, Scenario, freeze, key, limits, scenario_of
 from ..scenario.spelling import QUOTED
 from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
 from .meshes import record_in
@@ -35,10 +36,11 @@ _TRAILING_COMMA = re.compile(rf"({QUOTED})|(?<=[^\s\[{{,])(\s*+),(?=\s*+[\]}}])"
 
 def record(scenario: Scenario) -> dict[str, Any]:
     """The scenario as a file holds it. Unless it uses a later key, any version can read it."""
+    frozen = vars(freeze(scenario))
     values = {
-        name: value
-        for name, value in vars(freeze(scenario)).items()
-        if value is not None and (name in _FIRST_KEYS or loosened(value) != DEFAULTS[name])
+        name: frozen[name]
+        for name, default in DEFAULTS.items()
+        if frozen[name] is not None and (name in _FIRST_KEYS or loosened(frozen[name]) != default)
     }
     if "temperature" in values:
         del values["beta"]
@@ -116,35 +118,51 @@ def _values(data: bytes, name: str, most: int) -> Any:
         raise ValueError("its lists are nested too deeply") from None
 
 
+def _keys(data: bytes, name: str, most: int) -> dict[str, Any]:
+    values = _values(data, name, most)
+    if isinstance(values, dict) and "version" in values and "scenario" in values:
+        values = values["scenario"]
+    if not isinstance(values, dict):
+        raise ValueError("it must hold one table of keys and values")
+    version = values.pop("format", FORMAT)
+    if isinstance(version, str):
+        raise refusal("format", version, f"the number {FORMAT}, without quotes")
+    if version != FORMAT or isinstance(version, bool):
+        raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
+    return values
+
+
 def parse_scenario(data: bytes, name: str, most: int = limits.FILE_BYTES) -> Scenario:
     """The scenario in the file called `name`, which may also be an exported result.
 
     An NPZ file is refused unopened if its scenario has more than `most` characters.
     """
     with naming(name):
-        values = _values(data, name, most)
-        if isinstance(values, dict) and "version" in values and "scenario" in values:
-            values = values["scenario"]
-        if not isinstance(values, dict):
-            raise ValueError("it must hold one table of keys and values")
-        version = values.pop("format", FORMAT)
-        if isinstance(version, str):
-            raise refusal("format", version, f"the number {FORMAT}, without quotes")
-        if version != FORMAT or isinstance(version, bool):
-            raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
-        return scenario_of(values)
+        return scenario_of(_keys(data, name, most))
 
 
-def load(source: PathLike) -> Scenario:
-    """The scenario of a preset's name, a TOML or JSON file, or an exported result."""
+def keys_in(source: PathLike) -> Mapping[str, Any]:
+    """The keys of a preset or a file. Their values are not yet checked."""
     path = as_path(source)
     if isinstance(source, str) and source in PRESETS and not path.is_file():
-        return scenario_of(PRESETS[source].values)
+        return PRESETS[source].values
     if not path.suffix and len(path.parts) <= 1 and not path.exists():
         raise ValueError(
             f"no preset or file is called {brief(str(source))}: {suggestion(source, PRESETS)}"
         )
-    return parse_scenario(read_bytes(path), path.name)
+    data = read_bytes(path)
+    with naming(path.name):
+        values = _keys(data, path.name, limits.FILE_BYTES)
+        for name in values:
+            key(name)
+    return values
+
+
+def load(source: PathLike) -> Scenario:
+    """The scenario of a preset's name, a TOML or JSON file, or an exported result."""
+    values = keys_in(source)
+    with naming(as_path(source).name):
+        return scenario_of(values)
 
 
 def save(scenario: Scenario, path: PathLike) -> None:

@@ -3,9 +3,10 @@
 import json
 import pickle
 
+import numpy as np
 import pytest
 
-from mfcore import Scenario, cli
+from mfcore import Scenario, cli, solve
 from mfcore.files import read_edges, read_sites
 from mfcore.host.files import merged, parse_edges, parse_sites
 
@@ -107,3 +108,22 @@ def test_a_code_page_is_named_where_it_decides_a_label():
         for parse, text in [(parse_sites, "id,x\nЖ,0\nb,1"), (parse_edges, "i,j,J\nЖ,b,1")]:
             said = " ".join(parse(text.encode(encoding), "a").notes)
             assert ("Windows-1252" in said) == (encoding == "cp1251")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_answer_does_not_depend_on_the_ids_or_the_order_of_the_rows(seed, tmp_path, capsys):
+    rng = np.random.default_rng(seed)
+    moments, field = rng.uniform(0.1, 2, (2, 7))
+    rows = [[i, j, rng.uniform()] for i in range(7) for j in range(i) if rng.uniform() < 0.5]
+    right = solve(Scenario(shape=7, coupling="graph", edges=rows, moments=moments, field=field))
+    ids = rng.permutation([range(7), range(1, 8), range(5, 700, 100), list("xyijJde")][seed % 4])
+    order = rng.permutation(7)
+    sites = "".join(f"{ids[k]},{k},{moments[k]},{field[k]}\n" for k in order)
+    bonds = [f"{','.join(map(str, rng.permutation(ids[[i, j]])))},{w}\n" for i, j, w in rows]
+    (tmp_path / "s").write_text("id,x,moment,field\n" + sites)
+    (tmp_path / "e").write_text("i,j,J\n" + "".join(rng.permutation(bonds)))
+    cli.main(["solve", "chain-paper", f"--sites={tmp_path}/s", f"--edges={tmp_path}/e", "--json"])
+    found = json.loads(capsys.readouterr().out)
+    assert found["free_energy"] == pytest.approx(right.free_energy, abs=1e-9)
+    np.testing.assert_allclose(found["polarization"], right.polarization[order], atol=1e-9)
+    assert found["labels"] == list(map(str, ids[order]))

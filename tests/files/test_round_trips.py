@@ -106,3 +106,22 @@ def test_other_programs_find_each_arrow_at_its_site(tmp_path):
 def test_a_frame_is_no_arrow(tmp_path):
     with pytest.raises(ValueError, match="vectors in space"):
         export(solve(Scenario(spin="so3", shape=2, coupling="nearest")), tmp_path / "r.vtk")
+
+
+def test_other_programs_find_spin_ice_along_its_local_axes(tmp_path):
+    meshio = pytest.importorskip("meshio")
+    ice = {"lattice": "pyrochlore", "shape": [1, 1, 2], "spin": "ising", "easy_axis": "local"}
+    ice |= {"units": "magnetic", "spacing": 8**0.5, "strength": 0, "field_direction": [1, 0, 0]}
+    solution = solve(Scenario(**ice, field=1e4))
+    offsets = np.array([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]])
+    cube = (4 * offsets[:, None] + 2 * offsets).reshape(-1, 3)
+    points = np.vstack([cube, cube + np.array([0, 0, 8])])
+    arrows = np.tile([[1, 1, 1], [1, -1, -1], [1, -1, 1], [1, 1, -1]], (8, 1)) / 3**0.5
+    export(solution, tmp_path / "r.vtk")
+    mesh = meshio.read(tmp_path / "r.vtk")
+    np.testing.assert_allclose(mesh.points, points)
+    np.testing.assert_allclose(mesh.point_data["polarization"], arrows)
+    export(solution, tmp_path / "r.ovf")
+    segment, rows = read_ovf(tmp_path / "r.ovf", 6)
+    assert segment.meshunits == b"m"
+    np.testing.assert_allclose(rows, np.c_[1e-10 * points, arrows])
