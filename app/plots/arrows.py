@@ -28,9 +28,16 @@ _STRIDE = 4
 _MOST_SPOKES = 24
 
 
+def own_axes(model: Model) -> bool:
+    """Whether the spins are Ising spins that point along given axes in space."""
+    return model.recipe.ising_axes() is not None
+
+
 def upright(model: Model) -> bool:
     """Whether a spin of one component is drawn up or down. A dipole lies along x."""
-    return bool(model.spin.components == 1 and model.scenario.coupling != "dipolar")
+    return bool(
+        model.spin.components == 1 and (own_axes(model) or model.scenario.coupling != "dipolar")
+    )
 
 
 def unit_means(model: Model, m: Array, sites: Indices, plane: tuple[int, int]) -> Array:

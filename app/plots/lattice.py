@@ -17,11 +17,12 @@ from bokeh.palettes import interp_palette
 
 from mfcore.host.arrays import Array, Indices
 
+from ..session.words import units_of, with_unit
 from . import look
-from .arrows import ArrowPlot, Petals, upright
+from .arrows import ArrowPlot, Petals, own_axes, upright
 from .chart import color_bar, draw, empty_source, image, image_data, lift, on_tap
 from .reel import Film, Moving, fill
-from .sampling import Coloring, Cut, graph_edges
+from .sampling import Coloring, Cut
 
 _EDGES, _MARKS = 3000, 2000
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -46,15 +47,14 @@ class Scene:
 
     def __init__(self, cut: Cut, coloring: Coloring) -> None:
         self.cut, self.coloring, self.model = cut, coloring, cut.model
-        self.solid_sites: Indices | None = None
-        if cut.solid:
-            self.solid_sites, self.solid_pitch = cut.solid_arrows()
+        self.block = cut.in_space() if cut.solid else None
         self._longest = float(self.model.all_moments.max()) * self.model.spin.norm_squared**0.5
 
     def _vectors(self, m: Array, sites: Indices, up: int) -> Array:
         """The first three components. A spin with only one is drawn up or down."""
-        vectors, shown = np.zeros((3, len(sites))), m[:3, sites] / (self._longest or 1.0)
-        if upright(self.model):
+        vectors = np.zeros((3, len(sites)))
+        shown = self.model.in_space(m)[:3, sites] / (self._longest or 1.0)
+        if upright(self.model) and not own_axes(self.model):
             vectors[up] = shown[0]
         else:
             vectors[: len(shown)] = shown * (1 if self.model.spin.turnable else len(m) ** 0.5)
@@ -74,19 +74,22 @@ class Scene:
         shot = {"flat": np.vstack([vectors, values(cut.arrows)])}
         if cut.regular:
             shot["image"] = values(cut.pixels.ravel()).reshape(cut.pixels.shape).astype(np.float32)
-        if (sites := self.solid_sites) is not None:
+        if self.block is not None:
+            sites = self.block.sites
             shot["solid"] = np.vstack([self._vectors(m, sites, 2), values(sites)])
         return shot
 
     def marks(self, picked: int | None) -> dict[str, Array]:
-        shown, model = self.cut.shown(), self.model
+        cut, model = self.cut, self.model
+        shown = cut.arrows if cut.crystal else cut.shown()
+        places = cut.spots[cut.axes] if cut.crystal else cut.flat(shown)
         present = model.all_moments[shown] > 0
         chosen = {
-            "vacant": shown[~present],
-            "pinned": shown[present & (model.moments[shown] == 0)],
-            "picked": shown[shown == picked],
+            "vacant": ~present,
+            "pinned": present & (model.moments[shown] == 0),
+            "picked": shown == picked,
         }
-        return {name: self.cut.flat(sites[:_MARKS]) for name, sites in chosen.items()}
+        return {name: places[:, some][:, :_MARKS] for name, some in chosen.items()}
 
 
 def _mapper(palette: Any) -> LinearColorMapper:
@@ -106,23 +109,26 @@ class SolidPlot(ArrowPlot):
         tips = [("site", "@site"), ("colour", "@value")]
         self.plot.add_tools(HoverTool(renderers=[drawn], tooltips=tips, limit=1))
         self.plot.add_layout(color_bar(self.mapper), "right")
-        self.script.args = {**self.script.args, "frame": frame, "names": names}
+        self.links = empty_source("solid:links", "i", "j")
+        self.sources.insert(0, self.links)
+        self.script.args = {**self.script.args, "frame": frame, "names": names, "links": self.links}
         for event in ("panstart", "pan"):
             self.plot.js_on_event(event, self.script)
         lift(self.plot)
 
     def film(self, scene: Scene, shots: list[Shot]) -> Film:
-        sites, (low, high) = scene.solid_sites, scene.cut.corners()
-        assert sites is not None
+        assert scene.block is not None
+        sites, spots, (i, j), gap, low, high = scene.block
         frames = np.array([shot["solid"] for shot in shots])
         low_value, high_value = scene.coloring.limits(frames[:, 3])
         palette = _WHEEL if scene.coloring.kind == "angle" else _BRIGHT
         self.mapper.update(low=low_value, high=high_value, palette=palette)
         self.caption(f"Drag to turn it. Colour: {scene.coloring.label}.")
-        pitch = np.full(3, scene.solid_pitch)
+        pitch = np.full(3, gap)
         return {
             self.box: {"low": low, "high": high, "pitch": pitch, "manner": np.zeros(3)},
-            self.arrows: self.arrow_film(scene.cut.place(sites), sites, frames),
+            self.links: {"i": i, "j": j},
+            self.arrows: self.arrow_film(spots, sites, frames),
         }
 
 
@@ -145,7 +151,7 @@ class LatticePlot(ArrowPlot):
         self.discs = empty_source(f"{name}:discs", "x", "y", "radius", "value", "site")
         self.marks = {kind: empty_source(f"{name}:{kind}", "x", "y") for kind in _MARKERS}
         heat = draw(plot, self.heat, image(self.mapper))
-        signs = LinearColorMapper([style.color for _, style in _BONDS], low=-1, high=1)
+        signs = LinearColorMapper([look.ORANGE, look.GREY], low=-1, high=0.5)
         draw(plot, self.edges, Segment(line_color={"field": "sign", "transform": signs}))
         color: Any = {"field": "value", "transform": self.mapper}
         discs = draw(
@@ -173,25 +179,22 @@ class LatticePlot(ArrowPlot):
         cut, plot, label = scene.cut, self.plot, scene.coloring.label
         bottom, top = scene.coloring.limits(values)
         self.mapper.update(low=bottom, high=top)
-        frame = (
-            cut.where,
-            cut.pitch,
-            cut.regular,
-            cut.chain,
-            cut.placed,
-            self._tiled,
-            *cut.axes,
-            *low,
-            *high,
-        )
-        if self._dressed == (dress := (label, key, self.hint, *frame)):
+        length = units_of(cut.model).length
+        if length and cut.regular:
+            length = "sites"
+        frame = cut.where, cut.pitch, cut.chain, cut.placed, self._tiled, *cut.axes, *low, *high
+        every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
+        if cut.repeated:
+            every = " The box is repeated."
+        elif not cut.regular and not cut.solid and len(cut.arrows) < cut.model.sites.count:
+            every = f" {len(cut.arrows):,} of the sites are drawn."
+        if self._dressed == (dress := (label, key, self.hint, every, length, cut.regular, *frame)):
             return
         self._dressed = dress
         self.title = f"{self._title} {cut.where}".strip()
         self.head(key)
-        every = f" Arrows mark one site in {cut.pitch:g}." if cut.regular and cut.pitch > 1 else ""
         self.caption(f"Colour: {label}.{every} {self.hint}")
-        names = ["xyz"[axis] for axis in cut.axes]
+        names = [with_unit("xyz"[axis], length) for axis in cut.axes]
         plot.xaxis.axis_label = "site" if cut.chain and not cut.solid else names[0]
         plot.xaxis.visible = cut.placed
         plot.yaxis[0].update(axis_label=names[1], visible=cut.placed and not cut.chain)
@@ -218,12 +221,12 @@ class LatticePlot(ArrowPlot):
         """With `means`, from `unit_means`, the arrows leave room for each site's distribution."""
         self.cut = cut = scene.cut
         spin = scene.model.spin
-        ringed, (i, j, weights) = means is not None, graph_edges(scene.model, _EDGES)
-        self._tiled = cut.regular and not ringed and not len(i)
+        ringed, (starts, ends, signs) = means is not None, cut.lines(_EDGES)
+        self._tiled = cut.regular and not ringed and not len(signs)
         low, high = (np.append(corner[cut.axes], 0) for corner in cut.corners())
         frames = np.array([shot["flat"] for shot in shots])
-        places = np.vstack([cut.flat(cut.arrows), np.zeros(len(cut.arrows))])
-        pitch = cut.pitch * (0.7 if len(i) else 1)
+        places = np.vstack([cut.spots[cut.axes], np.zeros(len(cut.arrows))])
+        pitch = cut.pitch * (0.7 if signs.any() else 0.88 if len(signs) else 1)
         film: Film = {
             self.box: {
                 "low": low,
@@ -247,11 +250,8 @@ class LatticePlot(ArrowPlot):
             values = frames[:, 3]
             discs = {"radius": np.full(len(cut.arrows), 0.46 * pitch), "site": cut.arrows}
             film[self.discs] = {"x": places[0], "y": places[1], "value": Moving(values), **discs}
-            ends = [*cut.flat(i), *cut.flat(j), np.sign(weights)]
-            film[self.edges] = dict(zip(self.edges.data, ends, strict=True))
-        key = [
-            bond for bond, sign in zip(_BONDS, (-1, 1), strict=True) if (sign * weights > 0).any()
-        ]
+            film[self.edges] = dict(zip(self.edges.data, [*starts, *ends, signs], strict=True))
+        key = [bond for bond, sign in zip(_BONDS, (-1, 1), strict=True) if (signs == sign).any()]
         key += [("pinned", _PINNED)] * (scene.model.pinned is not None)
         self._dress(scene, low, high, values, key)
         return film

@@ -3,6 +3,10 @@
 import math
 import re
 from html import escape
+from typing import Any
+
+from mfcore.host.keys import UNITS
+from mfcore.host.models import Model
 
 from .solved import Solved
 
@@ -19,9 +23,18 @@ def number(value: float, digits: int = 4) -> str:
     return mantissa.replace("-", "−") + power
 
 
+def units_of(model: Model) -> Any:
+    return UNITS[model.scenario.units]
+
+
+def with_unit(label: str, unit: str) -> str:
+    """Reduced units have no names."""
+    return f"{label} ({unit})" if unit else label
+
+
 def typeset(text: str) -> str:
     """Plain text as HTML, with the subscripts of G_MF, β_c and their like set low."""
-    return re.sub(r"(?<=\b\w)_(MF|c|D)\b", r"<sub>\1</sub>", escape(text))
+    return re.sub(r"(?<=\b\w)_(MF|c|D|[xyz])\b", r"<sub>\1</sub>", escape(text))
 
 
 def _rounded_up(bound: float) -> str:
@@ -51,15 +64,21 @@ def status(solved: Solved) -> str:
         "local": "Lowest found, not proved",
         "none": "No minimum confirmed" if solution.converged else "Not converged",
     }[solution.optimality]
-    facts = []
+    facts, units = [], units_of(model)
     if solved.known_beta_c is not None and math.isfinite(solved.known_beta_c):
         name = "spinodal" if model.spin.first_order else "c"
-        facts.append(f"T = {number(solved.known_beta_c / model.beta, 3)} T<sub>{name}</sub>")
+        symbol, ratio = f"T<sub>{name}</sub>", solved.known_beta_c / model.beta
+        if units.temperature and solved.known_beta_c:
+            kelvin = number(1 / (units.boltzmann * solved.known_beta_c), 3)
+            facts.append(f"{symbol} = {kelvin} {units.temperature}")
+        else:
+            facts.append(f"T = {number(ratio, 3)} {symbol}")
+    energy = f"F/n = {number(solution.free_energy / model.free_sites)} {units.energy}"
     bound = solution.error_bound
     figures = {
-        "Free energy per spin": f"F/n = {number(solution.free_energy / model.free_sites)}",
+        "Free energy per spin": energy.strip(),
         "Distance to the exact solution": (
-            "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)}"
+            "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)} {units.moment}"
         ),
         "The solver’s time": duration(solved.seconds),
     }

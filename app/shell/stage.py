@@ -30,7 +30,8 @@ _SILENT = 0.4
 
 def _so_far(verdict: str, draft: Solved) -> str:
     energy = words.number(draft.solution.free_energy / draft.model.free_sites, 6)
-    facts = ["the picture is the best state so far", f"F/n = {energy}"]
+    unit = words.units_of(draft.model).energy
+    facts = ["the picture is the best state so far", f"F/n = {energy} {unit}".strip()]
     return words.headline(verdict, facts, "", "local")
 
 

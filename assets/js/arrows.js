@@ -59,6 +59,8 @@ strokes.data = Object.fromEntries(["xs", "ys", "value", "site"].map((c) => [c, d
 
 if (turning) {
   const edges = corners.flatMap((a, c) => [1, 2, 4].filter((bit) => !(c & bit)).map((bit) => [a, corners[c | bit]]))
+  const spot = (k) => place(x[k], y[k], z[k])
+  if (links.data.i.every((k) => k < x.length)) edges.push(...Array.from(links.data.i, (k, n) => [spot(k), spot(links.data.j[n])]))
   frame.data = { xs: edges.map((e) => e.map((c) => c[0])), ys: edges.map((e) => e.map((c) => c[1])) }
   const tips = [1, 2, 4].map((c) => corners[c].map((value, k) => (1.06 * (value + corners[0][k])) / 2))
   names.data = { x: tips.map((t) => t[0]), y: tips.map((t) => t[1]), text: ["x", "y", "z"] }

@@ -10,4 +10,11 @@ window.plotStyles = new Map();
     }
     return plotStyles.get(property)
   }
+
+  // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
+  const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
+  CanvasLayer.prototype.clear = function () {
+    clear.call(this)
+    this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
+  }
 })();

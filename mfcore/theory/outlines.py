@@ -30,9 +30,10 @@ class Outline:
     @classmethod
     def through(cls, model: Model, vector: Array) -> "Outline":
         """In the plane of two axes that holds most of `vector`, and by preference in xy."""
-        if len(vector) != 3 or abs(vector[2]) <= np.hypot(*vector[:2]):
+        if len(vector) != 3 or not vector.any():
             return cls(model)
-        return cls(model, (int(abs(vector[1]) > abs(vector[0])), 2))
+        least = np.round(np.abs(vector[::-1]) / np.abs(vector).max(), 3).argmin()
+        return cls(model, ((0, 1), (0, 2), (1, 2))[least])
 
     def pmf(self, sources: Array, sites: Indices) -> Array:
         """(states, sites, points), from the polarizing fields (states, components, sites)."""

@@ -15,7 +15,7 @@ from mfcore.host.models import Model, Walk
 
 from ...plots import look
 from ...plots.lattice import Scene
-from ...plots.sampling import Cut, coloring, graph_edges
+from ...plots.sampling import Cut, coloring
 
 KNOWN: dict[str, str] = {}
 _WIDTH, _HEIGHT, _MARGIN = 200, 104, 8
@@ -75,7 +75,7 @@ def _plane(scene: Scene, m: Array) -> str:
         x, y = scale * (places - (low + high)[:, None] / 2)
         return np.array([_WIDTH / 2 + x, _HEIGHT / 2 - y])
 
-    centres, drawn = pixels(cut.flat(cut.arrows)), ""
+    centres, drawn = pixels(cut.spots[cut.axes]), ""
     if "image" in shot:
         file, (width, height) = io.BytesIO(), scale * (high - low)
         Image.fromarray(_colors(scene, shot["image"][::-1])).save(file, "png")
@@ -85,10 +85,11 @@ def _plane(scene: Scene, m: Array) -> str:
             f'href="data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"/>'
         )
     else:
-        ends = np.array([pixels(cut.flat(end)).T for end in graph_edges(cut.model, 200)[:2]])
+        ends = np.array([pixels(end).T for end in cut.lines(200)[:2]])
         drawn = _path(ends.swapaxes(0, 1), stroke=look.GREY)
+        radius = (0.42 if ends.size else 0.55) * scale * cut.pitch
         for (x, y), color in zip(centres.T, _colors(scene, shot["flat"][3]), strict=True):
-            disc = f'cx="{x:.1f}" cy="{y:.1f}" r="{0.48 * scale * cut.pitch:.1f}"'
+            disc = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"'
             drawn += f'<circle {disc} fill="#{color.tobytes().hex()}"/>'
     if len(cut.arrows) > _MOST_ARROWS:
         return drawn
@@ -104,6 +105,6 @@ def drawing(name: str) -> Generator[None, None, None]:
             break
         yield None
     m, shape = latest.polarization.T, model.scenario.shape
-    scene = Scene(Cut(model, "z", shape[-1] // 2), coloring(model, m))
+    scene = Scene(Cut(model, "z", shape[-1] // 2, repeat=True), coloring(model, m))
     content = _chain(scene, m) if scene.cut.chain else _plane(scene, m)
     KNOWN[name] = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{content}</svg>'

@@ -8,7 +8,7 @@ from mfcore.host.models import METHODS
 from mfcore.host.one_spin import Outline
 
 from ...plots import look
-from ...plots.arrows import PICKED, PINNED, PLAIN, unit_means, upright
+from ...plots.arrows import PICKED, PINNED, PLAIN, own_axes, unit_means, upright
 from ...plots.chart import Chart, draw, lift, rounded
 from ...plots.look import Style
 from ...plots.reel import Film, Moving
@@ -25,8 +25,9 @@ class Closeup:
     def __init__(self, take: Take, site: int, sampled: bool = True) -> None:
         self.take, self.site = take, site
         footage, model = take.footage, take.footage.model
-        self.outline = Outline.through(model, footage.solved.m[:, site])
         self.row, self.free = footage.row(site), bool(model.moments[site])
+        squares = footage.solved.m[:, [site, *self.row]] ** 2
+        self.outline = Outline.through(model, np.sqrt(squares[:, 0] + squares.mean(axis=1) / 2))
         self.row_logs = self.logs(self.outline, self.row)
         self.own_logs = self.row_logs[:, list(self.row).index(site)]
         self.samples, self.histogram = min(model.scenario.samples, _MOST_SAMPLES), None
@@ -63,6 +64,7 @@ def label_points(chart: Chart, outline: Outline, y: str) -> tuple[float, float]:
     if outline.kind == "levels":
         label, span, ticks = "state", (-1.8, 1.8), [-1, 0, 1]
         words = ("down", "up") if upright(outline.model) else ("−x", "+x")
+        words = ("against its axis", "along it") if own_axes(outline.model) else words
         names = {-1: words[0], 0: "" if outline.count == 2 else "0", 1: words[1]}
     elif outline.kind == "directions":
         half = 180 / outline.count

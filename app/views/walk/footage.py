@@ -9,9 +9,10 @@ from mfcore.host.models import Model, State, Step, Walk, state_of
 from mfcore.host.one_spin import named_start, neighbours
 from mfcore.host.theory import Ray
 
+from ...plots.arrows import own_axes
 from ...plots.lattice import Scene, Shot
 from ...plots.reel import Thinned
-from ...plots.sampling import Cut, Depth, coloring
+from ...plots.sampling import Cut, Depth, coloring, leaves_plane
 from ...session import limits
 from ...session.options import Options
 from ...session.solved import Solved
@@ -21,14 +22,14 @@ _WALK_WORK = 2e8
 #: Up to this many sites, every one is kept in every frame.
 _ALL_KEPT = 400
 #: The most sites, and sites along a side, of a lattice that is drawn as distributions.
-_PETALS, _PETALS_A_SIDE = 144, 12
+_PETALS, _PETALS_A_SIDE = 150, 14
 _IN_A_ROW = 11
 
 
 class Frame(NamedTuple):
     tau: float
     shot: Shot | None
-    #: X, Y and |m| by layer
+    #: X, Y, Z and |m| by layer
     profile: Array
     #: At the kept sites: the polarization, the one a step earlier, and the field that gave it.
     m: Array
@@ -70,12 +71,13 @@ class Footage:
     def __init__(self, solved: Solved, options: Options) -> None:
         self.solved, self.model, self.start = solved, solved.model, options.walk_from
         model = self.model
-        cut = Cut(model, options.slice_axis, options.layer)
-        self.scene, self.depth = Scene(cut, coloring(model, solved.m)), Depth(model)
+        cut = Cut(model, options.slice_axis, options.layer, repeat=True)
+        self.scene, self.depth = Scene(cut, coloring(model, solved.m, cut.axes)), Depth(model)
         #: Whether the model is one row of sites, and whether its picture has room for every ν.
         self.chain = cut.chain and not cut.solid
         side = np.subtract(*cut.corners()[::-1])[cut.axes].max() / cut.pitch
-        self.small = len(cut.shown()) <= _PETALS and cut.pitch * cut.regular <= 1
+        self.small = len(cut.arrows) <= _PETALS and cut.pitch * cut.regular <= 1
+        self.small &= not own_axes(model) and not leaves_plane(model, solved.m, cut.axes)
         self.small &= not self.chain and side <= _PETALS_A_SIDE
         self.picked = picked_site(model, options)
         #: The site that is looked at closely.
@@ -118,10 +120,12 @@ class Footage:
         # A continuous spin that is frozen has an entropy of −∞.
         frozen = tau == 0 and self.start == "saturated"
         energy = State(model, state.m) if frozen else state
+        parts = model.in_space(m)[:3]
+        profile = [*map(depth, parts), *[0 * depth(m[0])] * (3 - len(parts)), depth(lengths(m))]
         return Frame(
             tau,
             None if self.chain else self.scene.shot(m),
-            np.array([depth(m[0]), depth(m[1] if len(m) > 1 else 0 * m[0]), depth(lengths(m))]),
+            np.array(profile),
             m[:, kept],
             before.model.vectors(before.m[:, kept]) + pinned,
             state.model.vectors(state.source[:, kept]),

@@ -8,10 +8,12 @@ from ...plots import look
 from ...plots.chart import Chart, dots, draw, extent, lift, logged, rounded
 from ...plots.look import Style
 from ...plots.reel import Film, Moving, trail
+from ...session.words import units_of, with_unit
 from .footage import Frame, Take
 
 MCMC_STEPS = 30
 _HEAD = Style(look.GREEN, width=0, dots=11)
+_ALIGNMENT = "alignment (1 is saturation)"
 _ENDINGS = {
     "solved": "Grey is F along the solution’s pattern. The walk{start} ends at its lowest point.",
     "walking": "Grey is F along the solution’s pattern. The walk has not yet arrived.",
@@ -25,8 +27,7 @@ _ENDINGS = {
 
 class EnergyChart(Chart):
     def __init__(self) -> None:
-        x = "alignment (1 is saturation)"
-        super().__init__("energy", "Free energy", "", x, "F per spin", zoom=False)
+        super().__init__("energy", "Free energy", "", _ALIGNMENT, "F per spin", zoom=False)
         self.series("F", Style(look.GREY))
         self.series("walk", Style(look.GREEN, width=1.2, dots=5), "G_MF")
         self.series("stop", Style(look.ORANGE, width=0, dots=11, marker="square"), "stops")
@@ -60,6 +61,7 @@ class EnergyChart(Chart):
         if np.isnan(f[0]):
             film["start"] = x[:1], [top - 0.04 * (top - bottom)]
         self.show_key(film)
+        self.label_axes(_ALIGNMENT, with_unit("F per spin", units_of(footage.model).energy))
         said = _ENDINGS[ending].format(start=" from ▲ (F = ∞)" if "start" in film else "")
         self.caption(said, ending in ("cycles", "still", "higher", "short"))
         return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
@@ -94,6 +96,7 @@ class ErrorChart(Chart):
         error = logged([frame.error for frame in frames])
         self.draw_noise(scenario, self.sampled[1] if self.sampled[0] is scenario else [])
         self.show_key(["gmf"] if no_mcmc else ["gmf", "mcmc"])
+        self.label_axes("step τ", with_unit("ε", units_of(take.footage.model).moment))
         noise = "MCMC’s cannot fall below its sampling noise."
         self.caption(f"ε is the length of the last step. {no_mcmc or noise}")
         return {

@@ -9,9 +9,11 @@ from mfcore.host.arrays import Array, peak
 from mfcore.host.one_spin import Outline
 
 from ...plots import look
+from ...plots.arrows import own_axes
 from ...plots.chart import Chart, draw, extent, if_few, lift, rounded
 from ...plots.look import Style
 from ...plots.reel import Film, Moving
+from ...session.words import units_of, with_unit
 from .closeup import label_points
 from .footage import Take
 
@@ -26,6 +28,7 @@ class ProfileChart(Chart):
         self.series("ghost", look.GHOST, "ghost")
         self.series("length", Style(look.GREY, (2, 3)), "|m|")
         self.series("stop", Style(look.ORANGE, (6, 3)), "walk’s end")
+        self.series("Z", Style(look.PURPLE, (9, 3, 2, 3)), "Z")
         self.series("Y", Style(look.BLUE, (8, 3)), "Y")
         self.series("X", look.GMF, "X")
         self.series("sites", Style(look.GREEN, width=0, dots=6))
@@ -36,14 +39,16 @@ class ProfileChart(Chart):
     def film(self, take: Take, ghost: tuple[Array, Array] | None) -> Film:
         footage, frames, ending = take
         depth, layers = footage.depth, footage.depth.layers
-        x, y, length = np.array([frame.profile for frame in frames]).swapaxes(0, 1)
+        x, y, z, length = np.array([frame.profile for frame in frames]).swapaxes(0, 1)
         few, few_x = if_few(layers, x)
         film: dict[str, Any] = {"X": (layers, Moving(x)), "sites": (few, Moving(few_x))}
         moment = peak(footage.model.all_moments)
         noise = 1e-9 * moment
-        if (np.abs(y) > noise).any():
-            film["Y"] = layers, Moving(y)
-        if (length - np.hypot(x, y) > 1e6 * noise).any():
+        spatial = footage.model.spin.spatial or own_axes(footage.model)
+        for name, part in (("Y", y), ("Z", z * spatial)):
+            if (np.abs(part) > noise).any():
+                film[name] = layers, Moving(part)
+        if (length - np.sqrt(x**2 + y**2 + spatial * z**2) > 1e6 * noise).any():
             film["length"] = layers, Moving(length)
         if ending == "higher":
             film["stop"] = layers, x[-2]
@@ -54,22 +59,23 @@ class ProfileChart(Chart):
         values = [getattr(line[1], "frames", line[1]) for line in film.values()]
         self.fit(wide, rounded(*extent([*values, [0]], pad=0.02, scale=moment)))
         self.show_key(film)
-        self.label_axes(depth.label, "polarization")
+        self.label_axes(depth.label, with_unit("polarization", units_of(footage.model).moment))
         whose = "spin" if depth.label == "site" else "layer"
-        parts = "X is" if "Y" not in film else "X and Y are"
-        along = "along x" + " and y" * ("Y" in film)
-        along = (
-            along
-            if footage.model.spin.spatial
-            else "in its first " + ("two components" if "Y" in film else "component")
-        )
-        self.caption(f"{parts} each {whose}’s mean {along}. Click to pick a site.")
+        names = [name for name in "XYZ" if name in film]
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+        along = f"along {listed.lower()}"
+        if not spatial:
+            along = "in its first " + ("two components" if "Y" in film else "component")
+        verb = "are" if names[1:] else "is"
+        self.caption(f"{listed} {verb} each {whose}’s mean {along}. Click to pick a site.")
         return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
 
     def site_film(self, take: Take, site: int) -> Film:
         depth = take.footage.depth
         k = int(np.abs(depth.layers - depth.layer_of[site]).argmin())
-        y = np.array([frame.profile[0, [k]] for frame in take.frames])
+        last = np.abs(np.nan_to_num(take.frames[-1].profile[:3, k]))
+        part = int(last.argmax()) if last[0] < 1e-3 * last.max() > 1e-9 else 0
+        y = np.array([frame.profile[part, [k]] for frame in take.frames])
         return {self.sources["picked"]: {"x": depth.layers[[k]], "y": Moving(y)}}
 
 
@@ -115,7 +121,8 @@ class PmfChart(Chart):
         if free:
             film[self.sources["picked"]], styles[site] = {"x": x, "y": Moving(y[:, -1])}, _PICKED
         self.head((f"{'site ' * (k == min(styles))}{k}", styles[k]) for k in sorted(styles))
-        self.fit(label_points(self, outline, "−kT ln ν"), limits)
+        label = with_unit("−kT ln ν", units_of(footage.model).energy)
+        self.fit(label_points(self, outline, label), limits)
         return film
 
     def site_near(self, x: float, y: float, frame: int) -> int | None:

@@ -18,6 +18,7 @@ from ...runtime.jobs import Draw, Work
 from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
+from ...session.words import units_of, with_unit
 from ..base import Unsuited, View
 from .closeup import Closeup, DistributionChart
 from .footage import Footage, Take
@@ -25,6 +26,7 @@ from .walk_controls import WalkControls
 from .walk_plots import NU_KEY, first_take, walk_on
 
 _NAMED = 4
+_ALONG = "along the spin’s final direction"
 _MEANS, _FIELD = '<var class="means">m<sub>j</sub></var>', '<var class="field">h</var>'
 _WEIGHT, _MEAN = '<var class="weight">ν(s)</var>', '<var class="mean">m</var>'
 _FORMULAS = {
@@ -53,19 +55,18 @@ def field_terms(closeup: Closeup) -> tuple[list[str], Array]:
     before = footage.at(frames, "before", closeup.row[named])
     total = footage.at(frames, "source", here)[..., 0] @ axis
     terms = [0 * total + applied_field(model, site) @ axis, *(before * weights[:, named]).sum(1).T]
-    names = ["E", *(f"site {k}" for k in closeup.row[named])]
+    names = ["E", *("its images" if k == site else f"site {k}" for k in closeup.row[named])]
     rest = total - sum(terms)
     if np.abs(rest).max() > 1e-9 * np.abs(terms).max():
         names, terms = [*names, "the rest"], [*terms, rest]
-    parts = np.array([*terms, total]).T
+    parts = np.array([*terms, total]).T / units_of(model).zeeman
     return [*names, "h"], np.where(np.abs(parts) > 1e-12 * np.abs(parts).max(), parts, 0)
 
 
 class _FieldChart(Chart):
     def __init__(self) -> None:
         caption = "Each neighbour’s mean, times its coupling, adds to the applied field."
-        x = "along the spin’s final direction"
-        super().__init__("field", "2 · They make a field", caption, x, "", zoom=False)
+        super().__init__("field", "2 · They make a field", caption, _ALONG, "", zoom=False)
         for name, color in (("applied", look.GREY), ("others", look.BLUE), ("sum", look.ORANGE)):
             bars = HBar(left="left", right="right", height=0.6, fill_color=color, line_color=color)
             draw(self.plot, self.source(name, "y", "left", "right"), bars)
@@ -152,6 +153,7 @@ class Step(View):
             source: {k: Moving(v.frames[1:]) if isinstance(v, Moving) else v for k, v in c.items()}
             for source, c in film.items()
         } | self._field.film(names, terms[1:])
+        self._field.label_axes(with_unit(_ALONG, units_of(outline.model).field), "")
         self._weight.title = "3 · The field weighs each direction"
         self._weight.head()
         own_energy = " The spin’s own anisotropy is in it too." * outline.model.spin.anisotropic

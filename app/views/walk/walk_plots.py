@@ -11,6 +11,7 @@ from mfcore.host.models import METHODS, Walk
 from mfcore.host.one_spin import Outline
 
 from ...plots import look
+from ...plots.arrows import own_axes
 from ...plots.cards import Grid
 from ...plots.lattice import LatticePlot, SolidPlot
 from ...plots.reel import Film, Reel
@@ -128,7 +129,7 @@ class WalkPlots:
         if scenario.to_dict() != solved.scenario.to_dict():
             solved = yield from solving(scenario, None)
         depth = Depth(solved.model)
-        return depth.layers, depth(solved.m[0])
+        return depth.layers, depth(solved.model.in_space(solved.m)[0])
 
     def _sample(self, solved: Solved) -> Work:
         scenario, known = self.error.sampled
@@ -157,7 +158,12 @@ class WalkPlots:
         self.near.title = f"Site {site} and its neighbours" if shown < count else "The spins"
         if take.footage.chain and shown < count:
             self.near.title = f"{shown} of the {count:,} spins"
-        mean = "its mean" if take.footage.model.spin.turnable else "its mean axes"
+        spin, (first, second) = take.footage.model.spin, closeup.outline.plane
+        if spin.spatial and spin.components > 2:
+            self.near.title += f", in the {'xyz'[first]}{'xyz'[second]} plane"
+        elif own_axes(take.footage.model):
+            self.near.title += ": up is along its own axis"
+        mean = "its mean" if spin.turnable else "its mean axes"
         self.near.head([NU_KEY, (mean, self.near.mean_style)])
         return film | closeup.strip_film(self.near)
 
