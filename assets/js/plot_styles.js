@@ -15,6 +15,6 @@ window.plotStyles = new Map();
   const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
   CanvasLayer.prototype.clear = function () {
     clear.call(this)
-    this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
+    if (this.backend != "svg") this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
   }
 })();
