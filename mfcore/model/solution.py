@@ -74,6 +74,11 @@ class Solution:
     message: str
     _state: State = field(repr=False)
     _notes: Callable[[], list[str]] = field(default=list, repr=False)
+    #: Where `auto` has no proof: its independent starts, and how many ended at this F.
+    starts: int | None = None
+    starts_at_minimum: int | None = None
+    #: Where `auto` has no proof: a proved lower bound on the F of every state.
+    lower_bound: float | None = None
 
     @cached_property
     def notes(self) -> list[str]:

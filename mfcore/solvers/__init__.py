@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Context
 from functools import partial
 from typing import Any
 
@@ -27,6 +28,12 @@ METHODS = {
     "message-passing": Method(message_passing.message_passing, 100_000, message_passing.objection),
     "annealing": Method(annealing.annealing, 100_000, annealing.objection),
 }
+
+
+def _floor(bound: float | None) -> str:
+    if bound is None:
+        return ""
+    return f" No state has an F below {Context(7, ROUND_FLOOR).create_decimal(bound):g}."
 
 
 class Walk(Iterator[Step]):
@@ -87,9 +94,12 @@ class Walk(Iterator[Step]):
             optimality=stop.optimality or "none",
             error_bound=stop.error_bound,
             method=self._name,
-            message=stop.reason,
+            message=stop.reason + _floor(stop.lower_bound),
             _state=state,
             _notes=partial(notes_on, self._model.scenario),
+            starts=stop.starts,
+            starts_at_minimum=stop.starts_at_minimum,
+            lower_bound=stop.lower_bound,
         )
 
 

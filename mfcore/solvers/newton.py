@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model, State
-from .descent import descend
+from .descent import descend, noise
 from .ferromagnet import Ferromagnet, ferromagnet_in
 from .protocol import Move, Settings
 from .search import search
@@ -42,4 +42,6 @@ def _in_parts(model: Model, exact: Ferromagnet, settings: Settings) -> Iterator[
         whole = State(model, m + state.model.vectors(state.m), np.where(settled, source, others))
         if stop and stop.converged and not verdict.converged:
             stop = stop._replace(converged=False, reason=verdict.reason, optimality="none")
+        if stop and stop.lower_bound is not None:
+            stop = stop._replace(lower_bound=stop.lower_bound + known.free_energy - noise(known))
         yield Move(whole, stop)

@@ -26,6 +26,10 @@ class Stop(NamedTuple):
     reason: str
     optimality: Optimality | None = None
     error_bound: float | None = None
+    #: What a search adds where it has no proof. See `Solution`.
+    starts: int | None = None
+    starts_at_minimum: int | None = None
+    lower_bound: float | None = None
 
 
 class Move(NamedTuple):

@@ -12,6 +12,7 @@ from ..model import Model, State
 from ..numerics.arrays import Array, dots, lengths, quotient
 from ..numerics.linear import top_eigenpair
 from ..spins.response import Response, Scalar
+from .floor import may_be_proved
 
 #: The relative slack of the test. A symmetry puts an eigenvalue of Λ − J exactly at zero.
 SLACK = 1e-12
@@ -55,6 +56,8 @@ def proved_global(state: State) -> bool:
     # A Rayleigh quotient above 1 settles the matter without the matrix.
     trial = quotient(state.m, root)
     if (state.m * coupling(state.m)).sum() > (trial * trial).sum():
+        return False
+    if rows > 500 and not may_be_proved(state):
         return False
     root = np.tile(root, rows // len(root))
     matrix = coupling.matrix() * -np.outer(root, root)

@@ -1,0 +1,103 @@
+"""The lowest minimum that many starts find, for models outside the theorems. See docs/search.md."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+
+from ...model import Model, State
+from ...theory.floor import lower_bound, may_be_proved
+from ...theory.optimality import FACTORISED_ROWS, proved_global
+from ..descent import PROOF, descend, noise, settle
+from ..protocol import Move, Settings, Stop
+from .batch import Batch
+from .race import Race
+from .rounds import Rounds
+
+_TRIAL_STEPS, _POLISH_STEPS = 40, 1500
+#: The largest matrix that the lower bound factorises, at the default effort.
+_BOUND_ROWS = 1200
+
+
+def search(model: Model, settings: Settings) -> Iterator[Move]:
+    """After the start, each move is the best state so far."""
+    yield Move(State(model, model.saturation()))
+    best: State | None = None
+    for move in _moves(model, settings):
+        if move.stop is not None:
+            yield move
+            return
+        if best is None or move.state.free_energy < best.free_energy - noise(best):
+            best = move.state
+            yield move
+
+
+def _moves(model: Model, settings: Settings) -> Iterator[Move]:
+    """The first move with a stop is the answer."""
+    state = model.respond(model.molecular_field(model.saturation()))
+    yield Move(state)
+    race = Race(Batch(model))
+    # Many models are proved after one descent, from saturation.
+    if race.small or model.coupling.nonnegative:
+        state = yield from _trial(state, settings)
+        yield from map(Move, race.run(race.batch.scaled(state.source[None])))
+    else:
+        yield from map(Move, race.run(race.batch.scaled(state.source[None]), laps=3))
+        if race.entries[0].slack < 1e-4 * abs(race.lowest) and may_be_proved(race.leader):
+            yield from _trial(race.leader, settings)
+
+    rounds = Rounds(race)
+    yield from map(Move, rounds.opening())
+    if may_be_proved(race.leader):
+        yield from _trial(race.leader, settings)
+    yield from map(Move, rounds.rest(model.scenario.effort))
+    # Last, so that it changes nothing unless it leads to a lower minimum.
+    if settings.start is not None:
+        yield from map(Move, race.run(race.batch.scaled(settings.start.source[None])))
+    found = yield from _polish(race, settings)
+    yield _reported(race, found)
+
+
+def _trial(state: State, settings: Settings) -> Generator[Move, None, State]:
+    """Newton's steps, which end the search if they reach a proved minimum."""
+    for move in islice(settle(state, settings.tol), _TRIAL_STEPS):
+        proved = move.stop is not None and move.stop.converged and proved_global(move.state)
+        yield Move(move.state, Stop(True, PROOF, "global") if proved else None)
+    return move.state
+
+
+def _polish(race: Race, settings: Settings) -> Generator[Move, None, Move]:
+    """Newton's method, in double precision, from each entry that may end lowest."""
+    found: Move | None = None
+    for entry in race.rivals(4):
+        if found is not None and _at_minimum(found):
+            hopeless = entry.value - entry.slack > race.value(found.state)
+            if hopeless or not race.small:
+                continue
+        for move in islice(descend(race.batch.state(entry.field), settings.tol), _POLISH_STEPS):
+            yield move if move.stop and move.stop.optimality == "global" else Move(move.state)
+        if found is None or _improves(move, found):
+            found = move
+    assert found is not None
+    return found
+
+
+def _at_minimum(move: Move) -> bool:
+    return move.stop is not None and move.stop.optimality == "local"
+
+
+def _improves(move: Move, best: Move) -> bool:
+    """A minimum beats an unfinished descent. Between equals, the earlier stays."""
+    if _at_minimum(move) != _at_minimum(best):
+        return _at_minimum(move)
+    return move.state.free_energy < best.state.free_energy - 100 * noise(best.state)
+
+
+def _reported(race: Race, found: Move) -> Move:
+    state, stop = found
+    hits, tried = race.tally(race.value(state))
+    rows = min(_BOUND_ROWS * state.model.scenario.effort**0.5, FACTORISED_ROWS)
+    stop = stop or Stop(False, "The last descent did not come to rest.", "none")
+    reason = f"The lowest point from {tried} starts, reached by {hits} of them. {stop.reason}"
+    bound = lower_bound(state, int(rows))
+    return Move(
+        state, stop._replace(reason=reason, starts=tried, starts_at_minimum=hits, lower_bound=bound)
+    )

@@ -1,0 +1,131 @@
+"""A lower bound on F, for a minimum that the Λ − J test does not prove. See docs/search.md.
+
+If A = Λ′ − J is positive semidefinite for a diagonal Λ′, then ½ m·A·m lies above its tangent at
+any a. What is left of F is a sum over sites, and each term has a bound of its own.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ..model import Model, State
+from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
+from ..numerics.lanczos import ritz_pairs
+from ..numerics.linear import conjugate_gradients
+from ..numerics.pacing import checkpoint
+
+#: The relative allowance for rounding, in Λ′ and in the sum.
+_SLACK = 1e-10
+
+
+def _stiffness(state: State) -> Array:
+    """Λ, and zero on the sites that cannot move."""
+    model = state.model
+    return quotient(model.spin.stiffness(model.gain * state.source), model.gain * model.moments)
+
+
+def _top(model: Model, weights: Array, diagonal: Array, steps: int) -> float:
+    """An estimate, from below, of the largest eigenvalue of W (J − diagonal) W."""
+    coupling = model.coupling
+    scale = peak(weights**2 * (coupling.row_sum + diagonal)) or 1.0
+    shape = (1, 1 if coupling.isotropic else model.spin.components, len(weights))
+
+    def product(y: Array) -> Array:
+        m = weights * y
+        return weights / scale * (coupling(m) - diagonal * m)
+
+    guess = np.random.default_rng(0).standard_normal(shape)
+    return scale * float(ritz_pairs(product, guess, steps, 1)[0].max())
+
+
+def may_be_proved(state: State) -> bool:
+    """False if a short search shows that Λ − J is far from positive semidefinite."""
+    stiffness = _stiffness(state)
+    root = np.sqrt(quotient(np.ones_like(stiffness), stiffness))
+    return _top(state.model, root, 0 * root, 40) <= 1.001
+
+
+def _one_site_terms(model: Model, stiffness: Array, tilt: Array) -> Array:
+    """At each site, a lower bound on −½ Λ′|m|² − tilt·m − T S(m) over all m."""
+    spin, reach = model.spin, model.spin.norm_squared**0.5
+    k, push = stiffness * model.gain * model.moments, model.gain * tilt
+
+    def bound(t: Array) -> Array:
+        """With the paraboloid that touches −S where the reduced field is t."""
+        mean, curve = spin.mean(t), spin.stiffness(t)
+        slope, bend = lengths(t - curve * mean - push), curve - k
+        inside = slope < bend * reach
+        size = np.where(inside, slope / np.where(inside, bend, 1.0), reach)
+        touch = curve * dots(mean, mean) / 2 - spin.log_partition(t)
+        return touch - slope * size + bend * size**2 / 2
+
+    # The best paraboloid touches at the site's own mean-field solution.
+    t = np.abs(k) * spin.saturated(push / (peak(push) or 1.0)) + push
+    for _ in range(12):
+        checkpoint()
+        t = k * spin.mean(t) + push
+    return np.maximum(bound(t), bound(0 * t)) / model.beta * (model.moments > 0)
+
+
+def _bound(state: State, stiffness: Array) -> float:
+    """The bound from a Λ′ that is known to pass."""
+    model, free = state.model, state.model.moments > 0
+    stiffness = stiffness * (1 + _SLACK)
+
+    def product(m: Array) -> Array:
+        return (stiffness * m - model.coupling(m)) * free
+
+    points = [0 * state.m]
+    if model.field.any():
+        points += [state.m, conjugate_gradients(product, model.field, 1e-3, 20).x]
+    bounds = []
+    for a in points:
+        image = product(a)
+        terms = _one_site_terms(model, stiffness, model.field - image)
+        size = np.abs(terms).sum() + inner(np.abs(stiffness * a), np.abs(a))
+        bounds.append(float(terms.sum() - inner(a, image) / 2 - _SLACK * size))
+    return max(bounds)
+
+
+def _evident(state: State) -> Iterator[Array]:
+    """The Λ′ that pass by a bound on J's eigenvalues, or by Gershgorin's discs."""
+    model, coupling = state.model, state.model.coupling
+    yield np.full(model.sites.count, coupling.ceiling)
+    if coupling.isotropic and (links := coupling.links()) is not None:
+        yield quotient(abs(links) @ model.moments, model.moments)
+
+
+def _passes(model: Model, stiffness: Array) -> bool:
+    """Whether Λ′ − J has a Cholesky factor on the free sites."""
+    matrix = model.coupling.matrix()
+    copies = len(matrix) // model.sites.count
+    moments = np.tile(model.moments, copies)
+    matrix = matrix * -moments
+    matrix *= moments[:, None]
+    matrix.flat[:: len(matrix) + 1] += np.tile(stiffness, copies) * moments**2 + (moments == 0)
+    checkpoint()
+    return bool(lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)[1] == 0)
+
+
+def lower_bound(state: State, most_rows: int) -> float:
+    """No state has a lower F. A matrix is factorised only if it has at most `most_rows` rows."""
+    model = state.model
+    best = max(_bound(state, stiffness) for stiffness in _evident(state))
+    rows = model.sites.count * (1 if model.coupling.isotropic else model.spin.components)
+    if rows > most_rows:
+        return best
+    # Shift Λ, or a part of it, just past an estimate of what it lacks. Only the factor is trusted.
+    own, trials = _stiffness(state), []
+    margin = 1e-3 * model.coupling.row_sum * peak(model.moments) ** 2
+    for share in (1.0, 0.4):
+        shift = _top(model, model.moments, share * own, 50) + margin / 10
+        trials.append(share * own + quotient(np.full_like(own, shift), model.moments**2))
+    bound, stiffness = max(((_bound(state, trial), trial) for trial in trials), key=lambda x: x[0])
+    for extra in (0.0, margin, 10 * margin):
+        raised = stiffness + quotient(np.full_like(own, extra), model.moments**2)
+        if extra:
+            bound = _bound(state, raised)
+        if bound <= best or _passes(model, raised):
+            return max(bound, best)
+    return best
