@@ -82,7 +82,11 @@ def settle(state: State, tol: float) -> Iterator[Move]:
         step = root(y)
         change = _change_of_source(susceptibility, y, force + model.coupling(step) * free, model)
         if settled or (definite and max(peak(step), peak(residual)) <= tol):
-            yield Move(model.respond(state.source + change), Stop(True, "F is stationary."))
+            # Along a symmetry F is flat, and rounding alone can make this last step a long one.
+            last = model.respond(state.source + change)
+            left = peak(lengths(model.polarize(last.field) - last.m))
+            sound = left <= max(peak(residual), 4 * peak(floor))
+            yield Move(last if sound else state, Stop(True, "F is stationary."))
             return
         reach = 2 * (peak(state.field) + peak(state.source)) + 1 / peak(model.gain)
         lower = _line_search(state, change * min(1.0, reach / (peak(change) or reach)))
