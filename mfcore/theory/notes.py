@@ -2,8 +2,10 @@
 
 from ..numerics.values import Values
 from ..scenario.notes import doubts
+from .catastrophe import film_notes
+from .onset import box_notes
 
 
 def notes_on(values: Values) -> list[str]:
     """A sentence for each way in which the model is probably not what was meant."""
-    return doubts(values)
+    return [*doubts(values), *box_notes(values), *film_notes(values)]

@@ -1,0 +1,107 @@
+"""The dielectric response of a film between electrodes. docs/electrodes.md has the definitions."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import constants
+
+from ..couplings.electrodes import Plates
+from ..model import Solution, state_of
+from ..numerics.arrays import Array
+from ..scenario import UNITS
+from ..theory.catastrophe import film_notes, polarisability
+from ..theory.response import Linear
+
+#: Å in nm, and ε₀/Å in μF/cm².
+_NANOMETRES, _CAPACITANCE = 0.1, constants.epsilon_0 / constants.angstrom * 100
+
+
+class Dielectric(NamedTuple):
+    """Responses are differential, and NaN where a note says that they have no meaning."""
+
+    #: Each layer's distance from the first plate.
+    positions: Array
+    #: ε along y, by layer.
+    parallel: Array
+    #: 1/ε along the normal, by layer.
+    inverse_perpendicular: Array
+    #: The capacitance over the empty cell's, which is the apparent ε of the whole cell.
+    capacitance_ratio: float
+    #: In μF/cm², if the units are electric.
+    capacitance: float | None
+    #: The vacuum at each plate that would give this capacitance, were the rest like the middle.
+    dead_layer: float
+    #: The distance L between the plates.
+    separation: float
+    #: The two plates, and between them the faces of the layers.
+    faces: Array
+    #: At `faces`: from the voltage down to 0. It is in volts if the units are electric.
+    potential: Array
+    notes: list[str]
+
+
+def dielectric(solution: Solution) -> Dielectric:
+    """The permittivity by layer and the capacitance, from linear response about `solution`."""
+    if not state_of(solution).model.scenario.electrodes:
+        raise ValueError("dielectric needs a solution with electrodes = true")
+    linear = Linear(state_of(solution))
+    model, notes = linear.model, []
+    values, sites, layers = model.scenario, model.sites, model.sites.layers()
+    plates = Plates.of(sites, values.electrode_gap)
+    x = np.bincount(layers, sites.positions()[0]) / np.bincount(layers) - plates.start
+    thickness = float(sites.vectors()[0, 0]) / len(np.unique((sites.basis()[:, 0] % 1).round(6)))
+    axes = model.recipe.ising_axes()
+
+    def along(axis: int) -> Array:
+        return np.eye(model.spin.components, 3)[:, [axis]] if axes is None else axes[[axis]]
+
+    def sheets(m: Array, axis: int) -> Array:
+        """4π times each layer's moment an area, which is the step of the potential across it."""
+        by_layer = np.bincount(layers, (along(axis) * m).sum(axis=0))
+        return 4 * np.pi * model.recipe.dipoles * by_layer / plates.area
+
+    normal, lateral = (sheets(linear(along(k) + 0 * model.field), k) for k in (0, 1))
+    notes += film_notes(values)
+    if polarisability(values) >= 1:
+        normal, lateral = normal * np.nan, lateral * np.nan
+    elif np.isnan(normal + lateral).any():
+        notes.append("This state is not stable, so it has no response. Solve it with auto.")
+    elif len(linear.free_turns):
+        lateral = lateral * np.nan
+        notes.append("The film orders along the plates, and turns freely there, so it has no ε∥.")
+    if not solution.converged:
+        notes.append("The solution has not converged, and neither has its response.")
+
+    ratio = 1 + float(normal.sum()) / plates.length
+    screened = normal / ratio / thickness
+    middle = float(screened[(len(x) - 1) // 2 : len(x) // 2 + 1].mean())
+    dead = (plates.length - thickness * float(screened.sum()) / middle) / 2 if middle else math.nan
+
+    steps = sheets(model.whole(linear.state.m), 0) / UNITS[values.units].zeeman
+    inside = [x[0] - thickness / 2, *(x[1:] + x[:-1]) / 2, x[-1] + thickness / 2]
+    faces = np.clip([0.0, *inside, plates.length], 0.0, plates.length)
+    applied = float(model.applied.mean()) * _normal_share(
+        values.field_direction, values.field_angle
+    )
+    displacement = applied + float(steps.sum()) / plates.length
+    potential = applied * plates.length - displacement * faces + np.cumsum([0, 0, *steps, 0])
+    electric = values.units == "electric"
+    return Dielectric(
+        x,
+        1 + lateral / thickness,
+        1 - screened,
+        ratio,
+        _CAPACITANCE * ratio / plates.length if electric else None,
+        dead,
+        plates.length,
+        faces,
+        potential * (_NANOMETRES if electric else 1.0),
+        notes,
+    )
+
+
+def _normal_share(direction: tuple[float, ...] | None, degrees: float) -> float:
+    if direction is None:
+        return math.cos(math.radians(degrees))
+    return direction[0] / math.hypot(*direction)

@@ -1,0 +1,40 @@
+"""Whether a liquid between electrodes orders by itself, and so has no ordinary ε."""
+
+import numpy as np
+
+from ..numerics.values import Values
+from .onset import zone_of
+from .spectrum import bare
+
+
+def _bulk_values(values: Values) -> Values:
+    """The keys that the bulk does not depend on are reset, so that their sliders cost nothing."""
+    plain = values.moments is None and values.easy_axis is None and values.d_decay == 0
+    if plain and values.shape[0] > 2:
+        return values.changed(
+            shape=(1, 1, 1), periodic=True, electrodes=False, electrode_gap=None, pinned="none"
+        )
+    return values
+
+
+def polarisability(values: Values) -> float:
+    """The growth of a uniform wave in the bulk: Clausius and Mossotti's (ε − 1)/(ε + 2)."""
+    return float(zone_of(_bulk_values(bare(values))).growth(np.zeros((1, 3)), values.beta)[0])
+
+
+def film_notes(values: Values) -> list[str]:
+    if not values.electrodes:
+        return []
+    cure = "Use a smaller moment (d_bulk), a larger spacing or a higher temperature."
+    if (growth := polarisability(values)) >= 1:
+        return [
+            f"This liquid is past the polarisation catastrophe: (ε − 1)/(ε + 2) would be "
+            f"{growth:.3g}, and it must be under 1. It orders by itself, and has no ε. {cure}"
+        ]
+    zone = zone_of(_bulk_values(bare(values)))
+    if len(zone.bulk.sites) <= 16 and zone.onset.beta <= values.beta:
+        return [
+            "On this lattice the bulk orders in antiparallel rows or sheets, which a liquid does "
+            f"not, and the answer may depend on the box's width. {cure}"
+        ]
+    return []
