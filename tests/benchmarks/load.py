@@ -5,11 +5,13 @@ would measure this machine and not the server.
 """
 
 import asyncio
+import base64
 import json
 import random
 import re
 import sys
 import time
+from itertools import cycle
 from statistics import median
 
 import numpy as np
@@ -22,6 +24,7 @@ from tests.benchmarks.timing import heading, row
 from tests.browser.harness import serving
 
 VISITORS, RACERS, SECONDS, PERIOD = 30, 3, 40, 2.0
+UPLOADED_SIDE = 300
 
 
 def _objects(value):
@@ -37,21 +40,35 @@ class Visitor:
         page = await AsyncHTTPClient().fetch(f"{server.url}?{query}", request_timeout=300)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         address = HTTPRequest(f"ws{server.url[4:]}/ws", headers={"Origin": server.origin})
-        self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(
+            address, subprotocols=["bokeh", token], max_message_size=10**8
+        )
         self._socket.protocol.set_nodelay(True)  # as browsers do
-        self._lines, self.messages = asyncio.Queue(), 0
+        self._lines, self.messages, self._sharing = asyncio.Queue(), 0, False
         await self._receive()
         self._send("PULL-DOC-REQ", {})
-        for model in _objects(await self._receive()):
+        self._known = {}
+        self._meet(await self._receive())
+        self._event("document_ready")
+        self._listening = asyncio.create_task(self._listen())
+        return self
+
+    def _meet(self, content):
+        for model in _objects(content):
             attributes = model.get("attributes", {})
             if "key-beta" in attributes.get("css_classes", []):
                 self._slider = model["id"]
             if attributes.get("name") == "status":
                 self._status = model["id"]
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
-        self._listening = asyncio.create_task(self._listen())
-        return self
+            if attributes.get("label") == "Share and files":
+                self._known["share"] = model["id"]
+            if attributes.get("data", {}) and '"label": "Sites"' in json.dumps(attributes["data"]):
+                self._known["sites"] = model["id"]
+
+    def _event(self, name, **values):
+        entries = {"type": "map", "entries": list(values.items())}
+        event = {"type": "event", "name": name, "values": entries}
+        self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event})
 
     def _send(self, kind, content):
         for part in ({"msgid": str(random.random()), "msgtype": kind}, {}, content):
@@ -72,6 +89,8 @@ class Visitor:
         while True:
             for event in (await self._receive()).get("events", []):
                 self.messages += 1
+                if self._sharing:
+                    self._meet(event)
                 if event.get("model") == {"id": self._status} and event["attr"] == "text":
                     self._lines.put_nowait(event["new"])
 
@@ -83,9 +102,24 @@ class Visitor:
         change = {"model": {"id": self._slider}, "attr": "value", "new": position}
         self._patch({"kind": "ModelChanged", **change})
         line = await asyncio.wait_for(self._lines.get(), 60)
-        stated = re.search(r"F/n = (\S+)", line)
+        stated = re.search(r"F/n = ([^\s<]+)", line)
         energy = float(stated[1].replace("−", "-")) if stated else np.inf
         return time.perf_counter() - begin, energy
+
+    async def upload(self, content):
+        """Load a file of sites, and wait for its solution."""
+        if "sites" not in self._known:
+            self._sharing = True
+            self._event("button_click", model={"id": self._known["share"]})
+            while "sites" not in self._known:
+                await asyncio.sleep(0.1)
+            self._sharing = False
+        while not self._lines.empty():
+            self._lines.get_nowait()
+        file = {"type": "map", "entries": [["name", "sites.csv"], ["content", content]]}
+        self._event("data_event", model={"id": self._known["sites"]}, data=file)
+        while "proved" not in await asyncio.wait_for(self._lines.get(), 120):
+            pass
 
     def leave(self):
         assert not self._listening.done(), self._listening.exception()
@@ -102,6 +136,21 @@ async def slide(visitor, field, seed):
         beta = hundredths / 100 if hundredths != 100 else 3.0
         replies.append((beta, field, *await visitor.move(beta)))
     return replies
+
+
+def sites_file(seed):
+    """A square of own sites with random moments, as the browser sends it."""
+    x, y = np.indices((UPLOADED_SIDE, UPLOADED_SIDE)).reshape(2, -1)
+    moments = np.random.default_rng(seed).uniform(0.5, 1, x.size)
+    rows = "".join(f"{i},{j},{d:.17g}\n" for i, j, d in zip(x, y, moments, strict=True))
+    return base64.b64encode(f"x,y,moment\n{rows}".encode()).decode()
+
+
+async def keep_uploading(visitor, files, done):
+    for content in cycle(files):
+        await visitor.upload(content)
+        done.append(content)
+        await asyncio.sleep(PERIOD)
 
 
 def wrong(replies):
@@ -126,19 +175,25 @@ async def classroom(server):
     fields = [round(0.2 + 0.02 * k, 2) for k in range(VISITORS)]
     visitors = [await Visitor().arrive(server, f"field={field}") for field in fields]
     racers = [await Visitor().arrive(server, "view=race&samples=30000") for _ in range(RACERS)]
+    uploader, uploads = await Visitor().arrive(server, "coupling=nearest"), []
+    files = [sites_file(seed) for seed in range(2)]
     await asyncio.sleep(4)
     before = [racer.messages for racer in racers]
+    uploading = asyncio.create_task(keep_uploading(uploader, files, uploads))
     results = await asyncio.gather(*map(slide, visitors, fields, range(1, VISITORS + 1)))
     replies = [reply for result in results for reply in result]
     assert all(racer.messages > count for racer, count in zip(racers, before, strict=True))
-    for visitor in (*visitors, *racers):
+    assert uploads and uploading.cancel()
+    for visitor in (*visitors, *racers, uploader):
         visitor.leave()
 
     times = [reply[2] for reply in replies]
     crowd, single = np.percentile(times, 95), np.percentile(alone, 95)
     row(
-        f"{VISITORS} visitors beside {RACERS} MCMC runs: 95th-percentile reply",
-        f"{1000 * crowd:.0f} ms (median {1000 * median(times):.0f})",
+        f"{VISITORS} visitors beside {RACERS} MCMC runs and {len(uploads)} uploads of "
+        f"{UPLOADED_SIDE**2:,} sites: 95th-percentile reply",
+        f"{1000 * crowd:.0f} ms (median {1000 * median(times):.0f}, "
+        f"longest {1000 * max(times):.0f})",
         f"{1000 * single:.0f} ms alone (median {1000 * median(alone):.0f})",
         f"{crowd / single:.1f}× its time",
         "≤ 5×",
