@@ -24,7 +24,7 @@ def keep_query_from_root() -> None:
         kept = f"{url}?{query}" if query and "?" not in url else url
         RequestHandler.redirect(self, kept, *args, **keywords)
 
-    RootHandler.redirect = redirect  # type: ignore[method-assign]
+    RootHandler.redirect = redirect
 
 
 def serve_own_styles(document: Document) -> None:

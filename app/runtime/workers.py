@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -107,6 +107,11 @@ def _free_worker() -> _Worker:
 def warm_up() -> None:
     """Start a worker ahead of its task, as its imports take most of a second."""
     threading.Thread(target=lambda: _free_worker().rest(), daemon=True).start()
+
+
+def in_worker(work: Callable[..., Iterable[Item]], /, *args: Any) -> Generator[Item, None, None]:
+    """The items of `work(*args)`, from a worker however many are busy. Closing it ends the work."""
+    yield from _free_worker().run(partial(work, *args))
 
 
 def apart(study: Callable[..., Iterable[Item]], /, *args: Any, **keywords: Any) -> Iterator[Item]:

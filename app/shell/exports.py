@@ -1,22 +1,20 @@
-"""The page as files: the walk as one HTML page, and the Python lines behind a view."""
+"""The page as files: the hand-out, and the Python lines behind a view."""
 
 import asyncio
+from collections.abc import Callable
+from contextlib import closing
 from pprint import pformat
 
-from bokeh.embed import file_html
-from bokeh.resources import Resources
-
 from mfcore import __version__
-from mfcore.host.keys import brief
+from mfcore.host.handout import handout
 
-from ..runtime.jobs import is_drawing
-from ..runtime.resources import asset
-from ..session import words
-from ..session.options import Options
-from ..session.solved import Solved
+from ..runtime.jobs import Every
+from ..runtime.workers import in_worker
 from ..session.state import PageState
 from ..views.base import View
-from ..views.walk.walk_plots import WalkPlots
+
+#: A hand-out takes a core for half a minute, so visitors wait in line for theirs.
+_LINE = asyncio.Lock()
 
 
 def python_lines(state: PageState, view: View) -> bytes:
@@ -32,35 +30,21 @@ def python_lines(state: PageState, view: View) -> bytes:
     ).encode()
 
 
-def _finished_plots(solved: Solved, options: Options) -> WalkPlots:
-    plots = WalkPlots()
-    plots.reel.seek(options.step)
-    for item in plots.work(solved, options):
-        if is_drawing(item):
-            plots.reel.about_to_appear()
-            item()
-    return plots
-
-
-async def walk_page(solved: Solved, options: Options) -> bytes:
-    """The Overview with all its scripts inline. Its player runs in the browser."""
-    # Only the numbers go to a thread: Bokeh's current document is shared by all threads.
-    plots = await asyncio.to_thread(_finished_plots, solved, options)
-    plots.root.styles = {**plots.root.styles, "min-height": "var(--stage-height)"}
-    values = solved.scenario.to_dict(defaults=False)
-    variables = {
-        "page_css": asset("css/theme.css"),
-        "text_css": asset("css/text.css"),
-        "page_js": asset("js/plot_styles.js") + asset("js/keys.js"),
-        "status": words.status(solved),
-        "scenario": ", ".join(f"{k} = {brief(v)}" for k, v in values.items()) or "the defaults",
-        "version": __version__,
-    }
-    resources = Resources(mode="inline", components=["bokeh", "bokeh-widgets"])
-    return file_html(
-        plots.root,
-        None,
-        title="Mean-Field Walk",
-        template=asset("walk.html"),
-        template_variables={**variables, "scripts": resources.js_raw[:2]},
-    ).encode()
+async def handout_page(
+    state: PageState, over: str | None, tell: Callable[[str], None], left: Callable[[], bool]
+) -> bytes:
+    """`tell` gets a few words on the progress. The work ends once the visitor has `left`."""
+    items = in_worker(handout, state.scenario, state.options.changed(), over)
+    tell("In line…")
+    async with _LINE:
+        tell("Computing…")
+        with closing(items):
+            due = Every(1.0)
+            while not left():
+                item = await asyncio.to_thread(next, items)
+                if isinstance(item, bytes):
+                    await asyncio.to_thread(list, items)  # so that the worker is kept
+                    return item
+                if due():
+                    tell(f"Computing… {item:.0%}")
+    raise ValueError("The hand-out was dropped, as the connection was lost.")

@@ -12,14 +12,18 @@ import panel as pn
 from bokeh.models import CustomJS
 
 from mfcore.host.files import KINDS, SOLUTION_KINDS, rows_bytes, scenario_bytes, solution_bytes
+from mfcore.host.keys import KEYS
 
+from ..handout.stops import usual_key
 from ..plots.style import STYLE, button, column, flow, text
 from ..runtime.resources import asset
 from ..runtime.workers import call_apart, warm_up
 from ..session import naming
+from ..session.options import Options
 from ..session.solved import QUICK, Solved
 from ..session.state import PageState
-from .exports import python_lines, walk_page
+from ..views.explore.sweep_axes import sweepable
+from .exports import handout_page, python_lines
 from .uploads import Uploads
 
 if TYPE_CHECKING:
@@ -76,6 +80,38 @@ def _figure_buttons(state: PageState) -> list[pn.widgets.Button]:
     return [_in_browser(kind.upper(), script, kind=kind, about=about) for kind in ("svg", "png")]
 
 
+def _page_button(
+    state: PageState, stage: Stage, label: str, name: str, over: Callable[[], str | None]
+) -> Any:
+    async def make() -> bytes:
+        made.disabled = True
+        try:
+            tell = partial(setattr, made, "label")
+            return await handout_page(state, over(), tell, stage.jobs.abandoned)
+        finally:
+            made.param.update(label=label, disabled=False)
+
+    made = _download(state, label, name, make)
+    return made
+
+
+def _handout(state: PageState, stage: Stage) -> pn.Column:
+    over = pn.widgets.Select(
+        label="With a slider over",
+        margin=(0, 0, 6, 0),
+        sizing_mode="stretch_width",
+        stylesheets=STYLE,
+    )
+
+    def follow(*events: Any) -> None:
+        names = [usual_key(state.scenario), *sweepable(state.scenario, Options())]
+        over.options = {str(KEYS[name].label): name for name in names}
+
+    follow()
+    state.param.watch(follow, "scenario")
+    return column(over, _page_button(state, stage, "Hand-out", "handout.html", lambda: over.value))
+
+
 def sharing(state: PageState, stage: Stage) -> pn.Column:
     def solved() -> Solved:
         if stage.solved is None or stage.solved.scenario is not state.scenario:
@@ -110,9 +146,9 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
         "Save the solution, by site": files("solution", result, SOLUTION_KINDS),
         "Save this view's table": files("table", table, KINDS),
         "Save the figures, or the walk as a page": flow(
-            *_figure_buttons(state),
-            _download(state, "HTML", "walk.html", lambda: walk_page(solved(), state.options)),
+            *_figure_buttons(state), _page_button(state, stage, "HTML", "walk.html", lambda: None)
         ),
+        "For students with no server": _handout(state, stage),
         "Load a file": column(*Uploads(state).parts),
     }
     return column(*(p for title, part in groups.items() for p in (text(f"<h4>{title}</h4>"), part)))

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from ..version import __version__
-from . import presets, serve, solve, sweep
+from . import handout, presets, serve, solve, sweep
 from .options import INTERRUPTED, Parser
 
 #: Each has `add_options` and `run`, and its docstring is its help.
-COMMANDS = {"solve": solve, "sweep": sweep, "presets": presets}
+COMMANDS = {"solve": solve, "sweep": sweep, "handout": handout, "presets": presets}
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -26,7 +26,7 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def add_model_options(command: argparse.ArgumentParser, kinds: Iterable[str]) -> None:
+def add_scenario_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
         "source",
@@ -38,6 +38,11 @@ def add_model_options(command: argparse.ArgumentParser, kinds: Iterable[str]) ->
     add("--edges", metavar="FILE", help="your own graph: a table of i, j, J, or DIMACS")
     add("--crystal", metavar="FILE", help="a unit cell from CIF or POSCAR; it needs ASE")
     add("--elements", metavar="LIST", help="the crystal's elements that carry spins, as in Fe,Co")
+
+
+def add_model_options(command: argparse.ArgumentParser, kinds: Iterable[str]) -> None:
+    add_scenario_options(command)
+    add = command.add_argument
     add("--json", action="store_true", help="print the result as JSON")
     add("--out", metavar="FILE", help=f"write the result as .{' or .'.join(kinds)}")
 

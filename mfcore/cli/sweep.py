@@ -28,6 +28,8 @@ from .options import (
 )
 from .workers import executor_for
 
+OVER_HELP = "FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]"
+
 
 def add_options(command: argparse.ArgumentParser) -> None:
     add_model_options(command, KINDS)
@@ -37,7 +39,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="KEY=VALUES",
-        help="FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]; once or twice",
+        help=f"{OVER_HELP}; once or twice",
     )
     add("--follow", action="store_true", help="relax each point from the last: one row a point")
     add("--method", default="auto", help=", ".join(["auto", *BEYOND]))
@@ -45,7 +47,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="use the Dask cluster at this address")
 
 
-def _axis(text: str) -> tuple[str, list[Any]]:
+def axis_of(text: str) -> tuple[str, list[Any]]:
     name, spelled = assignment("--over", text)
     if isinstance(listed := parse(spelled), list):
         return name, listed
@@ -65,7 +67,7 @@ def _axis(text: str) -> tuple[str, list[Any]]:
 
 
 def run(options: argparse.Namespace) -> int:
-    axes = dict(map(_axis, options.over))
+    axes = dict(map(axis_of, options.over))
     if len(axes) < len(options.over):
         raise ValueError("--over names the same key twice")
     scenario = chosen_scenario(options, KINDS)

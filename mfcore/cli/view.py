@@ -31,7 +31,10 @@ def _page_package() -> str:
     return _PACKAGE
 
 
+def page_module(name: str) -> Any:
+    return import_module(f"{_page_package()}.{name}")
+
+
 def view(scenario: Scenario | None = None, name: str = "overview") -> Any:
     """One view of the page with its controls, as a Panel object that a notebook can show."""
-    notebook = import_module(f"{_page_package()}.shell.notebook")
-    return notebook.notebook_view(scenario or Scenario(), name)
+    return page_module("shell.notebook").notebook_view(scenario or Scenario(), name)

@@ -92,7 +92,7 @@ def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
         yield _row(point, state, branch, solution.converged, solution.optimality)
 
 
-def _checked(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
+def checked_axes(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
     if not (isinstance(axes, Mapping) and 1 <= len(axes) <= 2):
         raise refusal("axes", axes, "one or two keys, each with its values")
     lists = {}
@@ -140,7 +140,7 @@ def sweep(
 
     With `method` "bethe", "tap" or "flow", a point has one row of that estimate, with its errors.
     """
-    grid = _checked(axes)
+    grid = checked_axes(axes)
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
     if choice("method", method, ["auto", *BEYOND]) != "auto":
         if flag("follow", follow):

@@ -11,7 +11,6 @@ import random
 import re
 import sys
 import time
-from itertools import cycle
 from statistics import median
 
 import numpy as np
@@ -146,11 +145,14 @@ def sites_file(seed):
     return base64.b64encode(f"x,y,moment\n{rows}".encode()).decode()
 
 
-async def keep_uploading(visitor, files, done):
-    for content in cycle(files):
-        await visitor.upload(content)
-        done.append(content)
+async def keep_uploading(visitor, files):
+    """The seconds from each upload to its solution, for as long as the others slide."""
+    seconds, end = [], time.perf_counter() + SECONDS
+    while (begin := time.perf_counter()) < end:
+        await visitor.upload(files[len(seconds) % len(files)])
+        seconds.append(time.perf_counter() - begin)
         await asyncio.sleep(PERIOD)
+    return seconds
 
 
 def wrong(replies):
@@ -175,15 +177,15 @@ async def classroom(server):
     fields = [round(0.2 + 0.02 * k, 2) for k in range(VISITORS)]
     visitors = [await Visitor().arrive(server, f"field={field}") for field in fields]
     racers = [await Visitor().arrive(server, "view=race&samples=30000") for _ in range(RACERS)]
-    uploader, uploads = await Visitor().arrive(server, "coupling=nearest"), []
+    uploader = await Visitor().arrive(server, "coupling=nearest")
     files = [sites_file(seed) for seed in range(2)]
     await asyncio.sleep(4)
     before = [racer.messages for racer in racers]
-    uploading = asyncio.create_task(keep_uploading(uploader, files, uploads))
+    uploading = asyncio.create_task(keep_uploading(uploader, files))
     results = await asyncio.gather(*map(slide, visitors, fields, range(1, VISITORS + 1)))
     replies = [reply for result in results for reply in result]
     assert all(racer.messages > count for racer, count in zip(racers, before, strict=True))
-    assert uploads and uploading.cancel()
+    uploads = await uploading
     for visitor in (*visitors, *racers, uploader):
         visitor.leave()
 
@@ -199,6 +201,7 @@ async def classroom(server):
         "≤ 5×",
         crowd <= 5 * single,
     )
+    row("such an upload, until its solution shows", f"{median(uploads):.1f} s", "", "", "", True)
     faults = wrong(replies) + server.log().count("Traceback")
     row(
         "errors, and answers that are not the visitor's",

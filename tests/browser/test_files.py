@@ -35,8 +35,9 @@ def test_what_is_saved_opens_again_with_the_same_numbers(tab, tmp_path):
     (tmp_path / "walk.html").write_bytes(saved("walk.html"))
     tab.context.set_offline(True)
     tab.page.goto((tmp_path / "walk.html").as_uri())
-    tab.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
-    tab.shows("profile:X", expected[:, 0])
+    tab.until(lambda: "proved" in tab.page.inner_text("#status"))
+    tab.page.keyboard.press("End")
+    tab.shows("profile:X", expected[:, 0], 1e-6)
     tab.page.keyboard.press("Space")
     tab.until(lambda: 0 < tab.get("scrub", "value") < 5)
     assert abs(tab.column("profile:X") - expected[:, 0]).max() > 1e-6

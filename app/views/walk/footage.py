@@ -108,6 +108,11 @@ class Footage:
             first = max(min(first, count - _IN_A_ROW), 0)
         return (first + np.arange(min(count, _IN_A_ROW))) % count
 
+    def keep(self, sites: Indices) -> None:
+        """Keep these sites too in every frame. Call it before `begin`."""
+        self.kept, state = np.union1d(self.kept, sites), self.solved.state
+        self.minimum = self._frame(np.inf, state, state, np.nan)
+
     def at(self, frames: list[Frame], name: str, sites: Indices) -> Array:
         """(frames, components, sites) of `m`, `before` or `source`, at some of the kept sites."""
         places = np.searchsorted(self.kept, sites)

@@ -1,0 +1,83 @@
+"""The Overview of one scenario, drawn for each site that a student may pick."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mfcore import Scenario
+from mfcore.host.arrays import Indices
+
+from ..plots.chart import spread
+from ..runtime.jobs import Draw, is_drawing
+from ..session.options import Options
+from ..session.solved import solving
+from ..views.walk.closeup import Closeup
+from ..views.walk.footage import Footage
+from ..views.walk.walk_plots import WalkPlots
+
+#: At β_c the walk would take hours. Its last frame is the solver's minimum, as on the page.
+_MOST_STEPS = 2000
+
+
+def _result(work: Any) -> Any:
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
+
+
+def _pickable(footage: Footage, most: int) -> Indices:
+    """Every site; or those that the plots name, with a spread of those that they show."""
+    count = footage.model.sites.count
+    if count <= most:
+        return np.arange(count)
+    shown, named = footage.scene.cut.shown(), [footage.site, *footage.pmf_sites]
+    return np.unique(np.hstack([named, shown[spread(len(shown), max(most - len(named), 2))]]))
+
+
+def targets(footage: Footage, sites: Indices) -> dict[str, list[list[float]]]:
+    """[site, x, y] for each place in a plot at which a click picks a site."""
+    cut, layers = footage.scene.cut, footage.depth.layer_of[sites]
+    members = [sites[layers == layer] for layer in np.unique(layers)]
+    middles = np.array([row[len(row) // 2] for row in members])
+    shown = np.intersect1d(sites, cut.shown())
+    return {
+        "profile": np.column_stack([middles, np.unique(layers)]).tolist(),
+        "lattice": np.vstack([shown, cut.flat(shown)]).T.tolist(),
+    }
+
+
+class StillPlots(WalkPlots):
+    """They draw finished walks only, so the picture does not depend on the machine's speed."""
+
+    def __init__(self, options: Options) -> None:
+        super().__init__()
+        self._options, self.pick = options, None
+        self.reel.seek(options.step)
+
+    def walk(
+        self, scenario: Scenario, most_sites: int
+    ) -> tuple[Footage, Indices, Callable[[int], None]]:
+        """The footage, the sites that can be picked, and a function that draws with one picked."""
+        options, solved = self._options, _result(solving(scenario, None))
+        solved.beta_c()
+        if options.ghost != self._ghost[0]:
+            self._ghost = options.ghost, _result(self._ghost_profile(solved, options.ghost))
+        footage = Footage(solved, options)
+        sites = _pickable(footage, most_sites)
+        footage.keep(np.hstack([footage.row(site) for site in sites]))
+        footage.begin()
+        for _ in range(_MOST_STEPS):
+            if not footage.advance():
+                break
+        take = footage.take()
+        noise: list[Draw] = list(filter(is_drawing, self._sample(solved)))[-1:]
+
+        def draw(site: int) -> None:
+            if self.take is not take and noise:
+                noise[0]()
+            self._draw(Closeup(take, site), options.plots)
+
+        return footage, sites, draw
