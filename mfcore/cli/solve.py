@@ -6,7 +6,7 @@ from typing import Any
 
 from ..beyond import Estimate
 from ..beyond import methods as beyond
-from ..files import export
+from ..files import export, export_dielectric
 from ..files.disk import file_kind
 from ..files.meshes import check_arrows
 from ..files.reading import counted
@@ -19,6 +19,7 @@ from ..numerics.values import Values
 from ..scenario import freeze
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
+from ..studies.films import dielectric, of_the_cell
 from .options import INTERRUPTED, add_model_options, chosen_scenario, progress, tell
 
 _METHODS = [*METHODS, *beyond.METHODS]
@@ -30,6 +31,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--method", default="auto", help=", ".join(_METHODS))
     add("--tol", type=parse, help="an absolute tolerance (default: 1e-10 of the moments)")
     add("--max-steps", type=parse, help="give up after this many steps")
+    add("--dielectric", metavar="FILE", help="with electrodes, write the response by layer")
 
 
 def _last(steps: Iterable[Any]) -> tuple[Any, bool]:
@@ -58,11 +60,31 @@ def _result(values: Values, options: argparse.Namespace) -> tuple[Solution | Est
     return step(), interrupted
 
 
-def run(options: argparse.Namespace) -> int:
-    values = freeze(chosen_scenario(options, SOLUTION_KINDS))
+def _check_outputs(values: Values, options: argparse.Namespace) -> None:
+    """Before the work, which may be long."""
     if options.out and file_kind(options.out, SOLUTION_KINDS) not in KINDS:
         check_arrows(values)
+    if options.dielectric is not None:
+        file_kind(options.dielectric, KINDS)
+        if not values.electrodes:
+            raise ValueError("--dielectric needs a model with electrodes = true")
+        if options.method in beyond.METHODS:
+            raise ValueError(f"--dielectric is mean field's response, so not {options.method}'s")
+
+
+def _cell_in_words(numbers: dict[str, float], system: str) -> str:
+    units = units_of(numbers, system)
+    parts = (f"{name} = {x:.6g} {units.get(name, '')}".strip() for name, x in numbers.items())
+    return f"Between the electrodes, {', '.join(parts)}."
+
+
+def run(options: argparse.Namespace) -> int:
+    values = freeze(chosen_scenario(options, SOLUTION_KINDS))
+    _check_outputs(values, options)
     result, interrupted = _result(values, options)
+    film = None
+    if values.electrodes and isinstance(result, Solution) and not interrupted:
+        film = dielectric(result)
     if options.json:
         print(solution_bytes(result, "json").decode().strip())
     else:
@@ -70,7 +92,11 @@ def run(options: argparse.Namespace) -> int:
         bounded = ["error_bound"] * (result.error_bound is not None)
         if units := units_of(["free_energy", *bounded], values.units):
             print(f"Units: {in_words(units)}. F is that of {counted(site_count(values), 'site')}.")
-    tell(notes_of(result), "note: ")
+        if film:
+            print(_cell_in_words(of_the_cell(film), values.units))
+    tell(dict.fromkeys([*notes_of(result), *(film.notes if film else [])]), "note: ")
     if options.out:
         export(result, options.out)
+    if options.dielectric and isinstance(result, Solution):
+        export_dielectric(result, options.dielectric)
     return INTERRUPTED if interrupted else int(not result.converged)

@@ -159,10 +159,15 @@ def notes_on_rows(rows: Sequence[Mapping[str, Any]], scenario: Scenario) -> list
 
 def rows_bytes(rows: Iterable[Mapping[str, Any]], scenario: Scenario, kind: str) -> bytes:
     rows = list(rows)
-    summary = {"notes": notes_on_rows(rows, scenario)}
+    return table_bytes(rows, {"notes": notes_on_rows(rows, scenario)}, scenario, kind)
+
+
+def table_bytes(
+    rows: Sequence[Mapping[str, Any]], summary: dict[str, Any], scenario: Scenario, kind: str
+) -> bytes:
     if kind == "json":
-        plain = [{k: _finite(v) for k, v in row.items()} for row in rows]
-        return _json(scenario, {**summary, "rows": plain}, rows[0] if rows else ())
+        head, *plain = ({k: _finite(v) for k, v in row.items()} for row in (summary, *rows))
+        return _json(scenario, {**head, "rows": plain}, rows[0] if rows else ())
     columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
     return _npz(scenario, summary | columns) if kind == "npz" else _csv(scenario, summary, columns)
 

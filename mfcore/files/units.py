@@ -7,7 +7,8 @@ from ..scenario import UNITS
 
 #: A unit, in terms of the fields of `Units` → the keys, fields and columns that have it
 _QUANTITIES = {
-    "{length}": "x y z positions spacing electrode_gap kernel_range source_width",
+    "{length}": "x y z positions spacing electrode_gap kernel_range source_width "
+    "position separation dead_layer",
     "{moment}": "moment polarization m error_bound magnetisation absolute_magnetisation "
     "order order_parameter d_bulk d_boundary",
     "{field}": "field",
@@ -16,6 +17,8 @@ _QUANTITIES = {
     "{energy}": "free_energy lower_bound anisotropy",
     "1/{energy}": "beta",
     "1/{length}": "ordering_wavevector",
+    "{field}·nm": "potential voltage",
+    "μF/cm²": "capacitance",
     "kB": "entropy heat_capacity",
 }
 _UNIT_OF = {name: unit for unit, names in _QUANTITIES.items() for name in names.split()}
@@ -27,7 +30,8 @@ def units_of(names: Iterable[str], system: str) -> dict[str, str]:
         return {}
     words = UNITS[system]._asdict()
     found = {name: _UNIT_OF.get(re.sub(r"\d*(_error)?$", "", name)) for name in names}
-    return {k: unit.format(**words).replace("(T)", "T") for k, unit in found.items() if unit}
+    spelled = {name: unit.format(**words) for name, unit in found.items() if unit}
+    return {name: unit.replace("(T)", "T").replace("/nm·nm", "") for name, unit in spelled.items()}
 
 
 def in_words(units: dict[str, str]) -> str:

@@ -2,6 +2,7 @@
 
 from ..files.crystals import crystal_elements, parse_crystal
 from ..files.disk import decode, read_bytes
+from ..files.layers import dielectric_bytes, layer_rows
 from ..files.merging import merged
 from ..files.results import KINDS, SOLUTION_KINDS, rows_bytes, solution_bytes
 from ..files.scenarios import parse_scenario, scenario_bytes
@@ -12,6 +13,8 @@ __all__ = [
     "SOLUTION_KINDS",
     "crystal_elements",
     "decode",
+    "dielectric_bytes",
+    "layer_rows",
     "merged",
     "parse_crystal",
     "parse_edges",

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import constants
 
 from ..couplings.electrodes import Plates
-from ..model import Solution, state_of
+from ..model import Solution, State, state_of
 from ..numerics.arrays import Array
 from ..scenario import UNITS
 from ..theory.catastrophe import film_notes, polarisability
@@ -41,11 +41,21 @@ class Dielectric(NamedTuple):
     notes: list[str]
 
 
+def of_the_cell(film: Dielectric) -> dict[str, float]:
+    """The numbers that describe the whole cell, as a sweep's columns or a file's summary."""
+    numbers = {k: getattr(film, k) for k in ("capacitance_ratio", "capacitance", "dead_layer")}
+    return {name: value for name, value in numbers.items() if value is not None}
+
+
 def dielectric(solution: Solution) -> Dielectric:
     """The permittivity by layer and the capacitance, from linear response about `solution`."""
-    if not state_of(solution).model.scenario.electrodes:
+    return dielectric_of(state_of(solution), solution.converged)
+
+
+def dielectric_of(state: State, converged: bool) -> Dielectric:
+    if not state.model.scenario.electrodes:
         raise ValueError("dielectric needs a solution with electrodes = true")
-    linear = Linear(state_of(solution))
+    linear = Linear(state)
     model, notes = linear.model, []
     values, sites, layers = model.scenario, model.sites, model.sites.layers()
     plates = Plates.of(sites, values.electrode_gap)
@@ -70,7 +80,7 @@ def dielectric(solution: Solution) -> Dielectric:
     elif len(linear.free_turns):
         lateral = lateral * np.nan
         notes.append("The film orders along the plates, and turns freely there, so it has no ε∥.")
-    if not solution.converged:
+    if not converged:
         notes.append("The solution has not converged, and neither has its response.")
 
     ratio = 1 + float(normal.sum()) / plates.length

@@ -24,6 +24,7 @@ from ..solvers.descent import descend, noise
 from ..solvers.protocol import TOLERANCE
 from ..theory.order import order_parameter
 from ..theory.thermodynamics import of_state
+from .films import dielectric_of, of_the_cell
 from .parallel import ordered_map
 
 Row = dict[str, Any]
@@ -55,7 +56,8 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
 def _row(point: Row, state: State, branch: str, converged: bool, optimality: str) -> Row:
     found = of_state(state)._asdict() | {"converged": converged, "optimality": optimality}
     order = order_parameter(state.model)(state.model.vectors(state.m))
-    return {**point, "branch": branch, **found, "order_parameter": float(order)}
+    cell = of_the_cell(dielectric_of(state, converged)) if state.model.scenario.electrodes else {}
+    return {**point, "branch": branch, **found, "order_parameter": float(order), **cell}
 
 
 def _point(values: Values, branches: bool, point: Row) -> list[Row]:
@@ -136,7 +138,8 @@ def sweep(
     A row holds the swept keys, `branch`, the fields of `Thermodynamics`, `converged`,
     `optimality` and `order_parameter`. With `branches`, a "stable" row is followed by any
     "metastable" ones. With `follow`, each point has one row, relaxed from the last, so a sweep
-    there and back is a loop.
+    there and back is a loop. Electrodes add `capacitance_ratio`, `dead_layer` and, in electric
+    units, `capacitance`.
 
     With `method` "bethe", "tap" or "flow", a point has one row of that estimate, with its errors.
     """
