@@ -13,7 +13,6 @@ from bokeh.models import (
     Scatter,
     Segment,
 )
-from bokeh.palettes import interp_palette
 
 from mfcore.host.arrays import Array, Indices
 
@@ -32,9 +31,6 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 _CENTRED = {"flex": "0 1 auto", "height": "auto", "margin-block": "auto"}
 _PINNED = look.Style(look.PURPLE, width=0, dots=5, marker="square")
-#: For arrows that stand alone: every colour shows on white and on the dark theme.
-_BRIGHT = interp_palette(["#e69f00", "#3fb56b", "#3d9be0", "#b07ae8"], 128)
-_WHEEL = interp_palette(["#3fb56b", "#e69f00", "#e0609a", "#3d9be0", "#3fb56b"], 129)
 _BONDS = [
     ("J < 0", look.Style(look.ORANGE, width=1.5)),
     ("J > 0", look.Style(look.GREY, width=1.5)),
@@ -79,6 +75,11 @@ class Scene:
             shot["solid"] = np.vstack([self._vectors(m, sites, 2), values(sites)])
         return shot
 
+    def limits(self, shots: list[Shot]) -> tuple[float, float]:
+        """The ends of the colour scale, which the flat and the solid picture share."""
+        values = [part if k == "image" else part[3] for shot in shots for k, part in shot.items()]
+        return self.coloring.limits(np.concatenate([part.ravel() for part in values]))
+
     def marks(self, picked: int | None) -> dict[str, Array]:
         cut, model = self.cut, self.model
         shown = cut.arrows if cut.crystal else cut.shown()
@@ -99,12 +100,13 @@ def _mapper(palette: Any) -> LinearColorMapper:
 class SolidPlot(ArrowPlot):
     def __init__(self) -> None:
         super().__init__("solid", "In three dimensions", turning=True)
-        self.mapper = _mapper(_BRIGHT)
+        self.mapper = _mapper(look.SEQUENTIAL)
         frame, names = empty_source("", "xs", "ys"), empty_source("", "x", "y", "text")
         self.plot.axis.visible = False
         self.plot.update(min_border_left=0, styles={"touch-action": "none", "cursor": "grab"})
         self.plot.multi_line("xs", "ys", source=frame, line_color=look.GREY, line_alpha=0.6)
         self.plot.text("x", "y", "text", source=names, text_color=look.GREY, anchor="center")
+        self.draw_arrows(look.INK, 3.6)  # a rim, as the colours are pale
         drawn = self.draw_arrows({"field": "value", "transform": self.mapper}, 2)
         tips = [("site", "@site"), ("colour", "@value")]
         self.plot.add_tools(HoverTool(renderers=[drawn], tooltips=tips, limit=1))
@@ -120,9 +122,8 @@ class SolidPlot(ArrowPlot):
         assert scene.block is not None
         sites, spots, (i, j), gap, low, high = scene.block
         frames = np.array([shot["solid"] for shot in shots])
-        low_value, high_value = scene.coloring.limits(frames[:, 3])
-        palette = _WHEEL if scene.coloring.kind == "angle" else _BRIGHT
-        self.mapper.update(low=low_value, high=high_value, palette=palette)
+        bottom, top = scene.limits(shots)
+        self.mapper.update(low=bottom, high=top, palette=scene.coloring.palette)
         self.caption(f"Drag to turn it. Colour: {scene.coloring.label}.")
         pitch = np.full(3, gap)
         return {
@@ -175,10 +176,8 @@ class LatticePlot(ArrowPlot):
         self.hint = "Click a site to mark it in every plot."
         on_tap(self.plot, lambda x, y: None if self.cut is None else act(self.cut.nearest(x, y)))
 
-    def _dress(self, scene: Scene, low: Array, high: Array, values: Array, key: list[Any]) -> None:
+    def _dress(self, scene: Scene, low: Array, high: Array, key: list[Any]) -> None:
         cut, plot, label = scene.cut, self.plot, scene.coloring.label
-        bottom, top = scene.coloring.limits(values)
-        self.mapper.update(low=bottom, high=top)
         length = units_of(cut.model).length
         if length and cut.regular:
             length = "sites"
@@ -253,7 +252,9 @@ class LatticePlot(ArrowPlot):
             film[self.edges] = dict(zip(self.edges.data, [*starts, *ends, signs], strict=True))
         key = [bond for bond, sign in zip(_BONDS, (-1, 1), strict=True) if (signs == sign).any()]
         key += [("pinned", _PINNED)] * (scene.model.pinned is not None)
-        self._dress(scene, low, high, values, key)
+        bottom, top = scene.limits(shots)
+        self.mapper.update(low=bottom, high=top)
+        self._dress(scene, low, high, key)
         return film
 
     def show(self, scene: Scene, shot: Shot) -> None:

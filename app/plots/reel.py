@@ -94,7 +94,7 @@ class Reel:
             value="3",
             options=[(str(n), f"{n} step{'s' * (n > 1)}/s") for n in (1, 3, 6, 12, 30)],
             html_attributes={"title": "The speed of playback"},
-            **self._look("speed", "minor"),
+            **self._look("spaced", "minor"),
         )
         buttons = {
             name: Button(
@@ -164,12 +164,12 @@ class Reel:
         steps = [tau if tau < np.inf else None for tau in taus]
         # With a serial number, an equal film counts as a change too.
         contents = {"serial": self._serial, "steps": steps, "titles": titles, "index": index}
-        contents["filled"] = self._appearing
         numbers = _compact(np.concatenate(parts))
+        frame = 0 if self.rewound else self.frame()
+        if self._appearing:  # before the film, which must have the last word in the browser
+            fill(self._sources, film, frame)
         self._film.data = {"contents": [json.dumps(contents)], "numbers": [numbers]}
         if self._appearing:
-            self._appearing = False
-            frame, self.rewound = 0 if self.rewound else self.frame(), False
+            self._appearing = self.rewound = False
             self._scrub.update(end=max(len(titles) - 1, 1), value=frame)
             self._title.text = titles[frame]
-            fill(self._sources, film, frame)

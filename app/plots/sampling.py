@@ -215,10 +215,12 @@ class Depth:
     """Means over each layer of the first axis. A graph or a small crystal goes site by site."""
 
     def __init__(self, model: Model) -> None:
-        sites = model.sites
+        self._model, sites = model, model.sites
         unit_cell = sites.cell is not None and all(sites.periodic) and sites.count <= _BY_SITE
         graph = model.scenario.edges is not None
         self.layer_of = np.arange(sites.count) if graph or unit_cell else sites.layers()
+        #: Whether neighbours along the axis are neighbours in space.
+        self.ordered = not graph and not (unit_cell and len(sites.shape) > 1)
         self._counts = np.bincount(self.layer_of, model.all_moments > 0)
         self.layers = with_ends(len(self._counts))
         by_site = np.array_equal(self.layer_of, np.arange(model.sites.count))
@@ -228,6 +230,10 @@ class Depth:
         counts = self._counts[self.layers]
         totals = np.bincount(self.layer_of, values)[self.layers]
         return np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
+
+    def parts(self, m: Array) -> Array:
+        """Up to three components. Ising spins add up in space, but stand alone on their axes."""
+        return (self._model.in_space(m) if self.ordered else m)[:3]
 
     def site_in(self, layer: float) -> int:
         """The middle site of the nearest layer."""

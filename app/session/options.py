@@ -53,6 +53,12 @@ class Options(param.Parameterized):
         "Uniform: every direction is as likely. Saturated: every spin is frozen along the field.",
         ("uniform", "saturated", "random"),
     )
+    walk_by = Choice(
+        "gmf",
+        "Steps",
+        "Whole steps are the paper’s G_MF. Short ones only go downhill, so they cannot cycle.",
+        ("gmf", "relax"),
+    )
     plots = Choice("all", "Plots", "Fewer plots are larger.", ("all", "walk", "errors", "profile"))
     ghost = Ghost(None, "Ghost", "The scenario that is drawn in grey, for comparison.")
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)

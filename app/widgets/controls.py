@@ -15,6 +15,8 @@ from ..plots.style import STYLE, column
 from ..session.state import ALL_KEYS, PageState
 
 _LOOK: dict[str, Any] = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": STYLE}
+#: Panel's column holds an invisible button, which takes room in a row.
+_NO_SCROLLER = [".scroll-button { display: none; }"]
 _BY_SITE = "by site"
 _NAMES = {
     "ising": "Ising",
@@ -196,7 +198,7 @@ class Controls(Viewer):
         self._state, self._names, self._make, self._across = state, names, make, across
         self._made: dict[str, tuple[Control, list[Any]]] = {}
         styles = {"flex-flow": "row wrap", "gap": "2px 18px", "align-items": "center"}
-        self._layout = column(styles=styles if across else {})
+        self._layout = column(styles=styles, stylesheets=_NO_SCROLLER) if across else column()
         #: Buttons that follow the controls.
         self.extras: list[Any] = []
         state.param.watch(self.refresh, ["scenario", "options"])

@@ -2,7 +2,7 @@
 // It is called by the film, the scrub bar and the cursor, and by buttons and keys with an action.
 const player = (film.player ??= { timer: null, resting: null, frame: scrub.value, shown: [] })
 if (!film.data.contents) return
-if (cb_obj === film || !player.contents) player.contents = JSON.parse(film.data.contents[0])
+if (player.read !== film.data) [player.read, player.contents] = [film.data, JSON.parse(film.data.contents[0])]
 const { steps, titles, index } = player.contents
 const [numbers] = film.data.numbers
 const last = steps.length - 1
@@ -29,12 +29,13 @@ function show(frame) {
       ({ name, shape, offset: offset + moving * frame * sizeOf(shape) }))
     // Only what has changed is set, since each change makes Bokeh index and paint anew.
     const runs = columns.map(({ offset, shape }) => slice(offset, shape))
-    const before = player.shown[k] ?? (source.get_length() ? null : [])
-    player.shown[k] = runs
+    const known = player.shown[k]?.data === source.data  // not if the server has filled it since
+    const before = known ? player.shown[k].runs : source.get_length() ? null : []
     if (before?.length == runs.length && runs.every((run, c) => same(run, before[c]))) return
     const data = Object.fromEntries(source.columns().map((name) => [name, []]))
     for (const { name, offset, shape } of columns) data[name] = unpack(offset, shape, name)
     source.data = data
+    player.shown[k] = { runs, data: source.data }
   })
   scrub.setv({ end: Math.max(last, 1), value: frame })
   // Setting a text or a class in the usual way would lay out every plot anew.
@@ -65,7 +66,6 @@ const again = (action) => film.js_property_callbacks["change:data"][0].execute({
 const action = (cb_obj.origin ?? cb_obj).tags[0]
 
 if (cb_obj === film) {
-  if (player.contents.filled) player.shown = []
   show(player.timer || player.resting ? Math.min(player.frame, last) : wanted())
 } else if (cb_obj === cursor) {
   if (!player.timer && !player.resting && wanted() != player.frame) show(wanted())

@@ -17,4 +17,15 @@ window.plotStyles = new Map();
     clear.call(this)
     if (this.backend != "svg") this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
   }
+
+  // An axis keeps tick labels that were dropped, and may be painted before its new words are ready.
+  const axis = Bokeh.require("models/axes/axis").AxisView.prototype
+  for (const name of ["_init_axis_label", "_init_major_labels"]) {
+    const build = axis[name]
+    axis[name] = async function () {
+      if (name == "_init_major_labels") this._major_label_views.clear()
+      await build.call(this)
+      if (this.plot_view._render_count > 0) this.plot_view.request_layout()
+    }
+  }
 })();

@@ -21,6 +21,8 @@ export function render({ model }) {
         const tex = equation.textContent
         const drawn = tex2svg(tex, { display: equation.classList.contains("block") })
         for (const link of drawn.querySelectorAll("a")) link.replaceWith(...link.childNodes)
+        drawn.setAttribute("aria-hidden", true)
+        equation.setAttribute("role", "math")
         equation.setAttribute("aria-label", tex)
         equation.replaceChildren(drawn)
       }

@@ -131,9 +131,11 @@ class DistributionChart(Chart):
         top = rounded(0, highest)[1] if smooth else 1.05
         self.fit(span, (0, top))
         self.title = f"ν at site {closeup.site}"
-        key = {"now": ("G_MF", _NU), "mcmc": ("MCMC", _HISTOGRAM)}
+        key = {"now": (closeup.take.footage.name, _NU), "mcmc": ("MCMC", _HISTOGRAM)}
         self.head(key[name] for name in lines)
         said = "Where it may point; earlier steps fade."
+        if outline.model.spin.quantum:
+            said += " For a quantum spin, ν is Husimi’s function."
         if "mcmc" in lines:
             said += f" MCMC: {closeup.samples:,} samples in the same field."
         if smooth and highest > outline.count / 2:

@@ -70,7 +70,9 @@ def _pmf_sites(model: Model, depth: Depth) -> Indices:
 class Footage:
     def __init__(self, solved: Solved, options: Options) -> None:
         self.solved, self.model, self.start = solved, solved.model, options.walk_from
-        model = self.model
+        model, self.method = self.model, options.walk_by
+        #: What the walk is called in a key.
+        self.name = "G_MF" if self.method == "gmf" else "short steps"
         cut = Cut(model, options.slice_axis, options.layer, repeat=True)
         self.scene, self.depth = Scene(cut, coloring(model, solved.m, cut.axes)), Depth(model)
         #: Whether the model is one row of sites, and whether its picture has room for every ν.
@@ -92,7 +94,7 @@ class Footage:
         self.curve: tuple[Array, Array] = np.zeros(0), np.zeros(0)
         self.most_steps = int(min(limits.WALK_STEPS, _WALK_WORK / model.field.size))
         self._before = self._now = named_start(model, self.start)
-        self._walk = Walk(model, "gmf", None, self.most_steps, self.start)
+        self._walk = Walk(model, self.method, None, self.most_steps, self.start)
         self._frames: Thinned[Frame] = Thinned() if solved.quick else Thinned(1.6, 8)
         self.latest: Step | None = None
         self.finished = False
@@ -125,7 +127,7 @@ class Footage:
         # A continuous spin that is frozen has an entropy of −∞.
         frozen = tau == 0 and self.start == "saturated"
         energy = State(model, state.m) if frozen else state
-        parts = model.in_space(m)[:3]
+        parts = depth.parts(m)
         profile = [*map(depth, parts), *[0 * depth(m[0])] * (3 - len(parts)), depth(lengths(m))]
         return Frame(
             tau,
@@ -161,14 +163,14 @@ class Footage:
         frames = list(self._frames.kept.values())
         if self.latest is not None and self.latest.tau != frames[-1].tau:
             frames.append(self._latest_frame())
-        return frames if self.ending() == "solved" else [*frames, self.minimum]
+        return frames if self.ending() in ("solved", "lower") else [*frames, self.minimum]
 
     def ending(self) -> str:
-        """How the walk stands: solved, walking, cycles, still, higher, twin or short."""
+        """How the walk stands: solved, walking, cycles, still, higher, lower, twin or short."""
         step, solution = self.latest, self.solved.solution
         if step is None or not self.finished or step.tau == self.most_steps or self.solved.draft:
             return "walking"
-        if step.error >= 1e-10 * self.model.unit**2:
+        if self.method == "gmf" and step.error >= 1e-10 * self.model.unit**2:
             return "cycles"
         gap = peak(step.polarization - solution.polarization) / (peak(self.model.moments) or 1)
         if gap < 1e-8:
@@ -176,7 +178,10 @@ class Footage:
         scale = max(abs(solution.free_energy), 1 / self.model.beta)
         if step.free_energy - solution.free_energy > 1e-9 * scale:
             return "still" if step.tau == 1 and self.start == "uniform" else "higher"
-        return "twin" if gap > 1e-2 else "short"
+        if gap > 1e-2:
+            lower = solution.free_energy - step.free_energy > 1e-9 * scale
+            return "lower" if lower else "twin"
+        return "short" if self.method == "gmf" else "solved"
 
     def take(self) -> "Take":
         return Take(self, self.frames(), self.ending())

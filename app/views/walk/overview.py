@@ -38,11 +38,12 @@ def slice_keys(state: PageState) -> list[str]:
     shape = state.scenario.shape
     if state.scenario.positions is not None or len(shape) < 3:
         return []
-    return ["slice_axis", f"layer:{max(shape['xyz'.index(state.options.slice_axis)] - 1, 1)}"]
+    last = shape["xyz".index(state.options.slice_axis)] - 1
+    return ["slice_axis", *[f"layer:{last}"] * (last > 0)]
 
 
 class Overview(View):
-    needs = ("site", "slice_axis", "layer", "walk_from", "ghost", "plots")
+    needs = ("site", "slice_axis", "layer", "walk_from", "walk_by", "ghost", "plots")
     drafts = True
 
     def __init__(self, state: PageState) -> None:
@@ -61,7 +62,7 @@ class Overview(View):
         plots.reel.root.children.append(self._ghost)
 
     def keys(self) -> Iterable[str]:
-        return [*slice_keys(self.state), *["plots"] * (self.state.options.plots != "all")]
+        return slice_keys(self.state)
 
     def _pick_layer(self, layer: float, value: float) -> None:
         if self._plots.take is not None:
@@ -80,6 +81,7 @@ class Overview(View):
         take = self._plots.take
         assert take is not None
         self._controls.show(take.footage)
+        self._controls.offer(take)
         self._ghost.label = _DROP if options.ghost else _KEEP
         self.rows = [
             {"step": frame.tau, "error": frame.error, "free_energy_a_site": frame.free_energy}
@@ -89,9 +91,10 @@ class Overview(View):
 
     def script(self, options: Options) -> str:
         site = "" if options.site is None else str(options.site)
+        how = f'method="{options.walk_by}", start="{options.walk_from}"'
         pmf = site and f"print(mfcore.theory.marginal(solution, {site}).pmf)\n"
         return (
-            f'for step in mfcore.walk(scenario, method="gmf", start="{options.walk_from}"):\n'
+            f"for step in mfcore.walk(scenario, {how}):\n"
             "    print(step.tau, step.error, step.free_energy)\n"
             'noise = [step.error for step in mfcore.walk(scenario, "mcmc", max_steps=30)]\n'
             f"print(solution.polarization)\n{pmf}"

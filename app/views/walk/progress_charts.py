@@ -17,9 +17,10 @@ _ALIGNMENT = "alignment (1 is saturation)"
 _ENDINGS = {
     "solved": "Grey is F along the solution’s pattern. The walk{start} ends at its lowest point.",
     "walking": "Grey is F along the solution’s pattern. The walk has not yet arrived.",
-    "cycles": "The walk cycles between two states here, and never reaches the minimum.",
+    "cycles": "The walk overshoots, and cycles between two states. Try short steps.",
     "still": "With no field to lead it, the uniform start never moves. Try a random one.",
     "higher": "The walk stops at a metastable state or saddle, above the lowest minimum.",
+    "lower": "The walk ends below the lowest minimum that the solver found.",
     "twin": "The walk ends in a twin of the solver’s minimum, with the same F.",
     "short": "The walk’s steps became tiny before it arrived: its stopping rule fired early.",
 }
@@ -28,7 +29,7 @@ _ENDINGS = {
 class EnergyChart(Chart):
     def __init__(self) -> None:
         super().__init__("energy", "Free energy", "", _ALIGNMENT, "F per spin", zoom=False)
-        self.series("F", Style(look.GREY))
+        self.series("F", Style(look.GREY), "F")
         self.series("walk", Style(look.GREEN, width=1.2, dots=5), "G_MF")
         self.series("stop", Style(look.ORANGE, width=0, dots=11, marker="square"), "stops")
         self.series("now", _HEAD)
@@ -60,6 +61,7 @@ class EnergyChart(Chart):
         self.fit((left, right + 0.04 * (right - left)), (bottom, top))
         if np.isnan(f[0]):
             film["start"] = x[:1], [top - 0.04 * (top - bottom)]
+        self.labels["walk"] = footage.name
         self.show_key(film)
         self.label_axes(_ALIGNMENT, with_unit("F per spin", units_of(footage.model).energy))
         said = _ENDINGS[ending].format(start=" from ▲ (F = ∞)" if "start" in film else "")
@@ -95,6 +97,7 @@ class ErrorChart(Chart):
         tau = np.array([frame.tau if frame.tau < np.inf else np.nan for frame in frames])
         error = logged([frame.error for frame in frames])
         self.draw_noise(scenario, self.sampled[1] if self.sampled[0] is scenario else [])
+        self.labels["gmf"] = take.footage.name
         self.show_key(["gmf"] if no_mcmc else ["gmf", "mcmc"])
         self.label_axes("step τ", with_unit("ε", units_of(take.footage.model).moment))
         noise = "MCMC’s cannot fall below its sampling noise."

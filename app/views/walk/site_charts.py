@@ -20,6 +20,17 @@ from .footage import Take
 #: From the boundary to the centre.
 _SHADES = ["#56b4e9", "#cc79a7", "#4468dd", look.GREY]
 _PICKED = Style(look.RED, width=3)
+_WELLS = "The deeper the well, the more firmly the mean field holds that spin."
+_ALIKE = "A deeper well holds its spin more firmly. Some curves coincide."
+
+
+def _stems(parts: dict[str, tuple[Array, Moving]]) -> dict[str, tuple[Array, Moving]]:
+    """Upright lines side by side, for sites whose numbers do not say where they lie."""
+    shifts = 0.25 * (np.arange(len(parts)) - (len(parts) - 1) / 2)
+    return {
+        name: ((x + shift).repeat(3), Moving(np.kron(y.frames, [0, 1, np.nan])))
+        for shift, (name, (x, y)) in zip(shifts, parts.items(), strict=True)
+    }
 
 
 class ProfileChart(Chart):
@@ -43,17 +54,20 @@ class ProfileChart(Chart):
         few, few_x = if_few(layers, x)
         film: dict[str, Any] = {"X": (layers, Moving(x)), "sites": (few, Moving(few_x))}
         moment = peak(footage.model.all_moments)
-        noise = 1e-9 * moment
-        spatial = footage.model.spin.spatial or own_axes(footage.model)
+        noise = 1e-6 * moment
+        spatial = footage.model.spin.spatial or (own_axes(footage.model) and depth.ordered)
         for name, part in (("Y", y), ("Z", z * spatial)):
             if (np.abs(part) > noise).any():
                 film[name] = layers, Moving(part)
-        if (length - np.sqrt(x**2 + y**2 + spatial * z**2) > 1e6 * noise).any():
+        if (length - np.sqrt(x**2 + y**2 + spatial * z**2) > 1e3 * noise).any():
             film["length"] = layers, Moving(length)
         if ending == "higher":
             film["stop"] = layers, x[-2]
         if ghost is not None:
             film["ghost"] = ghost
+        if not depth.ordered:
+            kept = {"ghost": ghost} if ghost else {}
+            film = kept | _stems({name: film[name] for name in "XYZ" if name in film})
         low, high = extent([line[0] for line in film.values()], pad=0.03)
         wide = (low, high) if high - low > 3 else (low - 0.3, high + 0.3)
         values = [getattr(line[1], "frames", line[1]) for line in film.values()]
@@ -66,6 +80,8 @@ class ProfileChart(Chart):
         along = f"along {listed.lower()}"
         if not spatial:
             along = "in its first " + ("two components" if "Y" in film else "component")
+        if own_axes(footage.model) and not spatial:
+            along = "along its own axis"
         verb = "are" if names[1:] else "is"
         self.caption(f"{listed} {verb} each {whose}’s mean {along}. Click to pick a site.")
         return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
@@ -80,18 +96,22 @@ class ProfileChart(Chart):
 
 
 def _levels(outline: Outline, pmf: Array) -> tuple[Array, Array]:
-    """A curve, or a short level line for each state of a spin that has few."""
+    """A curve for each site, or for a spin with few states, level lines that stand side by side."""
+    count = pmf.shape[1]
     if outline.kind == "circle" or outline.count > 36:
-        return outline.points, pmf
-    half = 0.3 * np.diff(np.sort(outline.points)).min()
-    x = (outline.points[:, None] + [-half, half, np.nan]).ravel()
-    return x, pmf.repeat(3, axis=-1)
+        return np.tile(outline.points, (count, 1)), pmf
+    width = 0.4 * min(
+        np.diff(np.sort(outline.points)).min(), 1.6 + 360 * (outline.kind != "levels")
+    )
+    edges = np.linspace(-width, width, count + 1)
+    ends = np.stack([edges[:-1], edges[1:], np.full(count, np.nan)], axis=1)
+    x = outline.points[:, None] + ends[:, None]
+    return x.reshape(count, 3 * outline.count), pmf.repeat(3, axis=-1)
 
 
 class PmfChart(Chart):
     def __init__(self) -> None:
-        caption = "The deeper the well, the more firmly the mean field holds that spin."
-        super().__init__("pmf", "Potential of mean force", caption, "", "", zoom=False)
+        super().__init__("pmf", "Potential of mean force", _WELLS, "", "", zoom=False)
         shades = LinearColorMapper(_SHADES, low=-0.5, high=len(_SHADES) - 0.5)
         curves = self.source("curves", "xs", "ys", "shade", "site")
         pen = MultiLine(line_color={"field": "shade", "transform": shades}, line_width=2)
@@ -115,11 +135,15 @@ class PmfChart(Chart):
         pmf = np.clip(pmf, *limits)  # a frozen spin's well has no rim
         self._drawn = outline.points, pmf, every
         x, y = _levels(outline, pmf)
-        curves = {"xs": np.tile(x, (len(sites), 1)), "ys": Moving(y[:, : len(sites)])}
+        curves = {"xs": x[: len(sites)], "ys": Moving(y[:, : len(sites)])}
         film: Film = {self.sources["curves"]: {**curves, "shade": shades, "site": sites}}
         styles = {int(k): Style(_SHADES[shade]) for k, shade in zip(sites, shades, strict=True)}
         if free:
-            film[self.sources["picked"]], styles[site] = {"x": x, "y": Moving(y[:, -1])}, _PICKED
+            film[self.sources["picked"]] = {"x": x[-1], "y": Moving(y[:, -1])}
+            styles[site] = _PICKED
+        gaps = np.abs(pmf[-1, :, None] - pmf[-1]).max(axis=-1) < 0.004 * (limits[1] - limits[0])
+        alike = outline.kind == "circle" and gaps.sum() > len(gaps)
+        self.caption(_ALIKE if alike else _WELLS)
         self.head((f"{'site ' * (k == min(styles))}{k}", styles[k]) for k in sorted(styles))
         label = with_unit("−kT ln ν", units_of(footage.model).energy)
         self.fit(label_points(self, outline, label), limits)

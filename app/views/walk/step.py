@@ -34,6 +34,11 @@ _FORMULAS = {
     "b": f"{_WEIGHT} = e<sup>βd {_FIELD}·s</sup> / Z",
     "c": f"{_MEAN} = d ∫ s {_WEIGHT} ds",
 }
+#: A quantum spin has a density matrix, and is drawn by the weights of its coherent states.
+_QUANTUM = {
+    "b": f"{_WEIGHT} = ⟨s|e<sup>βd {_FIELD}·ŝ</sup>|s⟩ / Z",
+    "c": f"{_MEAN} = d tr ŝ e<sup>βd {_FIELD}·ŝ</sup> / Z",
+}
 
 
 def _figures(prefix: str = "") -> dict[str, object]:
@@ -57,7 +62,7 @@ def field_terms(closeup: Closeup) -> tuple[list[str], Array]:
     terms = [0 * total + applied_field(model, site) @ axis, *(before * weights[:, named]).sum(1).T]
     names = ["E", *("its images" if k == site else f"site {k}" for k in closeup.row[named])]
     rest = total - sum(terms)
-    if np.abs(rest).max() > 1e-9 * np.abs(terms).max():
+    if np.abs(rest[1:]).max(initial=0) > 1e-9 * np.abs(terms).max():  # the start is no step
         names, terms = [*names, "the rest"], [*terms, rest]
     parts = np.array([*terms, total]).T / units_of(model).zeeman
     return [*names, "h"], np.where(np.abs(parts) > 1e-12 * np.abs(parts).max(), parts, 0)
@@ -110,7 +115,7 @@ class Step(View):
         self._controls = WalkControls(state, self._player)
         self._before.on_pick(self._controls.pick)
         self.play_with(self._player)
-        formulas = {k: html(f'<div class="formula">{text}</div>') for k, text in _FORMULAS.items()}
+        self._formulas = formulas = {k: html() for k in _FORMULAS}
         parts = {"before": self._before, "player": self._player}
         for k, card in zip("abc", (self._field, self._weight, self._after), strict=True):
             parts |= {k: formulas[k], f"{k}2": card}
@@ -121,7 +126,8 @@ class Step(View):
         if not solved.model.moments.any():
             raise Unsuited("No spin of this model is free, so there is no step.", "two-dipoles")
         free = options.site is not None and solved.model.moments[options.site :][:1].any()
-        footage = Footage(solved, options if free else options.replace(site=None))
+        site = options.site if free else None
+        footage = Footage(solved, options.replace(site=site, walk_by="gmf"))
 
         def cut() -> Draw:
             frames = [frame for frame in footage.frames() if frame.tau < np.inf]
@@ -157,7 +163,12 @@ class Step(View):
         self._weight.title = "3 · The field weighs each direction"
         self._weight.head()
         own_energy = " The spin’s own anisotropy is in it too." * outline.model.spin.anisotropic
-        self._weight.caption(f"The Boltzmann weight. Earlier steps fade.{own_energy}")
+        quantum = outline.model.spin.quantum
+        weight = "The weight of each coherent state" if quantum else "The Boltzmann weight"
+        self._weight.caption(f"{weight}. Earlier steps fade.{own_energy}")
+        for k, text in (_FORMULAS | _QUANTUM if quantum else _FORMULAS).items():
+            self._formulas[k].text = f'<div class="formula">{text}</div>'
+        after.title = "4 · The new mean" if quantum else "4 · Its average is the new mean"
         after.head([NU_KEY, ("mean", after.mean_style)])
         self._controls.show(take.footage)
         taus = [frame.tau for frame in take.frames[1:]]

@@ -1,4 +1,6 @@
-"""The start of the walk and the picked site, as controls beside a player."""
+"""How the walk is taken and shown, and the picked site, as controls beside a player."""
+
+from typing import Any
 
 from bokeh.models import NumericInput, Select
 
@@ -6,24 +8,38 @@ from ...plots.reel import Reel
 from ...plots.style import STYLE
 from ...session.options import OPTIONS
 from ...session.state import PageState
-from .footage import Footage
+from .footage import Footage, Take
+
+_LOOK: dict[str, Any] = {"margin": 0, "stylesheets": STYLE}
+_NAMES = {"gmf": "whole", "relax": "short"}
 
 
 class WalkControls:
     def __init__(self, state: PageState, reel: Reel) -> None:
         self._state, self._shown = state, -1
-        key = OPTIONS["walk_from"]
-        look = {"margin": 0, "stylesheets": STYLE}
-        self._start = Select(title="Start", options=list(key.objects), description=key.doc, **look)
-        self._site = NumericInput(title="Site", low=0, css_classes=["site", "minor"], **look)
-        self._start.on_change("value", lambda attr, old, new: self._begin_from(new))
+        self._start = self._menu("walk_from", step=0)
+        self._steps, self._plots = self._menu("walk_by", step=None), self._menu("plots")
+        self._steps.visible = self._plots.visible = False
+        self._site = NumericInput(title="Site", low=0, css_classes=["site", "minor"], **_LOOK)
         self._site.on_change("value", lambda attr, old, new: self.pick(new))
-        self._start.value = state.options.walk_from
-        reel.root.children += [self._start, self._site]
+        reel.root.children += [self._start, self._steps, self._plots, self._site]
 
-    def _begin_from(self, start: str) -> None:
-        if start != self._state.options.walk_from:
-            self._state.change(walk_from=start, step=0)
+    def _menu(self, name: str, **also: Any) -> Select:
+        def chosen(attr: str, old: str, new: str) -> None:
+            if new != self._state[name]:
+                self._state.change(**{name: new}, **also)
+
+        key: Any = OPTIONS[name]
+        menu = Select(
+            title=key.label,
+            description=key.doc,
+            options=[(value, _NAMES.get(value, value)) for value in key.objects],
+            value=self._state[name],
+            css_classes=["spaced"],
+            **_LOOK,
+        )
+        menu.on_change("value", chosen)
+        return menu
 
     def pick(self, site: int | None) -> None:
         if site != self._shown:
@@ -33,3 +49,11 @@ class WalkControls:
         self._shown = footage.site
         self._site.update(value=footage.site, high=footage.model.sites.count - 1)
         self._start.value = self._state.options.walk_from
+
+    def offer(self, take: Take) -> None:
+        """Short steps where whole ones do not arrive, and fewer plots for a projector."""
+        options = self._state.options
+        needed = options.walk_by != "gmf" or take.ending in ("cycles", "still")
+        self._steps.update(value=options.walk_by, visible=needed)
+        classes = ["spaced", *["major"] * (options.plots == "all")]
+        self._plots.update(value=options.plots, visible=True, css_classes=classes)

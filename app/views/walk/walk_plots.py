@@ -48,7 +48,7 @@ def walk_on(footage: Footage, seconds: float, cut: Callable[[], Draw]) -> Work:
     end, report, redraw = monotonic() + seconds, Every(0.4), Every(2.0)
     while monotonic() < end and footage.advance():
         assert footage.latest is not None
-        yield Progress(f"G_MF: step {footage.latest.tau:,}") if report() else None
+        yield Progress(f"Walking: step {footage.latest.tau:,}") if report() else None
         if redraw():
             yield cut()
     yield cut()
@@ -56,7 +56,7 @@ def walk_on(footage: Footage, seconds: float, cut: Callable[[], Draw]) -> Work:
 
 def _without_mcmc(solved: Solved) -> str | None:
     if METHODS["mcmc"].objection(solved.model):
-        return "MCMC cannot sample this spin."
+        return "There is no MCMC: a quantum spin has no classical state to sample."
     if solved.model.field.size * solved.scenario.samples > limits.MCMC_WORK / 10:
         return "MCMC is too slow to show here: see Race."
     return None
@@ -129,7 +129,7 @@ class WalkPlots:
         if scenario.to_dict() != solved.scenario.to_dict():
             solved = yield from solving(scenario, None)
         depth = Depth(solved.model)
-        return depth.layers, depth(solved.model.in_space(solved.m)[0])
+        return depth.layers, depth(depth.parts(solved.m)[0])
 
     def _sample(self, solved: Solved) -> Work:
         scenario, known = self.error.sampled
