@@ -70,7 +70,7 @@ class Recorder:
             if width < _SHORTEST_CURVE:
                 width = math.prod(shape) if len(shape) > 1 else end - start
             arrays.append(self._store.add(numbers[start:end], width, rough))
-        text = self._text({**contents, "serial": 0, "filled": False})
+        text = self._text({**contents, "serial": 0})
         self._pictures.append((self._settings.copy(), text, arrays))
         return len(self._pictures) - 1
 

@@ -80,8 +80,13 @@ def status(solved: Solved) -> str:
         "Distance to the exact solution": (
             "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)} {units.moment}"
         ),
-        "The solver’s time": duration(solved.seconds),
     }
+    if solution.lower_bound is not None:
+        floor = number(solution.lower_bound / model.free_sites)
+        figures["No state lies below"] = f"F/n = {floor} {units.energy}".strip()
+    if solution.starts:
+        figures["Starts that ended here"] = f"{solution.starts_at_minimum:,} of {solution.starts:,}"
+    figures["The solver’s time"] = duration(solved.seconds)
     table = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in figures.items())
     reason = typeset(re.sub(r"^Within \S+ of the solution\. ", "", solution.message))
     notes = "".join(f'<p class="note">{escape(note)}</p>' for note in solution.notes)

@@ -30,11 +30,10 @@ meanField.address = (() => {
     }
   }
 
-  // The walk plays once, as soon as it is on the screen.
-  function welcome(tries = 100) {
+  function tellPlayer(action, tries = 0) {
     const [player] = Bokeh.index.query((view) => view.model.name == "play")
-    if (player) player.model.js_event_callbacks.button_click[0].execute({ tags: ["welcome"] })
-    else if (tries) setTimeout(welcome, 50, tries - 1)
+    if (player) player.model.js_event_callbacks.button_click[0].execute({ tags: [action] })
+    else if (tries) setTimeout(tellPlayer, 50, action, tries - 1)
   }
 
   function ask(kind, text) {
@@ -62,7 +61,9 @@ meanField.address = (() => {
     mark,
     follow(carrier) {
       const [text, number, view, title] = carrier.tags
-      if (text == "" && (!requests || number != entry)) welcome()
+      // A bare address plays the walk once, as soon as it is on the screen. Moving on ends any play.
+      if (text == "" && (!requests || number != entry)) tellPlayer("welcome", 100)
+      else if (number != entry) tellPlayer("leave")
       requests = carrier.js_property_callbacks["change:tags"][0]
       if (number != entry) {
         flush()

@@ -76,6 +76,11 @@ if (cb_obj === film) {
     clearTimeout(player.resting)
     player.resting = setTimeout(rest, 250)
   }
+} else if (action == "leave") {
+  cancelAnimationFrame(player.timer)
+  player.timer = null
+  showPlaying(false)
+  show(wanted())
 } else if (action == "welcome" && matchMedia("(prefers-reduced-motion: reduce)").matches) {
   show(wanted())
 } else if (action == "play" && player.timer) {

@@ -16,17 +16,20 @@ from .thumbnails import KNOWN, drawing
 
 
 def _link(name: str) -> str:
-    """The walk starts flat where a clear field will lead it out of disorder."""
-    preset = PRESETS[name]
-    field, strength = preset.values.get("field", 1), preset.values.get("strength", 1)
-    led = not preset.page and not isinstance(field, list) and field >= 0.01 and strength > 0
-    return f"?preset={name}" + "&amp;walk_from=uniform" * led
+    """The walk starts flat where a clear field leads it on, or short steps find the pattern."""
+    preset, link = PRESETS[name], f"?preset={name}"
+    if preset.page or name not in KNOWN:
+        return link
+    if not KNOWN[name].aligned:
+        return f"{link}&amp;walk_from=uniform&amp;walk_by=relax"
+    field = preset.values.get("field", 1)
+    return link + "&amp;walk_from=uniform" * (not isinstance(field, list) and field >= 0.01)
 
 
 def _card(name: str) -> str:
-    preset = PRESETS[name]
+    preset, picture = PRESETS[name], KNOWN[name].svg if name in KNOWN else ""
     return (
-        f'<a href="{_link(name)}" data-preset="{name}"><div>{KNOWN.get(name, "")}</div>'
+        f'<a href="{_link(name)}" data-preset="{name}"><div>{picture}</div>'
         f"<b>{escape(preset.title)}</b><span>{typeset(preset.summary)}</span></a>"
     )
 

@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Generator
 from time import thread_time
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageColor
@@ -17,7 +18,14 @@ from ...plots import look
 from ...plots.lattice import Scene
 from ...plots.sampling import Cut, coloring
 
-KNOWN: dict[str, str] = {}
+
+class Thumbnail(NamedTuple):
+    svg: str
+    #: Whether all the spins lean one way, as they do in a ferromagnet.
+    aligned: bool
+
+
+KNOWN: dict[str, Thumbnail] = {}
 _WIDTH, _HEIGHT, _MARGIN = 200, 104, 8
 #: A search that takes longer is drawn as it then stands.
 _SECONDS = 1.5
@@ -107,4 +115,7 @@ def drawing(name: str) -> Generator[None, None, None]:
     m, shape = latest.polarization.T, model.scenario.shape
     scene = Scene(Cut(model, "z", shape[-1] // 2, repeat=True), coloring(model, m))
     content = _chain(scene, m) if scene.cut.chain else _plane(scene, m)
-    KNOWN[name] = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{content}</svg>'
+    svg = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{content}</svg>'
+    KNOWN[name] = Thumbnail(
+        svg, bool((m.T @ m.sum(axis=1) >= 0).all() and peak(m.sum(axis=1)) >= 0.1 * peak(m))
+    )
