@@ -19,7 +19,7 @@ from ..session.state import PageState
 from ..widgets.upload import Upload
 
 #: Graphs and POSCAR files go by any name, or none.
-_ACCEPTED = {"Scenario": ".toml,.json,.csv,.npz", "Sites": "", "Edges": "", "Crystal": ""}
+_ACCEPTED = {"Scenario": ".toml,.json,.csv,.npz,.vtk,.ovf", "Sites": "", "Edges": "", "Crystal": ""}
 
 
 def _read(*task: Any) -> tuple[Scenario, list[str]]:
