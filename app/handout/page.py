@@ -61,7 +61,7 @@ def build(
     # A model reaches the browser only if something on the page refers to it.
     gone = list(recorder.models - set(recorder.document.models))
     plots.root.js_on_change("name", CustomJS(args={"gone": gone}, code=""))
-    moved = {over, *["beta", "temperature"] * (over in ("beta", "temperature"))}
+    moved = {"beta", "temperature"} if over in ("beta", "temperature") else {over}
     variables = {
         "scripts": Resources(mode="inline", components=["bokeh", "bokeh-widgets"]).js_raw[:2],
         "page_js": "".join(asset(f"js/{name}.js") for name in _SCRIPTS),

@@ -14,7 +14,10 @@ _LONGEST_STEM = 80
 def _telling(scenario: Scenario) -> dict[str, Any]:
     """The keys that name any model, and then all others that differ from their defaults."""
     unusual = scenario.to_dict(defaults=False)
-    always = ["spin", *["shape"] * (scenario.positions is None), "coupling", "beta", "field"]
+    warmth = "beta" if scenario.temperature is None else "temperature"
+    if warmth != "beta":
+        unusual.pop("beta", None)
+    always = ["spin", *["shape"] * (scenario.positions is None), "coupling", warmth, "field"]
     return {**{name: getattr(scenario, name) for name in always}, **unusual}
 
 
@@ -23,7 +26,8 @@ def file_stem(scenario: Scenario) -> str:
     values = _telling(scenario)
     shape = values.pop("shape", None) if scenario.positions is None else None
     size = "x".join(map(str, shape)) if shape else f"{scenario.sites}sites"
-    stem = f"{values.pop('spin')}_{size}_{values.pop('coupling')}"
+    lattice = "crystal" if scenario.cell is not None else values.pop("lattice", "")
+    stem = f"{values.pop('spin')}_{lattice}{size}_{values.pop('coupling')}"
     for name, value in values.items():
         if isinstance(value, list | dict) or value is None:
             continue

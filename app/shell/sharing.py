@@ -101,15 +101,21 @@ def _handout(state: PageState, stage: Stage) -> pn.Column:
         margin=(0, 0, 6, 0),
         sizing_mode="stretch_width",
         stylesheets=STYLE,
+        css_classes=["stacked"],
     )
 
     def follow(*events: Any) -> None:
         names = [usual_key(state.scenario), *sweepable(state.scenario, Options())]
-        over.options = {str(KEYS[name].label): name for name in names}
+        over.param.update(
+            options={str(KEYS[name].label): name for name in names},
+            value=over.value if over.value in names else names[0],
+        )
 
     follow()
     state.param.watch(follow, "scenario")
-    return column(over, _page_button(state, stage, "Hand-out", "handout.html", lambda: over.value))
+    return column(
+        over, _page_button(state, stage, "Make the hand-out", "handout.html", lambda: over.value)
+    )
 
 
 def sharing(state: PageState, stage: Stage) -> pn.Column:
@@ -148,7 +154,7 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
         "Save the figures, or the walk as a page": flow(
             *_figure_buttons(state), _page_button(state, stage, "HTML", "walk.html", lambda: None)
         ),
-        "For students with no server": _handout(state, stage),
+        "A hand-out, for students with no server": _handout(state, stage),
         "Load a file": column(*Uploads(state).parts),
     }
     return column(*(p for title, part in groups.items() for p in (text(f"<h4>{title}</h4>"), part)))

@@ -72,7 +72,10 @@ class Uploads:
             inline=True,
             margin=0,
             sizing_mode="stretch_width",
-            stylesheets=[*STYLE, ".bk-input-group.bk-inline { flex-wrap: wrap }"],
+            stylesheets=[
+                *STYLE,
+                ".bk-input-group.bk-inline { flex-wrap: wrap; justify-content: start }",
+            ],
         )
         boxes.param.watch(lambda event: event.new and choose(event.new), "value")
         self._choice.objects = [text("<h4>Elements that carry spins</h4>"), boxes]

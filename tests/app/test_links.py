@@ -10,6 +10,7 @@ from app.session.state import preset_values, split
 from app.views import VIEWS
 from mfcore.presets import PRESETS
 from mfcore.scenario import KEYS
+from tests.files.test_crystals import MODELS
 
 
 def read(query):
@@ -88,3 +89,12 @@ def test_a_long_list_is_left_out_and_the_link_says_so():
     assert not whole and len(query) < limits.LINK_CHARACTERS
     state = read(query)
     assert state.scenario.beta == 2 and "leaves out" in state.notices[0]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_crystal_survives_a_link(name):
+    scenario = mfcore.Scenario(**MODELS[name])
+    query, whole = links.write(scenario, Options())
+    state = links.read(dict(parse_qsl(query)))
+    assert whole and state.notices == []
+    assert state.scenario.to_dict() == scenario.to_dict()

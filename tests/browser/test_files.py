@@ -3,6 +3,7 @@ import json
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 
 import mfcore
 from mfcore.files.scenarios import parse_scenario
@@ -64,6 +65,27 @@ def test_uploads_load_or_are_refused_by_name(tab):
     tab.until(lambda: tab.column("lattice:discs", "x").tolist() == [0, 1, 2.5])
     tab.upload("Edges", "edges.csv", b"i,j,J\n0,1,1\n1,2,0.5\n")
     tab.until(lambda: tab.column("lattice:edges", "x1").tolist() == [1, 2.5])
+
+
+def test_a_crystal_loads_with_the_chosen_elements_and_leaves_as_arrows(tab, tmp_path):
+    pytest.importorskip("ase")
+    meshio = pytest.importorskip("meshio")
+    tab.open("spin=heisenberg&coupling=nearest&temperature=30").click("Share and files")
+    tab.upload("Crystal", "POSCAR", b"FeCo\n3\n1 0 0\n0 1 0\n0 0 1\nFe Co\n1 1\nD\n0 0 0\n.5 .5 .5")
+    tab.until(lambda: "choose the elements" in tab.notices)
+    tab.page.get_by_label("Co", exact=True).check()
+    tab.until(lambda: "1 Co. Ignored 1 Fe" in tab.notices and " K" in tab.status)
+    for kind in ("ovf", "vtk"):
+        with tab.page.expect_download() as started:
+            tab.page.locator(f'[class~="solution.{kind}"] button').click()
+        name = started.value.suggested_filename
+        assert name.startswith("heisenberg_crystal1x1x1_nearest_temperature30_")
+        started.value.save_as(tmp_path / name)
+        assert mfcore.load(tmp_path / name).basis == [[0.5, 0.5, 0.5]]
+    mesh = meshio.read(tmp_path / name)
+    assert mesh.points.tolist() == [[1.5, 1.5, 1.5]]
+    right = mfcore.solve(mfcore.load(tmp_path / name)).polarization
+    np.testing.assert_allclose(mesh.point_data["polarization"], right, atol=1e-8)
 
 
 def test_a_scenario_too_big_for_a_link_is_offered_as_a_file(tab):

@@ -57,9 +57,10 @@ def test_the_papers_chain_goes_through_its_critical_point(student, tmp_path):
 
 def test_the_button_gives_a_lattice_with_a_slider_over_the_chosen_key(tab, student, tmp_path):
     tab.open("shape=[2,2]&coupling=nearest&beta=0.4&samples=50").click("Share and files")
+    assert "β" in tab.box("With a slider over").input_value()
     tab.choose("With a slider over", str(mfcore.Scenario.param.field.label))
     with tab.page.expect_download() as started:
-        tab.click("Hand-out")
+        tab.click("Make the hand-out")
     assert started.value.suggested_filename.startswith("xy_2x2_nearest_beta0.4_")
     started.value.save_as(tmp_path / "square.html")
 

@@ -16,7 +16,15 @@ from mfcore.scenario.spelling import spell
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "crystals.json").read_text())
 MODELS = {case["name"]: case["scenario"] for case in CASES} | {
-    "kelvin": {"units": "magnetic", "temperature": 4.2, "field_direction": [1, 2, 3], "shape": [3]}
+    "kelvin": {"units": "magnetic", "temperature": 4.2, "field_direction": [1, 2, 3], "shape": [3]},
+    "own cell": {
+        "cell": [[1, 0], [1 / 3, 2]],
+        "basis": [[0, 0], [0.5, 1 / 7]],
+        "shape": [1, 1],
+        "labels": ["Fe&1", "O=2"],
+        "effort": 2,
+    },
+    "frames": {"spin": "stiefel", "dim": 4, "columns": 3, "shape": [2], "coupling": "nearest"},
 }
 #: Rock salt, of which ASE must work out six atoms from the space group.
 CIF = """data_EuO
@@ -129,12 +137,18 @@ def test_every_key_survives_the_command_line_and_every_file(name, run):
     scenario = Scenario(**MODELS[name])
     flags = [f"--set={key}={spell(value)}" for key, value in MODELS[name].items()]
     run("solve chain-paper --method gmf --max-steps 1 --out r.json", *flags)
-    for kind in ("csv", "npz", "vtk", "ovf"):
+    for kind in ("csv", "npz", *["vtk", "ovf"] * (name != "frames")):
         export(solve(scenario, method="gmf", max_steps=1), f"r.{kind}")
     save(scenario, "s.toml")
     save(scenario, "s.json")
     for path in Path().glob("[rs].*"):
         assert load(path).to_dict() == scenario.to_dict(), path
+
+
+def test_the_models_use_every_key_that_came_after_format_1():
+    first = json.loads((Path(__file__).parents[1] / "data/format-1/scenario.json").read_text())
+    unset = {"positions", "edges", "moments", "pinned_angles"}
+    assert set(Scenario().to_dict()) - set(first) - unset <= set().union(*MODELS.values())
 
 
 def test_beta_and_temperature_replace_each_other(run):
