@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bokeh.palettes import RdBu11, Viridis256, interp_palette
 
 GREEN, PURPLE, BLUE, ORANGE, RED = "#009e73", "#a05fd3", "#3d9be0", "#e69f00", "#d55e00"
-GREY = "#8a929b"
+GREY, PINK = "#8a929b", "#cc79a7"
 #: For marks on a heat map, which is light in both themes.
 INK = "#1c2229"
 

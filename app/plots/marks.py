@@ -23,6 +23,11 @@ def add_marks(chart: Chart, named: bool) -> None:
             del chart.labels[name]
 
 
+def name_marks(chart: Chart, symbol: str) -> None:
+    """`symbol` is β or T."""
+    chart.labels["critical"] = f"{symbol}_c"
+
+
 def transition_marks(melting: float, at: float, freezing: float) -> dict[str, list[float]]:
     if melting == freezing:
         return {"critical": [at]}

@@ -31,7 +31,7 @@ GROUPS: dict[str, list[Entry]] = {
         Entry("paint", "Paint", "explore.paint", "Draw defects, and see how far they are felt."),
     ],
     "How good?": [
-        Entry("truth", "Truth", "quality.truth", "Mean field beside the real system."),
+        Entry("truth", "Truth", "quality.truth", "A ladder from mean field to the real system."),
         Entry("scaling", "Scaling", "quality.scaling", "What a step costs as the model grows."),
     ],
     "Applications": [

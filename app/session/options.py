@@ -96,6 +96,12 @@ class Options(param.Parameterized):
         "Auto sums over all states where that is feasible, and samples otherwise.",
         ("auto", "monte-carlo"),
     )
+    truth_plots = Choice(
+        "all",
+        "Plots",
+        "Curves against the temperature, or the cost, or a pair of spins. Fewer plots are larger.",
+        ("all", "curves", "cost", "pair"),
+    )
     monte_carlo_sweeps = Whole(
         1000,
         "Sweeps",

@@ -50,6 +50,10 @@ def count(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
+def listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def headline(verdict: str, facts: list[str], reason: str, kind: str = "global") -> str:
     """HTML: a verdict, facts that are HTML already, and the reason in plain words."""
     line = " · ".join([f'<b class="{kind}">{escape(verdict)}</b>', *facts])

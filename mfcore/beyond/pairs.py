@@ -24,6 +24,13 @@ class Pair(NamedTuple):
     #: The probability of each bin of the first spin (rows) and the second. It sums to 1.
     joint: Array
 
+    def covariance(self) -> float:
+        """The norm of ⟨s s′⟩ − ⟨s⟩⟨s′⟩, as far as the bins show it. Independent spins have 0."""
+        angles = np.radians(self.centres)
+        values = np.array([np.cos(angles), np.sin(angles)] if "°" in self.label else [self.centres])
+        excess = self.joint - np.outer(self.joint.sum(axis=1), self.joint.sum(axis=0))
+        return float(np.linalg.norm(values @ excess @ values.T))
+
 
 class _Bins:
     """Bins of equal measure, and evenly spread states that fill them."""
@@ -68,6 +75,11 @@ def central_pair(model: Model) -> tuple[int, int] | None:
         if strength.any():
             return int(site), int(np.argmax(strength > (1 - 1e-9) * strength.max()))
     return None
+
+
+def sampled_pair(spin: Spin, first: Array, second: Array) -> Pair | None:
+    """From paired draws of two spins, each as (components, draws)."""
+    return _Bins(spin).pair(first, second) if is_arrow(spin) else None
 
 
 def _bethe(model: Model, beliefs: Beliefs, bins: _Bins, sites: Indices) -> Array | None:

@@ -3,11 +3,32 @@
 from ..beyond.methods import METHODS, estimate, objection, row, steps
 from ..beyond.onsager import is_onsager, onsager, onsager_beta
 from ..beyond.pairs import Pair, central_pair, pair
+from ..studies.ladder import (
+    RUNGS,
+    Detail,
+    Finding,
+    Joint,
+    Point,
+    Share,
+    Training,
+    absences,
+    climb,
+    sketch,
+)
 
 __all__ = [
     "METHODS",
+    "RUNGS",
+    "Detail",
+    "Finding",
+    "Joint",
     "Pair",
+    "Point",
+    "Share",
+    "Training",
+    "absences",
     "central_pair",
+    "climb",
     "estimate",
     "is_onsager",
     "objection",
@@ -15,5 +36,6 @@ __all__ = [
     "onsager_beta",
     "pair",
     "row",
+    "sketch",
     "steps",
 ]

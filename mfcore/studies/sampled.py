@@ -6,13 +6,15 @@ forget its start shows as a large error. F is the sum of bridge estimates betwee
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..model import Model
 from ..numerics.arrays import Array
 from ..numerics.checks import whole
+from ..numerics.values import Values
 from ..scenario import Scenario, limits
 from ..solvers import tempering
 from ..theory.order import order_parameter, uniform_order
@@ -30,6 +32,16 @@ def _rungs(model: Model, rng: np.random.Generator) -> Array:
     span = np.arcsinh(model.beta * spread / capacity)
     count = int(np.clip(np.ceil(span * capacity * 1.2), 8, _MOST_RUNGS))
     return model.beta * (np.sinh(np.linspace(0, span, count + 1)) / np.sinh(span))
+
+
+def _filled(wanted: Array, rungs: Array) -> Array:
+    """`wanted`, and more wherever it is sparser than `rungs`."""
+    ranks = np.arange(len(rungs))
+    between = [
+        np.linspace(low, high, int(np.ceil(high - low)) + 1)[1:-1]
+        for low, high in pairwise(np.interp(wanted, rungs, ranks))
+    ]
+    return np.union1d(wanted, np.interp(np.concatenate(between), ranks, rungs))
 
 
 def _standard_error(values: Array, axis: int) -> Array:
@@ -72,9 +84,11 @@ def _estimates(
 
 
 class Sampling:
-    """One run, up to the scenario's β. If `through` is a smaller β, it is one of the rungs."""
+    """One run, up to the scenario's β. `including` lists smaller ones that must be rungs."""
 
-    def __init__(self, scenario: Scenario, sweeps: int, through: float | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario | Values, sweeps: int, including: Sequence[float] = ()
+    ) -> None:
         self.sweeps = whole("sweeps", sweeps, 10, limits.STEPS)
         model = Model.of(scenario)
         if objection := tempering.objection(model):
@@ -82,18 +96,16 @@ class Sampling:
         rng = np.random.default_rng([scenario.seed, 3])
         #: The rungs, from β = 0.
         self.betas = _rungs(model, rng)
-        self._marked = len(self.betas) - 1
-        if through is not None and through < model.beta:
-            self._marked = 1 + int(np.abs(self.betas[1:-1] - through).argmin())
-            self.betas[self._marked] = through
+        if len(including):
+            self.betas = _filled(np.unique([0.0, *including, model.beta]), self.betas)
         self._ladders = tempering.Ladders(model, self.betas, _LADDERS, rng)
         self._ladders.order(slice(_LADDERS // 2 * len(self.betas)))
         #: The sweeps since the burn-in ended.
         self.kept = -(self.sweeps // 4)
 
     def spins(self) -> Array:
-        """The present configurations at the β `through`, as (entries, sites, ladders)."""
-        return self._ladders.spins[..., self._marked :: len(self.betas)]
+        """The present configurations at the scenario's β, as (entries, sites, ladders)."""
+        return self._ladders.spins[..., len(self.betas) - 1 :: len(self.betas)]
 
     def __iter__(self) -> Iterator[list[Equilibrium] | None]:
         """One item a sweep: now and then the estimates at every rung so far, else None."""

@@ -1,6 +1,7 @@
 """Every number in a lesson's words is computed here from the settings of that lesson's steps."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ import mfcore
 from app.session import links
 from app.session.lessons import lesson_files, load_lesson, parse_lesson
 from app.session.state import split
-from mfcore import solve, studies, theory, walk
+from mfcore import beyond, solve, studies, theory, walk
+from mfcore.host.beyond import pair
 from tests.app.helpers import drawn
 
 
@@ -119,6 +121,34 @@ def where_mean_field_fails(s):
     }
 
 
+def climbing_to_the_truth(s):
+    def agreeing(result):
+        return 100 * np.trace(pair(result, 5, 6).joint)
+
+    square, bethe_c = s[2], np.arctanh(1 / 3)
+    hot, cold = (beyond.bethe(square.replace(beta=k * bethe_c)) for k in (0.99, 1.01))
+    assert hot.order_parameter < 1e-6 < 0.1 < cold.order_parameter
+    assert beyond.tap(square.replace(beta=0.3)).order_parameter < 1e-6
+    rows = np.array(list(product([-1, 1], repeat=8)))
+    bonds = rows @ rows.T + (rows * np.roll(rows, 1, axis=1)).sum(axis=1)
+    transfer = np.exp(square.beta * bonds) / len(rows)
+    truth = -np.log(np.trace(np.linalg.matrix_power(transfer, 8)))
+    field, bethe, flow = (
+        (square.beta * method(square).free_energy - truth) / 64
+        for method in (solve, beyond.bethe, beyond.flow)
+    )
+    return {
+        "50": agreeing(solve(s[0])),
+        "69": [agreeing(beyond.bethe(s[0])), 50 * (1 + np.tanh(s[0].beta))],
+        "0.25": theory.critical_beta(s[1]),
+        "0.347": bethe_c,
+        "0.441": [np.arcsinh(1) / 2, square.beta],
+        "0.026": field,
+        "0.017": bethe,
+        "95": min(100 * (1 - flow / field), 95),
+    }
+
+
 CLAIMS = {
     "self-consistency": self_consistency,
     "ends-and-screening": ends_and_screening,
@@ -126,6 +156,7 @@ CLAIMS = {
     "critical-slowing": critical_slowing,
     "disordered-wall": disordered_wall,
     "where-mean-field-fails": where_mean_field_fails,
+    "climbing-to-the-truth": climbing_to_the_truth,
 }
 
 

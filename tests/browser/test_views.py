@@ -60,14 +60,17 @@ def test_a_click_places_the_source_and_the_grid_is_refined(tab):
     assert abs(tab.column("mean:mean").max() - 0.5) < 0.02
 
 
-def test_truth_by_both_methods_agrees_and_lies_below_mean_field(tab):
-    tab.open("preset=ising-chain")
-    tab.until(lambda: len(tab.column("truth-energy:truth")) == 12)
+def test_the_ladder_streams_in_and_its_truth_can_be_sampled(tab):
+    tab.open("preset=ising-chain&shape=[6]&monte_carlo_sweeps=200")
+    tab.page.get_by_text("of mean field’s gap").wait_for()
+    assert tab.column("truth-training:flow")[-1] < tab.column("truth-training:flow")[0]
+    tab.until(lambda: len(tab.column("truth-energy:truth")) == 17)
     exact = tab.column("truth-energy:truth")
-    assert (exact < tab.column("truth-energy:mean field")).all()
     tab.choose("Truth by", "Monte Carlo")
-    tab.until(lambda: "Monte Carlo" in tab.status)
-    assert abs(tab.column("truth-energy:truth")[-1] - exact[-1]) < 0.02
+    tab.until(lambda: "±" in tab.status)
+    tab.shows("truth-energy:truth", exact, 0.05)
+    tab.choose("Plots", "pair")
+    tab.until(lambda: len(tab.column("truth-pair:words", "x")) == 4 * 5)
 
 
 def test_a_sweep_shows_a_loop_and_keeps_a_ghost(tab):

@@ -1,37 +1,45 @@
-"""Mean field beside the real, interacting system."""
+"""The ladder: mean field, TAP, Bethe and a flow beside the real, interacting system."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
+from mfcore.host.beyond import Joint, Point, Share, absences, central_pair, climb, pair, sketch
+from mfcore.host.keys import freeze
 from mfcore.host.models import tempering
-from mfcore.host.studies import Sampling, is_tiny
-from mfcore.host.theory import magnetisation
-from mfcore.studies import Equilibrium, exact_equilibrium
+from mfcore.host.studies import is_tiny, transition
+from mfcore.host.theory import order_parameter
 
-from ...plots import look
-from ...plots.chart import Chart, extent
-from ...plots.look import Style
-from ...plots.sampling import Depth
+from ...plots.marks import transition_marks
 from ...plots.style import html
 from ...runtime.jobs import Every, Progress, Work
+from ...runtime.workers import apart
 from ...session import words
 from ...session.options import Options
-from ...session.solved import Solved, solving
+from ...session.solved import Solved
 from ...session.state import PageState
 from ..base import Unsuited, View
+from .findings import METHODS, Findings, temperatures
+from .ladder_curves import Curves
+from .ladder_here import Cost, Descent, Profile
+from .pair_panels import PairPanels
 
-_RUNGS = 12
-_TRUTH = Style(look.BLUE, (5, 3), 1.5, dots=6)
-_DIFFERENCE = (
-    '<div class="caption">The Race’s MCMC samples one spin at a time in the <i>frozen means</i> of '
-    "the others, so it can only find the mean field. Here every spin feels the others’ "
-    "<i>actual</i> directions, so correlations count, and the answer is the true equilibrium.</div>"
-)
-#: By β: F/n and the magnetisation in mean field.
-MeanField = dict[float, tuple[float, float]]
+_PLOTS = {
+    "all": [["energy", "order", "gap"], ["cost", "training", "pair"]],
+    "curves": [["energy", "order"], ["gap", "profile"]],
+    "cost": [["cost", "training"]],
+    "pair": [["pair"]],
+}
+_SAMPLED = "Unlike the Race’s MCMC, each spin feels the others’ actual directions, not their means."
+
+
+def _layout(choice: str, applies: dict[str, bool]) -> list[list[str]]:
+    """The chosen plots that apply, row by row. The profile takes a place that is left free."""
+    rows = [[name for name in row if applies.get(name, True)] for row in _PLOTS[choice]]
+    if choice == "all" and len(rows[1]) < 3 and applies["profile"]:
+        rows[1].append("profile")
+    return [row for row in rows if row]
 
 
 class Truth(View):
@@ -39,126 +47,108 @@ class Truth(View):
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
-        caption = "Mean field is the best product distribution, so its F is never below the truth."
-        self._energy = Chart("truth-energy", "Free energy", caption, "β", "F/n")
-        caption = "β(F_MF − F) is the KL divergence from mean field to the truth."
-        self._gap = Chart("truth-gap", "What mean field misses", caption, "β", "KL gap a site")
-        caption = "With no fluctuations to fight, mean field tends to order too early."
-        self._order = Chart("truth-order", "Magnetisation", caption, "β", "m along the field")
-        caption = "At the β of the sidebar. Error bars are one standard error."
-        self._profile = Chart("truth-profile", "Profile", caption, "site", "m along the field")
-        charts = self._energy, self._gap, self._order, self._profile
-        for chart in charts:
-            chart.series("mean field", look.GMF, "mean field")
-            chart.series("truth", _TRUTH, "truth")
-            chart.error_bars("error", look.BLUE)
-            if chart is not self._profile:
-                chart.verticals("critical", look.GUIDE, "β_c")
-        parts = {**dict(zip("abcd", charts, strict=True)), "note": html(_DIFFERENCE)}
-        self.grid.arrange(["a b", "c d", "note note"], parts, rows="1 1 auto")
-        self._exact = True
+        self._curves: dict[bool, Curves] = {}
+        self._here = {"cost": Cost(), "training": Descent(), "profile": Profile()}
+        self._pair, self._note = PairPanels(), html()
+        self._found: Findings | None = None
+        #: The last whole curves, and what they depend on. The temperature only moves a mark.
+        self._kept: tuple[Any, dict[tuple[str, float], Point]] = None, {}
 
     def keys(self) -> Iterable[str]:
-        return "truth", "monte_carlo_sweeps"
+        return "truth_plots", "truth", "monte_carlo_sweeps"
 
     def work(self, solved: Solved, options: Options) -> Work:
-        exact = options.truth == "auto" and is_tiny(solved.model)
-        if not exact and (objection := tempering.objection(solved.model)):
-            raise Unsuited(f"This model is too large: {objection}.", "ising-chain")
-        yield partial(self._draw, solved, [], {}, exact)
-        known: MeanField = {}
-        found = self._summed(solved) if exact else self._sampled(solved, options.monte_carlo_sweeps)
-        for item in found:
-            if not isinstance(item, list):
-                yield item
-                continue
-            for beta in (truth.beta for truth in item if truth.beta not in known):
-                other = yield from solving(solved.scenario.replace(beta=beta), None)
-                energy = other.solution.free_energy / other.model.free_sites
-                known[beta] = energy, magnetisation(other.state)
-            yield partial(self._draw, solved, item, known.copy(), exact)
+        model, absent = solved.model, absences(solved.model)
+        if not model.moments.any():
+            raise Unsuited("No spin of this model is free to move.", "ising-chain")
+        if len(absent) == len(METHODS) - 1:
+            reason = f"No method here goes beyond mean field for this model: {absent['truth']}."
+            raise Unsuited(reason, "ising-chain")
+        exact = is_tiny(model) and (options.truth == "auto" or bool(tempering.objection(model)))
+        where = transition(model, solved.beta_c())
+        betas, log = temperatures(model, where.beta)
+        values, sweeps = freeze(solved.scenario), options.monte_carlo_sweeps
+        question = values.changed(beta=None, temperature=None), betas, exact, sweeps
+        known = self._kept[1] if self._kept[0] == question else {}
+        marks, sites = transition_marks(*where), central_pair(model)
+        found = Findings(model, order_parameter(model), betas, log, marks, absent, exact, {**known})
+        if sites is not None and (joint := pair(solved.solution, *sites)) is not None:
+            found.add(Joint("mean field", sites, joint))
+        if not known and solved.seconds < 0.1:
+            for point in sketch(values, betas, 0.06):
+                found.add(point)
+        yield partial(self._draw, found.copy())
+        due = Every(0.5)
+        for finding in apart(climb, values, [] if known else betas, sweeps, exact):
+            found.add(finding)
+            if isinstance(finding, Share) and finding.running and due():
+                yield partial(self._draw, found.copy())
+                yield Progress(words.listed([METHODS[k][0] for k in finding.running]), finding.done)
+        self._kept = question, found.points
+        yield partial(self._draw, replace(found, finished=True))
+
+    def _draw(self, found: Findings) -> None:
+        self._found, self.rows = found, found.rows()
+        self.headline = self._summary(found)
+        self._note.text = f'<div class="caption">{words.typeset(" ".join(found.excuses()))}</div>'
+        self.adjust()
+
+    def adjust(self) -> None:
+        if (found := self._found) is None:
+            return
+        applies = {
+            "cost": "truth" not in found.absent,
+            "training": "flow" not in found.absent,
+            "pair": bool(found.joints),
+            "profile": bool(found.model.field.any()),  # with no field, the truth's mean is zero
+        }
+        rows = _layout(self.state.options.truth_plots, applies) or _layout("all", applies)
+        if found.log not in self._curves:
+            self._curves[found.log] = Curves(found.log)
+        curves, names = self._curves[found.log], [name for row in rows for name in row]
+        if "energy" in names:
+            curves.show(found)
+        if "pair" in names:
+            self._pair.draw(found, 4 if names == ["pair"] else 2)
+        for name in self._here.keys() & names:
+            self._here[name].draw(found)
+        cards = {**vars(curves), **self._here, "pair": self._pair}
+        areas = [" ".join(k for k in row for _ in range(6 // len(row))) for row in rows]
+        parts = {**{name: cards[name] for name in names}, "note": self._note}
+        self.grid.arrange([*areas, "note " * 6], parts, rows="1 " * len(areas) + "auto")
 
     @staticmethod
-    def _summed(solved: Solved) -> Iterable[Any]:
-        truths, due = list[Equilibrium](), Every(0.4)
-        for k in range(_RUNGS):
-            beta = max(solved.model.beta * (1 - k / _RUNGS), 1e-15)
-            truths.insert(0, exact_equilibrium(solved.scenario.replace(beta=beta)))
-            yield Progress("Summing", k / _RUNGS)
-            if due() or k == _RUNGS - 1:
-                yield truths.copy()
-
-    @staticmethod
-    def _sampled(solved: Solved, sweeps: int) -> Iterable[Any]:
-        report, draw = Every(0.3), Every(0.5)
-        for done, truths in enumerate(Sampling(solved.scenario, sweeps), 1):
-            yield Progress("Monte Carlo", done / sweeps) if report() else None
-            if truths is not None and (draw() or done == sweeps):
-                yield truths
-
-    def _draw(
-        self, solved: Solved, truths: list[Equilibrium], known: MeanField, exact: bool
-    ) -> None:
-        model, self._exact = solved.model, exact
-        count, axis, depth = model.free_sites, model.field_axis, Depth(model)
-        self.rows = [
-            {
-                "beta": truth.beta,
-                "method": truth.method,
-                "free_energy": truth.free_energy / count,
-                "free_energy_error": truth.free_energy_error / count,
-                "magnetisation": truth.magnetisation,
-                "magnetisation_error": truth.magnetisation_error,
-                "mean_field_free_energy": known[truth.beta][0],
-                "mean_field_magnetisation": known[truth.beta][1],
-            }
-            for truth in truths
-        ]
-        numbers = [[v for v in row.values() if not isinstance(v, str)] for row in self.rows]
-        beta, f, f_error, m, m_error, mean_f, mean_m = np.reshape(numbers, (-1, 7)).T
-
-        def beside(x: Any, truth: Any, error: Any) -> dict[str, Any]:
-            return {"truth": (x, truth), "error": (x, truth - error, truth + error)}
-
-        beta_c, span = solved.known_beta_c, (0, 1.03 * model.beta)
-        marks = {"critical": ([beta_c],)} if beta_c is not None and beta_c < span[1] else {}
-        self._energy.show({**beside(beta, f, f_error), "mean field": (beta, mean_f), **marks}, span)
-        gap = beta * (mean_f - f)
-        heights = extent([[0], gap + beta * f_error, gap - beta * f_error])
-        self._gap.show({**beside(beta, gap, beta * f_error), **marks}, span, heights)
-        self._order.show({**beside(beta, m, m_error), "mean field": (beta, mean_m), **marks}, span)
-        profile: dict[str, Any] = {"mean field": (depth.layers, depth(axis @ solved.m))}
-        self.headline = None
-        if truths:
-            last = truths[-1]
-            errors = depth(last.polarization_error @ np.abs(axis))
-            profile |= beside(depth.layers, depth(last.polarization @ axis), errors)
-            self._summarise(last, mean_f[-1], count)
-        self._profile.label_axes(depth.label, "m along the field")
-        self._profile.show(profile)
-
-    def _summarise(self, truth: Equilibrium, mean_field: float, count: int) -> None:
-        energy, error = truth.free_energy / count, truth.free_energy_error / count
-        sampled = truth.method == "monte-carlo"
-        facts = [
-            f"F/n = {words.number(energy, 5)}" + f" ± {words.number(error, 1)}" * sampled,
-            f"mean field {words.number(mean_field, 5)}",
-            f"KL gap a site = {words.number(truth.beta * (mean_field - energy), 3)}",
-        ]
+    def _summary(found: Findings) -> str:
+        sound, model = found.sound(), found.model
+        if "truth" in found.absent:
+            return words.headline("No truth for this model", [], "", "local")
+        verdict = "Truth by " + ("an exact sum" if found.exact else "Monte Carlo")
         reason = (
-            "Replica exchange on the real system. Errors come from independent runs, so they allow "
-            "for autocorrelation."
-            if sampled
-            else "The system is small enough to sum over all its states."
+            "The system is small enough to sum over all its states." if found.exact else _SAMPLED
         )
-        verdict = "Truth by Monte Carlo" if sampled else f"Truth by {truth.method}"
-        kind = "local" if truth.warning else "global"
-        self.headline = words.headline(verdict, facts, truth.warning or reason, kind)
+        if "truth" not in sound or "mean field" not in sound:
+            return words.headline(verdict, ["at work…"] * (not found.finished), reason)
+        truth, mean_field = sound["truth"].point, sound["mean field"].point.free_energy
+        error = f" ± {words.number(truth.free_energy_error, 1)}" * (not found.exact)
+        gap = round(model.beta * (mean_field - truth.free_energy), 10)
+        facts = [
+            f"F/n = {words.number(truth.free_energy, 5)}{error} {words.units_of(model).energy}",
+            f"mean field {words.number(mean_field, 5)}",
+            f"KL gap {words.number(gap, 3)}",
+        ]
+        warning = sound["truth"].remark
+        return words.headline(verdict, facts, warning or reason, "local" if warning else "global")
 
     def script(self, options: Options) -> str:
-        sampled = f"sampled_equilibrium(scenario, {options.monte_carlo_sweeps})"
-        return (
-            f"truth = mfcore.studies.{'exact_equilibrium(scenario)' if self._exact else sampled}\n"
-            'print(truth.free_energy, "±", truth.free_energy_error, truth.magnetisation)\n'
-            'print("KL gap:", scenario.beta * (solution.free_energy - truth.free_energy))\n'
-        )
+        found, lines = self._found, []
+        able = [] if found is None else [name for name in METHODS if name not in found.absent]
+        if found is not None and "truth" in able:
+            sampled = f"sampled_equilibrium(scenario, {options.monte_carlo_sweeps})"
+            call = "exact_equilibrium(scenario)" if found.exact else sampled
+            lines += [
+                f"truth = mfcore.studies.{call}",
+                'print(truth.free_energy, "±", truth.free_energy_error, truth.order_parameter)',
+                'print("KL gap:", truth.beta * (solution.free_energy - truth.free_energy))',
+            ]
+        lines += [f"print(mfcore.beyond.{k}(scenario))" for k in able[1:] if k != "truth"]
+        return "".join(f"{line}\n" for line in lines)

@@ -52,10 +52,6 @@ def _parts(m: Array, uniform: bool) -> dict[str, Array]:
     return dict(zip("XY", m, strict=False)) if uniform else {"|m|": lengths(m)}
 
 
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
 class Race(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
@@ -134,7 +130,7 @@ class Race(View):
             if miss > 1e-4 * moment
         ]
         zero = f"The minimum has {symbol} = 0. " if peak(exact) <= NOISE * moment else ""
-        return zero + (f"Off it: {_listed(off)}." if off else "All lie on it." * bool(misses))
+        return zero + (f"Off it: {words.listed(off)}." if off else "All lie on it." * bool(misses))
 
     def adjust(self) -> None:
         metric, against = self.state.options.metric, self.state.options.against
@@ -157,7 +153,9 @@ class Race(View):
         first = [_LANES[name][0] for name, time in times.items() if time == min(times.values())]
         verdicts = {standing.verdict for standing in standings.values()}
         winner = (
-            f"First at the lowest F: {_listed(first)}." if first else "None is at the lowest F."
+            f"First at the lowest F: {words.listed(first)}."
+            if first
+            else "None is at the lowest F."
         )
         return " ".join([winner, *(text for name, text in _MEANINGS.items() if name in verdicts)])
 
