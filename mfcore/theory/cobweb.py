@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import State
-from ..numerics.arrays import Array, lengths
+from ..numerics.arrays import Array, Indices, lengths
 from .landscape import Ray, pattern
 
 
@@ -18,7 +18,7 @@ class Cobweb(NamedTuple):
     image: Array
     free_energy: Array
 
-    def turning_points(self) -> tuple[Array, Array]:
+    def turning_points(self) -> tuple[Indices, Indices]:
         """The indices of F's minima and of its maxima, which rounding alone does not make."""
         rise = np.diff(self.free_energy)
         clear = np.flatnonzero(np.abs(rise) > 1e-13 * np.abs(self.free_energy).max())

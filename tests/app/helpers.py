@@ -1,7 +1,14 @@
 """Run a view with no browser and no thread."""
 
+from app.session import links
 from app.session.solved import solving
 from app.views import VIEWS
+
+
+def state_of(query):
+    state = links.read(dict(pair.split("=") for pair in query.split("&")))
+    assert state.notices == []
+    return state
 
 
 def finish(generator):

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 import mfcore
-from app.session import links
 from app.session.options import VIEW_NAMES
 from app.shell.exports import python_lines
 from app.shell.stage import Stage
 from app.views.base import Unsuited
 from app.widgets.model_controls import main_keys, more_keys
-from tests.app.helpers import column, drawn
+from tests.app.helpers import column, drawn, state_of
 
 AWKWARD = {
     "one site": "shape=[1]",
@@ -24,12 +23,6 @@ AWKWARD = {
     "own 3D": "positions=[[0,0,0],[1,0,0],[2,1,1]]&spin=heisenberg&pinned=gaussian",
     "own 1D": "positions=[0,1,3]&spin=clock&states=3",
 }
-
-
-def state_of(query):
-    state = links.read(dict(pair.split("=") for pair in query.split("&")))
-    assert state.notices == []
-    return state
 
 
 @pytest.mark.parametrize("model", AWKWARD)

@@ -79,7 +79,7 @@ class Interface(View):
 
         def first() -> None:
             self.headline, self._lattice.hint = headline, "Play to watch the annealing."
-            parts = {"a": self._lattice, "c": self._depth, "d": self._histogram}
+            parts: dict[str, Any] = {"a": self._lattice, "c": self._depth, "d": self._histogram}
             if objection:
                 self._lattice.hint = f"No annealing: {objection}."
                 self._lattice.show(scene, scene.shot(solved.m))

@@ -157,7 +157,7 @@ class Curves:
         for name, chart in self.charts.items():
             column = swept.order_column if chart is self._order else name
             curves = {group: swept.curve(rows, column) for group, rows in groups.items()}
-            scale, label, extras = scales.get(name, 1.0), _CHARTS[name][1], {}
+            scale, label, extras = scales.get(name, 1.0), _CHARTS[name][1], dict[str, Any]()
             if chart is self._order:
                 label, extras = self._dress_order(swept, curves)
             else:

@@ -44,7 +44,7 @@ class Curves:
             order["signed"] = beta, along * (np.sign(model.applied.sum()) or 1)
         square = is_onsager(model)
         if square:
-            critical = onsager_beta(model) * (1 + np.append(0, np.geomspace(1e-6, 0.05, 12)))
+            critical = onsager_beta(model) * (1 + np.append(-1e-6, np.geomspace(1e-6, 0.05, 12)))
             betas = np.union1d(np.geomspace(found.betas[0], found.betas[-1], 200), critical)
             betas = betas[betas <= found.betas[-1]]
             energy["onsager"], order["onsager"] = ((betas, y) for y in onsager(model, betas))

@@ -66,7 +66,7 @@ class PairPanels(HeatMap):
             axis.ticker, axis.major_label_overrides = FixedTicker(ticks=list(named)), named
         self.label_axes(f"site {first}: {label}", f"site {second}: {label}")
         return [
-            (left + places[i], places[j], f"{share:.0%}")
+            (float(left + places[i]), float(places[j]), f"{share:.0%}")
             for left, joint in zip(lefts, joints, strict=True)
             for (i, j), share in np.ndenumerate(joint.pair.joint)
             if len(centres) <= _FEW

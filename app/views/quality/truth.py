@@ -48,7 +48,11 @@ class Truth(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._curves: dict[bool, Curves] = {}
-        self._here = {"cost": Cost(), "training": Descent(), "profile": Profile()}
+        self._here: dict[str, Cost | Descent | Profile] = {
+            "cost": Cost(),
+            "training": Descent(),
+            "profile": Profile(),
+        }
         self._pair, self._note = PairPanels(), html()
         self._found: Findings | None = None
         #: The last whole curves, and what they depend on. The temperature only moves a mark.

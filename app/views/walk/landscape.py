@@ -44,7 +44,7 @@ def _outline(inside: np.ndarray, x: Array, y: Array) -> Array:
 
 def _verdicts(bounds: list[Bound]) -> str:
     """Bounds that fail for one reason share a sentence."""
-    said = {}
+    said: dict[str, str] = {}
     for bound in bounds:
         name = "Its tightened form" if "tightened" in bound.name else bound.name
         said.setdefault(
@@ -125,7 +125,8 @@ class Landscape(View):
     ) -> None:
         self.rows, self._start, self._reset.visible = rows, start, start is not None
         film, steps = self._line.film(line, solved.model), list(range(len(line.walk)))
-        parts = {"a": self._line.web, "b": self._line.wells, "c": self._distance, "d": self._excess}
+        charts = self._line.web, self._line.wells, self._distance, self._excess
+        parts = dict[str, Any](zip("abcd", charts, strict=True))
         if drawn is None:
             self.grid.arrange(["a c", "b d", "p p"], {**parts, "p": self._player}, "", "1 1 auto")
         else:
