@@ -144,7 +144,7 @@ def climbing_to_the_truth(s):
         "0.347": bethe_c,
         "0.441": [np.arcsinh(1) / 2, square.beta],
         "0.026": field,
-        "0.017": bethe,
+        "0.015": bethe,
         "95": min(100 * (1 - flow / field), 95),
     }
 

@@ -85,6 +85,7 @@ class Truth(View):
         due = Every(0.5)
         for finding in apart(climb, values, [] if known else betas, sweeps, exact):
             found.add(finding)
+            yield None
             if isinstance(finding, Share) and finding.running and due():
                 yield partial(self._draw, found.copy())
                 yield Progress(words.listed([METHODS[k][0] for k in finding.running]), finding.done)
