@@ -29,6 +29,7 @@ GROUPS: dict[str, list[Entry]] = {
     "Explore": [
         Entry("sweeps", "Sweeps", "explore.sweeps", "Turn one knob through its range, or two."),
         Entry("paint", "Paint", "explore.paint", "Draw defects, and see how far they are felt."),
+        Entry("order", "Order", "explore.order", "The wave of spins that gains most energy orders first."),
     ],
     "How good?": [
         Entry("truth", "Truth", "quality.truth", "A ladder from mean field to the real system."),
@@ -36,6 +37,7 @@ GROUPS: dict[str, list[Entry]] = {
     ],
     "Applications": [
         Entry("interface", "Interface", "applications.interface", "A frozen wall, and the spins beside it."),
+        Entry("electrodes", "Electrodes", "applications.electrodes", "A polar liquid between two metal plates."),
         Entry("continuum", "Continuum", "applications.continuum", "From spins to fields."),
     ],
     "Lessons": [

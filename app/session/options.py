@@ -122,6 +122,10 @@ class Options(param.Parameterized):
         "auto", "Colour by", "What the phase map shows. Auto is the model’s own order.", QUANTITIES
     )
 
+    plane = Choice(
+        "auto", "Plane", "The plane of wavevectors that is mapped.", ("auto", "hk0", "hhl")
+    )
+
     brush = Choice(
         "vacancy", "Paint", "What the mouse puts on the lattice.", ("vacancy", "moment", "field")
     )

@@ -13,7 +13,17 @@ from . import limits
 
 #: Up to this many sites × components, a whole view is quick enough to follow a slider.
 QUICK = 4_000
-NOT_IN_BETA_C = ("beta", "field", "field_angle", "source", "source_position", "samples", "seed")
+NOT_IN_BETA_C = (
+    "beta",
+    "temperature",
+    "field",
+    "field_angle",
+    "field_direction",
+    "source",
+    "source_position",
+    "samples",
+    "seed",
+)
 
 
 def _structure(scenario: Scenario) -> dict[str, Any]:

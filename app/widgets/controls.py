@@ -26,6 +26,8 @@ _NAMES = {
     "o3": "O(3) frame",
     "so3": "SO(3) frame",
     "v32": "V₂(R³) frame",
+    "stiefel": "Stiefel frame",
+    "shells": "neighbour shells",
     "power": "power law",
     "nearest": "nearest neighbour",
     "gaussian": "Gaussian",
@@ -172,9 +174,9 @@ def control(state: PageState, name: str) -> Control:
     return key_control(state, key)
 
 
-def key_control(state: PageState, key: Any) -> Control:
+def key_control(state: PageState, key: Any, write: Callable[[Any], None] | None = None) -> Control:
     name = key.name
-    link = (lambda: state[name]), (lambda value: state.change(**{name: value}))
+    link = (lambda: state[name]), write or (lambda value: state.change(**{name: value}))
     if isinstance(key, Choice):
         choices = {_NAMES.get(choice, choice): choice for choice in key.objects}
         return Menu(str(key.label), str(key.doc), choices, *link)

@@ -2,15 +2,26 @@
 
 from collections.abc import Iterator
 from copy import copy
+from math import prod
 from typing import Any
 
 from mfcore import Scenario
+from mfcore.host.crystals import LATTICES, has_ends
 from mfcore.host.keys import Whole, freeze
 from mfcore.host.models import COUPLINGS, Sites, spin_space
 
 from ..plots.style import button
 from ..session.state import ALL_KEYS, PageState
 from .controls import Control, Menu, Slider, control, key_control
+from .crystal_controls import (
+    crystal_control,
+    heat_key,
+    in_units,
+    lattice_changes,
+    spin_changes,
+    spin_keys,
+    used_keys,
+)
 
 _LONGEST = {1: 1000, 2: 256, 3: 48}
 _USUAL_SHAPES = {1: [100], 2: [20, 10], 3: [8, 6, 6]}
@@ -23,15 +34,24 @@ _LISTS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
+def _has_ends(scenario: Scenario) -> bool:
+    values = freeze(scenario)
+    return scenario.edges is None and has_ends(values, Sites.of(values))
+
+
 def main_keys(scenario: Scenario) -> Iterator[str]:
-    yield from ("beta", "field")
+    yield from (heat_key(scenario), in_units(scenario, "field"))
     if scenario.positions is None and scenario.edges is None:
-        yield from (f"size:{axis}:{len(scenario.shape)}" for axis in range(len(scenario.shape)))
-    if scenario.moments is None and scenario.edges is None:
-        yield from ("d_bulk", "d_boundary")
-    elif scenario.moments is None:  # a graph has no ends
+        axes, basis = len(scenario.shape), scenario.sites // prod(scenario.shape)
+        yield from (f"size:{axis}:{axes}:{basis}" for axis in range(axes))
+    if scenario.moments is None and _has_ends(scenario):
+        yield from (in_units(scenario, name) for name in ("d_bulk", "d_boundary"))
+    elif scenario.moments is None and scenario.edges is None:
+        yield "moment" if scenario.units == "reduced" else in_units(scenario, "d_bulk")
+    elif scenario.moments is None:
         yield "moment"
         yield from ["clear:d_boundary"] * (scenario.d_boundary != scenario.d_bulk)
+    yield from used_keys(scenario)
     yield from (f"clear:{name}" for name in _LISTS if isinstance(getattr(scenario, name), list))
 
 
@@ -39,21 +59,32 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
     regular = scenario.positions is None
     yield "spin"
     yield from {"sphere": ["dim"], "clock": ["states"]}.get(scenario.spin, [])
-    if regular and scenario.edges is None:
-        yield "axes"
+    yield from (in_units(scenario, name) for name in spin_keys(scenario))
+    if regular and scenario.edges is None and not scenario.electrodes:
+        yield "axes:own" if scenario.cell or scenario.basis else "axes:named"
         yield from (f"ends:{axis}" for axis in range(len(scenario.shape)))
-    yield from ("coupling:graph" if scenario.edges is not None else "coupling:kernel", "strength")
-    for name in COUPLINGS[scenario.coupling].keys:
-        if name != "edges" and (regular or name != "spacing"):
-            yield name
+        yield from ["images"] * any(_flags(scenario))
+    listed = "edges" if scenario.edges is not None else "bonds" if scenario.bonds else ""
+    yield from (f"coupling:{listed}", "strength")
     spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+    names = [*COUPLINGS[scenario.coupling].keys]
+    if spin.spatial and (scenario.dipolar or scenario.coupling != "dipolar"):
+        names += ["dipolar", *["spacing"] * bool(scenario.dipolar)]
+    for name in dict.fromkeys(names):
+        if name != "edges" and (regular or name != "spacing"):
+            yield in_units(scenario, name)
+    yield from ["units"] * (
+        scenario.units != "reduced" or scenario.lattice != "cubic" or bool(scenario.cell)
+    )
     if not spin.turnable:
-        yield "field_axes"
+        yield from ["field_axes"] * (scenario.spin != "stiefel")
+    elif scenario.field_direction is not None:
+        yield "field_direction"
     elif spin.components > 1 or scenario.field_angle:
         yield "field_angle"
     if scenario.source:
         yield from ("source", "source_width", "source_position")
-    if scenario.moments is None and scenario.edges is None:
+    if scenario.moments is None and _has_ends(scenario):
         yield "d_decay"
     yield "pinned"
     yield from {
@@ -82,10 +113,11 @@ def _resize(state: PageState, **values: Any) -> None:
         state.notices = [*state.notices, hint]
 
 
-def _size(state: PageState, axis: int, axes: int) -> Control:
-    label = "Size" if axes == 1 else f"Size along {'xyz'[axis]}"
-    doc = f"The number of sites along {'xyz'[axis]}."
-    key = Whole(1, label, doc, (1, 10**9), (1, _LONGEST[axes]), log=True)
+def _size(state: PageState, axis: int, axes: int, basis: int) -> Control:
+    label = ("Size" if basis == 1 else "Cells") + f" along {'xyz'[axis]}" * (axes > 1)
+    doc = f"The number of {'sites' if basis == 1 else 'cells'} along {'xyz'[axis]}."
+    longest = max(2, round(_LONGEST[axes] / basis ** (1 / axes)))
+    key = Whole(1, label, doc, (1, 10**9), (1, longest), log=True)
     key.name = f"size-{'xyz'[axis]}"
 
     def write(size: Any) -> None:
@@ -94,13 +126,41 @@ def _size(state: PageState, axis: int, axes: int) -> Control:
     return Slider(key, lambda: state["shape"][axis], write)
 
 
-def _axes(state: PageState) -> Control:
-    def write(axes: int) -> None:
-        flags = (_flags(state.scenario) * 3)[:axes]
-        _resize(state, shape=_USUAL_SHAPES[axes], periodic=_plain(flags), site=None)
+def _axes(state: PageState, own: bool) -> Control:
+    def read() -> int | str:
+        return (
+            "own"
+            if own
+            else len(state["shape"])
+            if state["lattice"] == "cubic"
+            else state["lattice"]
+        )
 
-    choices = {"chain (1D)": 1, "plane (2D)": 2, "slab (3D)": 3}
-    return Menu("Lattice", "The number of axes.", choices, lambda: len(state["shape"]), write)
+    def write(choice: int | str) -> None:
+        values: dict[str, Any] = {"cell": None, "basis": None, "site": None}
+        if isinstance(choice, int):
+            values |= {"lattice": "cubic", "shape": _USUAL_SHAPES[choice]}
+        else:
+            values |= lattice_changes(choice)
+        if state["easy_axis"] == "local":
+            values["easy_axis"] = None
+        if state["bonds"]:  # they belong to one lattice
+            values |= {"coupling": "nearest", "bonds": None}
+        flags = (_flags(state.scenario) * 3)[: len(values["shape"])]
+        _resize(state, **values, periodic=_plain(flags))
+
+    choices: dict[str, int | str] = {"chain (1D)": 1, "plane (2D)": 2, "slab (3D)": 3}
+    choices |= {name: name for name, cell in LATTICES.items() if cell}
+    if own:
+        choices["your own cell"] = "own"
+    return Menu("Lattice", "A cubic grid of one to three axes, or a crystal.", choices, read, write)
+
+
+def _spin(state: PageState) -> Control:
+    def write(name: str) -> None:
+        state.change(**spin_changes(state.scenario, name))
+
+    return key_control(state, ALL_KEYS["spin"], write)
 
 
 def _ends(state: PageState, axis: int) -> Control:
@@ -112,12 +172,20 @@ def _ends(state: PageState, axis: int) -> Control:
     return Menu(f"Ends in {'xyz'[axis]}", doc, choices, lambda: _flags(state.scenario)[axis], write)
 
 
-def _coupling(state: PageState, graph: bool) -> Control:
-    """A graph comes with a file of edges, and goes when they are dropped."""
+def _coupling(state: PageState, listed: str) -> Control:
+    """Graphs and bonds come with files or links, so they are offered only where they are."""
     key: Any = copy(ALL_KEYS["coupling"])
-    key.objects = [name for name, kind in COUPLINGS.items() if kind.uses_edges == graph]
+    key.objects = [
+        name
+        for name, kind in COUPLINGS.items()
+        if kind.uses_edges == (listed == "edges") and (name != "bonds" or listed)
+    ]
     key.doc += " For a graph, load its edges under Share and files."
-    return key_control(state, key)
+
+    def write(name: str) -> None:
+        state.change(coupling=name, shells=[1, 0] if name == "shells" else None, bonds=None)
+
+    return key_control(state, key, write)
 
 
 def _pinned(state: PageState) -> Control:
@@ -158,18 +226,20 @@ class _Clear(Control):
 
 def model_control(state: PageState, name: str) -> Control:
     match name.split(":"):
-        case ["size", axis, axes]:
-            return _size(state, int(axis), int(axes))
+        case ["size", axis, axes, basis]:
+            return _size(state, int(axis), int(axes), int(basis))
         case ["ends", axis]:
             return _ends(state, int(axis))
         case ["clear", listed]:
             return _Clear(state, listed)
         case ["moment"]:
             return _moment(state)
-        case ["axes"]:
-            return _axes(state)
-        case ["coupling", kind]:
-            return _coupling(state, kind == "graph")
+        case ["axes", kind]:
+            return _axes(state, kind == "own")
+        case ["spin"]:
+            return _spin(state)
+        case ["coupling", listed]:
+            return _coupling(state, listed)
         case ["pinned"]:
             return _pinned(state)
-    return control(state, name)
+    return crystal_control(state, name) or control(state, name)

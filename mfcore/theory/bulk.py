@@ -113,13 +113,13 @@ class Bulk:
         self.size = 1 if model.coupling.isotropic else model.spin.components
 
     @classmethod
-    def of(cls, model: Model, more: Sequence[Array] = ()) -> Bulk:
+    def of(cls, model: Model, more: Sequence[Array] = (), most_rows: int = _MOST_ROWS) -> Bulk:
         """With `more`, rows by site that must repeat too. Check `objection` first."""
         sites, labels = model.sites, [*_labels(model), *more]
         if any(sites.periodic) and not model.scenario.electrodes:
             shape = _repeat(model, labels)
             rows = math.prod(shape) * sites.per_cell * min(model.recipe.components, 3)
-            if rows <= _MOST_ROWS or math.prod(shape) == 1:
+            if rows <= most_rows or math.prod(shape) == 1:
                 return cls(model, shape, sites.periodic, labels)
         wraps = tuple(w or n > 1 for w, n in zip(sites.periodic, sites.shape, strict=True))
         if model.scenario.electrodes or not any(wraps):

@@ -1,0 +1,108 @@
+"""A lattice's J(q) on a path and on a plane through its zone. No temperature changes it."""
+
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mfcore.host.arrays import Array
+from mfcore.host.crystals import Bulk, Path, Zone, corners, path_through
+from mfcore.host.models import Model
+
+#: The points along a side of a map, and the rows of the largest J(q) that is drawn.
+SIDE, ROWS = 73, 96
+
+
+class Plane(NamedTuple):
+    """A square of wavevectors around q = 0, or a line for a lattice with one axis."""
+
+    #: Orthonormal rows.
+    axes: Array
+    names: tuple[str, ...]
+    reach: float
+
+    @property
+    def half(self) -> Array:
+        """The points up to the middle one. Whatever is even in q gives the rest."""
+        side = SIDE if len(self.axes) > 1 else 8 * SIDE - 7
+        steps = np.indices([side] * len(self.axes)).reshape(len(self.axes), -1)[::-1].T
+        return (self.reach * (2 * steps / (side - 1) - 1) @ self.axes)[: len(steps) // 2 + 1]
+
+    def whole(self, values: Array) -> Array:
+        """Values on `half` as an image (y, x), or as one row."""
+        both = np.concatenate([values, values[-2::-1]])
+        return both.reshape(SIDE, SIDE) if len(self.axes) > 1 else both
+
+    def holds(self, q: Array) -> np.ndarray:
+        inside = q @ self.axes.T
+        flat = np.linalg.norm(q - inside @ self.axes, axis=1) < 1e-6 * self.reach
+        return flat & (np.abs(inside) <= self.reach).all(axis=1)
+
+
+class Atlas:
+    def __init__(self, model: Model) -> None:
+        self.bulk = Bulk.of(model, most_rows=ROWS)
+        self.zone = Zone(self.bulk)
+        self._tops: dict[tuple[str, ...], Array] = {}
+
+    def bands(self, q: Array) -> Array:
+        return np.concatenate([np.linalg.eigvalsh(self.bulk.at(p)) for p in self.bulk.parts(q)])
+
+    @cached_property
+    def route(self) -> tuple[Path, Array, float | None]:
+        """The path, its bands, and where on it order sets in. It ends there if it would miss it."""
+        model, (beta, tied) = self.bulk.model, self.zone.onset
+        stops = corners(model.scenario.lattice, model.sites, self.bulk.vectors)
+        place = None
+        if np.isfinite(beta) and (place := _place_on(stops, tied)) is None:
+            stops = [*stops, ("Q", tied[0])]
+            place = _place_on(stops, tied)
+        path = path_through(stops, 240, 3)
+        # Dipoles have a value of their own at q = 0, so the curves take the limit along the path.
+        q = path.wavevectors.copy()
+        centres = np.flatnonzero(np.linalg.norm(q, axis=1) < 1e-9 * path.distances[-1])
+        q[centres] += 1e-5 * q[np.where(centres, centres - 1, 1)]
+        return path, self.bands(q), place
+
+    def plane(self, choice: str) -> Plane:
+        bulk = self.bulk
+        size = float(np.linalg.norm(bulk.reciprocal, axis=1).min())
+        reach = size * (1.05 if len(bulk.sites) == 1 or len(bulk.vectors) == 1 else 1.5)
+        if len(bulk.vectors) < 3:
+            across = np.linalg.pinv(bulk.vectors) @ bulk.vectors
+            used = np.flatnonzero(across.diagonal() > 1e-9)
+            if len(used) == len(bulk.vectors):
+                return Plane(np.eye(3)[used], tuple(f"q_{'xyz'[k]}" for k in used), reach)
+            return Plane(
+                np.linalg.qr(bulk.vectors.T)[0].T, ("q₁", "q₂")[: len(bulk.vectors)], reach
+            )
+        if bulk.model.scenario.lattice == "pyrochlore":
+            reach, choice = size * 2.3, "hhl" if choice == "auto" else choice
+        if choice == "hhl":
+            axes = np.array([[0.5**0.5, 0.5**0.5, 0], [0, 0, 1]])
+            return Plane(axes, ("q along (1, 1, 0)", "q_z"), reach)
+        return Plane(np.eye(3)[:2], ("q_x", "q_y"), reach)
+
+    def top(self, plane: Plane) -> Array:
+        """The highest band."""
+        if plane.names not in self._tops:
+            self._tops[plane.names] = plane.whole(self.bands(plane.half)[:, -1])
+        return self._tops[plane.names]
+
+
+def _place_on(stops: list[tuple[str, Array]], points: Array) -> float | None:
+    """How far along the path the first of the points that lie on it is."""
+    travelled = 0.0
+    for (_, start), (_, end) in pairwise(stops):
+        length = float(np.linalg.norm(end - start))
+        near, far = (np.linalg.norm(points - corner, axis=1) for corner in (start, end))
+        if (on := near + far <= length * (1 + 1e-9)).any():
+            return travelled + float(near[on].min())
+        travelled += length
+    return None
+
+
+@lru_cache(maxsize=8)
+def atlas_of(values: Any) -> Atlas:
+    return Atlas(Model.of(values))

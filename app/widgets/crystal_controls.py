@@ -1,0 +1,170 @@
+"""The controls of crystals, physical units and anisotropy, for the models that have them."""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from mfcore import Scenario
+from mfcore.host.arrays import Array
+from mfcore.host.crystals import LATTICES, WITH_LEVELS, reciprocal, takes_anisotropy
+from mfcore.host.keys import UNITS, Real
+from mfcore.host.models import spin_space
+
+from ..session.state import ALL_KEYS, PageState
+from .controls import Control, Menu, Slider, key_control
+
+#: key → its kind of unit, and its slider's range in magnetic and in electric units
+_PHYSICAL = {
+    "field": ("field", (1e-3, 100), (1e-3, 10)),
+    "d_bulk": ("moment", (0, 12), (0, 4)),
+    "d_boundary": ("moment", (0, 12), (0, 4)),
+    "spacing": ("length", (2, 12), (2, 12)),
+    "anisotropy": ("energy", (-5, 5), (-50, 50)),
+}
+_SUBSCRIPTS = "₁₂₃₄"
+
+
+def in_units(scenario: Scenario, name: str) -> str:
+    """The name of a key's control, which tells its unit if it has one."""
+    physical = scenario.units != "reduced" and name in _PHYSICAL
+    return f"unit:{name}:{scenario.units}" if physical else name
+
+
+def heat_key(scenario: Scenario) -> str:
+    plain = scenario.temperature is None and scenario.units == "reduced"
+    return "beta" if plain else f"temperature:{scenario.units}"
+
+
+def _chirality(bonds: list[Any] | None) -> float:
+    """The largest entry of the bonds' antisymmetric parts."""
+    matrices = [np.array(row[3]) for row in bonds or () if isinstance(row[3], list)]
+    return max((float(np.abs(j - j.T).max()) / 2 for j in matrices), default=0.0)
+
+
+def used_keys(scenario: Scenario) -> Iterator[str]:
+    """Knobs that this model turns on, and so belong on the first screen."""
+    shells = range(min(len(scenario.shells or ()), len(_SUBSCRIPTS)))
+    yield from (f"shell:{k}:{scenario.units}" for k in shells)
+    yield from ["chirality"] * (_chirality(scenario.bonds) > 0)
+
+
+def spin_keys(scenario: Scenario) -> Iterator[str]:
+    spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+    yield from ["dim", "columns"] * (scenario.spin == "stiefel")
+    yield from ["spin_s:half"] * (scenario.spin in WITH_LEVELS)
+    if takes_anisotropy(spin) and (spin.components > 1 or scenario.spin_s > 0.5):
+        yield "anisotropy"
+    yield from ["easy_axis"] * bool(scenario.anisotropy or scenario.easy_axis is not None)
+
+
+def spin_changes(scenario: Scenario, name: str) -> dict[str, Any]:
+    """A new spin, without the keys that it does not take."""
+    values: dict[str, Any] = {"spin": name}
+    spin = spin_space(name, scenario.dim, scenario.states)
+    if name not in WITH_LEVELS:
+        values["spin_s"] = 0.5
+    if not takes_anisotropy(spin):
+        values |= {"anisotropy": 0, "easy_axis": None}
+    return values
+
+
+def lattice_changes(name: str) -> dict[str, Any]:
+    """A box of about a hundred sites of a named lattice."""
+    cell = LATTICES[name]
+    assert cell is not None
+    axes = len(cell.vectors)
+    side = 6 if axes == 2 else round((130 / len(cell.basis)) ** (1 / 3))
+    return {"lattice": name, "shape": [side] * axes}
+
+
+def _temperature(state: PageState, units: str) -> Control:
+    key: Any = copy(ALL_KEYS["temperature"])
+    if unit := UNITS[units].temperature:
+        key.label, key.doc = f"Temperature ({unit})", "Spins order as it falls."
+    key.softbounds = {"reduced": (0.1, 100), "magnetic": (0.3, 3000), "electric": (100, 1000)}[
+        units
+    ]
+
+    def read() -> float:
+        return state["temperature"] or float(f"{reciprocal(state['beta'], state['units']):.6g}")
+
+    return Slider(key, read, lambda value: state.change(temperature=value))
+
+
+def _physical(state: PageState, name: str, units: str) -> Control:
+    key: Any = copy(ALL_KEYS[name])
+    kind, magnetic, electric = _PHYSICAL[name]
+    key.softbounds = magnetic if units == "magnetic" else electric
+    label = {"field": "Field", "d_bulk": "Moment"}.get(name, key.label)
+    key.label = f"{label} ({getattr(UNITS[units], kind)})"
+    return key_control(state, key)
+
+
+def _shell(state: PageState, k: int, units: str) -> Control:
+    unit = UNITS[units].energy
+    label = f"J{_SUBSCRIPTS[k]}" + f" ({unit})" * bool(unit)
+    rank = ("nearest", "second", "third", "fourth")[k]
+    doc = f"The exchange between {rank} neighbours. A negative one makes them oppose each other."
+    key = Real(0.0, label, doc, (-1e30, 1e30), (-2, 2))
+    key.name = f"shell-{k + 1}"
+
+    def write(value: Any) -> None:
+        state.change(shells=[value if n == k else j for n, j in enumerate(state["shells"])])
+
+    return Slider(key, lambda: state["shells"][k], write)
+
+
+def _twist(state: PageState) -> Control:
+    doc = "Scales the antisymmetric, Dzyaloshinskii–Moriya part of every bond."
+    key = Real(1.0, "Chiral exchange D", doc, (1e-9, 1e9), (0.05, 3), log=True)
+    key.name = "chirality"
+
+    def write(size: Any) -> None:
+        with state.noticing():
+            factor = key.clean(size) / _chirality(state["bonds"])
+
+            def scaled(j: Array) -> Any:
+                return ((j + j.T) / 2 + factor * (j - j.T) / 2).round(12).tolist()
+
+            state.change(bonds=[[*row[:3], scaled(np.array(row[3]))] for row in state["bonds"]])
+
+    return Slider(key, lambda: float(f"{_chirality(state['bonds']):.6g}"), write)
+
+
+def _levels(state: PageState) -> Control:
+    key: Any = ALL_KEYS["spin_s"]
+    choices = {f"{n}/2" if n % 2 else str(n // 2): n / 2 for n in range(1, 21)}
+    return Menu(
+        key.label, key.doc, choices, lambda: state["spin_s"], lambda s: state.change(spin_s=s)
+    )
+
+
+def _units(state: PageState) -> Control:
+    key: Any = ALL_KEYS["units"]
+    doc = f"{key.doc} The numbers are kept, and read in the new units."
+    return Menu(
+        key.label,
+        doc,
+        {k: k for k in key.objects},
+        lambda: state["units"],
+        lambda units: state.change(units=units),
+    )
+
+
+def crystal_control(state: PageState, name: str) -> Control | None:
+    match name.split(":"):
+        case ["temperature", units]:
+            return _temperature(state, units)
+        case ["unit", key, units]:
+            return _physical(state, key, units)
+        case ["shell", k, units]:
+            return _shell(state, int(k), units)
+        case ["spin_s", "half"]:
+            return _levels(state)
+        case ["chirality"]:
+            return _twist(state)
+        case ["units"]:
+            return _units(state)
+    return None
