@@ -51,6 +51,10 @@ class Coupling(ABC):
         component couples more strongly."""
         return self if self.isotropic else None
 
+    def below(self, softness: Array) -> bool | None:
+        """Whether J < 1/softness, by site, if J has a structure that decides it quickly."""
+        return None
+
     def links(self) -> sparse.csr_array | None:
         """J as a sparse matrix, if it is isotropic and has short range."""
         return None

@@ -6,9 +6,12 @@ the mirrored ones are a convolution of the film turned over.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg import lapack
 from scipy.special import zeta
 
 from ..geometry.cells import dual, reduced, volume
@@ -21,6 +24,7 @@ from .crystal import all_images, no_centring, table_of
 from .kernels import REACH, Dipole
 
 _MIRROR = np.array([1.0, -1.0, -1.0])
+_MOST_BAND = 3_000_000
 
 
 class Plates(NamedTuple):
@@ -51,6 +55,8 @@ class BetweenPlates(Coupling):
         self._sites, self._size, self.isotropic = sites, components, components == 1
         period, basis = float(sites.vectors()[0, 0]), sites.basis()
         ripple = 2 * np.pi * float(np.linalg.norm(reduced(dual(sites.box()))[0]))
+        #: Cells further apart than this feel each other only through the plates' charge.
+        self._reach = 1 + math.ceil((REACH**2 + 8) / (period * ripple))
         most = 2 + math.ceil((REACH**2 + 8) / (2 * plates.length * ripple))
 
         def sums(offsets: Array) -> Array:
@@ -86,6 +92,35 @@ class BetweenPlates(Coupling):
         matrix[:count, :count] += self._uniform
         matrix.flat[:: len(matrix) + 1] -= self._own.ravel()
         return matrix
+
+    @cached_property
+    def _band(self) -> Array:
+        """J less its uniform part, over (site, component), in LAPACK's lower band storage."""
+        size, count = self._size, self._sites.count
+        rows, layer = size * count, size * count // self._sites.shape[0]
+        width = (self._reach + 1) * layer
+        # Columns this far apart do not overlap, so one product gives many.
+        colours = np.arange(rows) % (2 * width)
+        probes = (colours == np.arange(2 * width)[:, None]).reshape(-1, count, size).swapaxes(1, 2)
+        fields = self(probes.astype(float))
+        fields[:, 0] -= self._uniform * probes[:, 0].sum(axis=-1, keepdims=True)
+        columns = np.pad(fields.swapaxes(1, 2).reshape(-1, rows), [(0, 0), (0, width)])
+        return columns[colours, np.arange(rows) + np.arange(width)[:, None]]
+
+    def below(self, softness: Array) -> bool | None:
+        """A long, narrow film is a band matrix and one outer product."""
+        layers, rows = self._sites.shape[0], self._size * self._sites.count
+        if layers < 4 * self._reach or rows**2 // layers * self._reach > _MOST_BAND:
+            return None
+        root = np.sqrt(softness).repeat(self._size)
+        shifted = sliding_window_view(np.pad(root, (0, len(self._band) - 1)), rows)
+        band = -self._band * root * shifted
+        band[0] += 1
+        factor, failed = lapack.dpbtrf(band, lower=True)
+        normal = root * (np.arange(rows) % self._size == 0)
+        return not failed and bool(
+            self._uniform * normal @ lapack.dpbtrs(factor, normal, lower=True)[0] < 1
+        )
 
     def diagonal(self) -> Array:
         count, size = self._sites.count, self._size

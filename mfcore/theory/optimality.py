@@ -49,6 +49,8 @@ def proved_global(state: State) -> bool:
         v = lengths(state.m)
         if (v[free] > 0).all() and (softness * (abs(links) @ v) <= v).all():
             return True
+    if (known := coupling.below(softness)) is not None:
+        return known
     rows = model.sites.count * (1 if coupling.isotropic else model.spin.components)
     if rows > FACTORISED_ROWS:
         return False

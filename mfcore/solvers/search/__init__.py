@@ -34,6 +34,9 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     """The first move with a stop is the answer."""
     state = model.respond(model.molecular_field(model.saturation()))
     yield Move(state)
+    # Above the transition, one descent from disorder ends in the proved minimum.
+    if may_be_proved(hot := model.respond(model.field)):
+        yield from _trial(hot, settings)
     race = Race(Batch(model))
     # Many models are proved after one descent, from saturation.
     if race.small or model.coupling.nonnegative:
