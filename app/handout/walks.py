@@ -42,10 +42,12 @@ def targets(footage: Footage, sites: Indices) -> dict[str, list[list[float]]]:
     cut, layers = footage.scene.cut, footage.depth.layer_of[sites]
     members = [sites[layers == layer] for layer in np.unique(layers)]
     middles = np.array([row[len(row) // 2] for row in members])
-    shown = np.intersect1d(sites, cut.shown())
+    # A crystal's site is drawn at each of its images too.
+    shown = cut.arrows if cut.crystal else cut.shown()
+    places = cut.spots[cut.axes] if cut.crystal else cut.flat(shown)
     return {
         "profile": np.column_stack([middles, np.unique(layers)]).tolist(),
-        "lattice": np.vstack([shown, cut.flat(shown)]).T.tolist(),
+        "lattice": np.vstack([shown, places]).T[np.isin(shown, sites)].tolist(),
     }
 
 

@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> int:
     axes = checked_axes(dict(map(axis_of, options.over))) if options.over else {}
     scenario = chosen_scenario(options, ["html"])
     over = next(iter(axes), None) or page_module("handout.stops").usual_key(scenario)
-    fields = axes.get("field") or (0 if over == "field" else np.abs(scenario.field).max())
+    fields = axes.get("field") or np.abs(scenario.field).max()
     # With no field to lead it, the uniform start never moves.
     page = {"walk_from": "uniform" if np.all(fields) else "saturated"}
     page |= PRESETS[options.source].page if options.source in PRESETS else {}
