@@ -50,7 +50,8 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     rounds = Rounds(race)
     yield from map(Move, rounds.opening())
     if may_be_proved(race.leader):
-        yield from _trial(race.leader, settings)
+        polished = yield from _trial(race.leader, settings)
+        race.entries[0] = race.entries[0]._replace(polished=polished)
     yield from map(Move, rounds.rest(model.scenario.effort))
     # Last, so that it changes nothing unless it leads to a lower minimum.
     if settings.start is not None:
@@ -75,7 +76,7 @@ def _polish(race: Race, settings: Settings) -> Generator[Move, None, Move]:
             hopeless = entry.value - entry.slack > race.value(found.state)
             if hopeless or not race.small:
                 continue
-        for move in islice(descend(race.batch.state(entry.field), settings.tol), _POLISH_STEPS):
+        for move in islice(descend(race.state(entry), settings.tol), _POLISH_STEPS):
             yield move if move.stop and move.stop.optimality == "global" else Move(move.state)
         if found is None or _improves(move, found):
             found = move

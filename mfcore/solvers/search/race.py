@@ -31,6 +31,8 @@ class Entry(NamedTuple):
     field: Stack
     #: False if it was made from the results of other descents.
     independent: bool
+    #: The state that Newton's method has since reached from it.
+    polished: State | None = None
 
 
 class Race:
@@ -51,7 +53,10 @@ class Race:
 
     @property
     def leader(self) -> State:
-        return self.batch.state(self.entries[0].field)
+        return self.state(self.entries[0])
+
+    def state(self, entry: Entry) -> State:
+        return entry.polished or self.batch.state(entry.field)
 
     def value(self, state: State) -> float:
         return state.free_energy / self.batch.energy_unit
@@ -84,7 +89,9 @@ class Race:
                 for k in np.flatnonzero(done)
             ]
             self.entries.sort(key=lambda entry: entry.value)
-            self.entries[_KEPT:] = [e._replace(field=_NONE) for e in self.entries[_KEPT:]]
+            self.entries[_KEPT:] = [
+                Entry(*e[:2], _NONE, e.independent) for e in self.entries[_KEPT:]
+            ]
             if done.all():
                 return
             flock, last, earlier = flock.only(np.flatnonzero(~done)), values[~done], fall[~done]

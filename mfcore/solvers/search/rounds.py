@@ -12,6 +12,7 @@ from .batch import Stack
 from .bifurcation import bifurcate
 from .metropolis import Annealer
 from .race import Race
+from .waves import Waves, has_waves
 
 #: Beyond this many colours, a sweep is slower than the bifurcation.
 _MOST_COLOURS = 40
@@ -34,15 +35,27 @@ class Rounds:
         self.flips = find_flips(model)
         #: Where all couplings and fields agree, the uniform starts find the phases.
         self.plain = model.coupling.nonnegative and model.field.min() >= 0 and model.spin.uniform
+        self.lattice = has_waves(model) and not self.plain
         #: The starts of each kind. Small models can afford more.
         self.width = int(np.clip(280 / model.field.size**0.5, 1, 1 if self.plain else 16))
 
     def opening(self) -> Iterator[State]:
-        """The starts that need no search: uniform states and the leading modes."""
+        """The starts that need no search: uniform states, waves and the leading modes."""
         signs = None
         if self.flips is not None and (self.flips.balanced & (self.flips.signs < 0)).any():
             signs = self.flips.signs
-        yield from self._descents(1.0, [starts.uniform_starts(self.batch, signs)])
+        fields = [starts.uniform_starts(self.batch, signs)]
+        if self.lattice:
+            yield from self._waves()
+        yield from self._descents(1.0, fields)
+
+    def _waves(self) -> Iterator[State]:
+        model, waves = self.model, Waves(self.model)
+        patterns = waves.stars(self.rng)
+        if model.field.any():
+            triads = waves.triads(self.rng, self.width + 2)
+            patterns = np.concatenate([patterns[:3], triads]) + 0.2 * model.saturation()
+        yield from self.race.run(self._shaken(starts.after(self.batch, patterns)))
 
     def rest(self, effort: float) -> Iterator[State]:
         """The first round's other starts, and then longer rounds."""
@@ -71,7 +84,8 @@ class Rounds:
         """Race `fields` against the leading modes and random states, some of them cooled."""
         race, batch, model, rng = self.race, self.batch, self.model, self.rng
         width = round(self.width * scale)
-        self.modes = modes = starts.leading_modes(model, rng, min(width, 3), 1 + (width > 6))
+        runs = 1 if self.lattice and width < 4 else min(width, 3)
+        self.modes = modes = starts.leading_modes(model, rng, runs, 1 + (width > 6))
         patterns = modes.patterns
         if model.field.any() or not model.spin.symmetric:
             patterns = np.concatenate([patterns, -patterns[: max(1, len(patterns) // 2)]])
