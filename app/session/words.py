@@ -5,6 +5,7 @@ import re
 from html import escape
 from typing import Any
 
+from mfcore.host import files
 from mfcore.host.keys import UNITS
 from mfcore.host.models import Model
 
@@ -30,6 +31,11 @@ def units_of(model: Model) -> Any:
 def with_unit(label: str, unit: str) -> str:
     """Reduced units have no names."""
     return f"{label} ({unit})" if unit else label
+
+
+def unit_of(name: str, model: Model) -> str:
+    """The unit of a key, or of a column of results."""
+    return files.units_of([name], model.scenario.units).get(name, "")
 
 
 def typeset(text: str) -> str:

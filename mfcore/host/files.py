@@ -7,6 +7,7 @@ from ..files.merging import merged
 from ..files.results import KINDS, SOLUTION_KINDS, rows_bytes, solution_bytes
 from ..files.scenarios import parse_scenario, scenario_bytes
 from ..files.tables import parse_edges, parse_sites
+from ..files.units import units_of
 
 __all__ = [
     "KINDS",
@@ -24,4 +25,5 @@ __all__ = [
     "rows_bytes",
     "scenario_bytes",
     "solution_bytes",
+    "units_of",
 ]

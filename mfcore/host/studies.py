@@ -3,7 +3,7 @@
 from ..studies.exact import is_tiny
 from ..studies.sampled import Sampling
 from ..studies.scaling import SIDES, fitted_slope, grown_times
-from ..studies.sweeps import SWEEPABLE
+from ..studies.sweeps import SWEEPABLE, dissected_sweep
 from ..studies.transition import Transition, transition
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "SWEEPABLE",
     "Sampling",
     "Transition",
+    "dissected_sweep",
     "fitted_slope",
     "grown_times",
     "is_tiny",

@@ -11,10 +11,12 @@ from functools import partial
 from itertools import islice, product
 from typing import Any
 
+import numpy as np
+
 from ..beyond.methods import METHODS as BEYOND
 from ..beyond.methods import sweep_row
-from ..model import Model, State, state_of
-from ..numerics.arrays import peak, quotient
+from ..model import Model, Solution, State, state_of
+from ..numerics.arrays import lengths, peak, quotient
 from ..numerics.checks import choice, flag, real, refusal
 from ..numerics.values import Values
 from ..scenario import KEYS, Scenario, freeze, key, limits, varied
@@ -23,6 +25,7 @@ from ..solvers import Walk, solved
 from ..solvers.descent import descend, noise
 from ..solvers.protocol import TOLERANCE
 from ..theory.order import order_parameter
+from ..theory.sublattice import sublattices
 from ..theory.thermodynamics import of_state
 from .films import dielectric_of, of_the_cell
 from .parallel import ordered_map
@@ -60,7 +63,7 @@ def _row(point: Row, state: State, branch: str, converged: bool, optimality: str
     return {**point, "branch": branch, **found, "order_parameter": float(order), **cell}
 
 
-def _point(values: Values, branches: bool, point: Row) -> list[Row]:
+def _solved_point(values: Values, branches: bool, point: Row) -> tuple[Solution, list[Row]]:
     values = varied(values, **point)
     solution = solved(values)
     stable = state_of(solution)
@@ -68,7 +71,33 @@ def _point(values: Values, branches: bool, point: Row) -> list[Row]:
     if branches:
         others = _metastable(Model.of(values), stable, "field" in point)
         rows += [_row(point, state, "metastable", True, "local") for state in others]
-    return rows
+    return solution, rows
+
+
+def _point(values: Values, branches: bool, point: Row) -> list[Row]:
+    return _solved_point(values, branches, point)[1]
+
+
+def _by_sublattice(solution: Solution) -> list[float]:
+    """Each sublattice's m along the field or, with none, along the most polarized of them."""
+    model = state_of(solution).model
+    if model.sites.points is not None or model.scenario.edges is not None:
+        return []
+    _, index, means = sublattices(solution)
+    axes = model.field_pattern[:, np.unique(index, return_index=True)[1]].T
+    if not model.applied.any():
+        longest = means[lengths(means.T).argmax()]
+        axes = longest / (np.linalg.norm(longest) or 1.0)
+    return np.sort((means * axes).sum(axis=1)).tolist()
+
+
+def dissected_sweep(
+    values: Values, axis: str, places: list[Any], parts: bool
+) -> Iterator[tuple[list[Row], list[float]]]:
+    """For each place, the rows of `sweep` and, if `parts`, the order by sublattice."""
+    for place in places:
+        solution, rows = _solved_point(values, True, {axis: place})
+        yield rows, _by_sublattice(solution) if parts else []
 
 
 def _estimated(values: Values, method: str, point: Row) -> Row:
@@ -125,7 +154,7 @@ def check_size(points: int) -> None:
 
 
 def sweep(
-    scenario: Scenario,
+    scenario: Scenario | Values,
     axes: Mapping[str, Iterable[float]],
     *,
     branches: bool = True,

@@ -30,7 +30,9 @@ def column(swept: Swept, quantity: str) -> tuple[str, str]:
 
 
 def key(swept: Swept) -> list[tuple[str, Style]]:
-    return [(LINES[k][0], style) for k, style in _STYLES.items() if swept.marks.get(k)]
+    names = {name: label for name, (label, _) in LINES.items()}
+    names |= {"critical": "T_c"} if any(axis.key == "temperature" for axis in swept.axes) else {}
+    return [(names[k], style) for k, style in _STYLES.items() if swept.marks.get(k)]
 
 
 def _build(swept: Swept, quantity: str, hv: Any) -> Any:

@@ -13,8 +13,8 @@ from mfcore.host.theory import OrderParameter
 from ...plots import look
 from ...plots.chart import NOISE, Chart, extent
 from ...plots.look import Style
-from ...plots.marks import add_marks, within
-from ...session.words import number
+from ...plots.marks import add_marks, name_marks, within
+from ...session.words import number, unit_of, units_of, with_unit
 from .sweep_axes import Axis
 
 Rows = list[dict[str, Any]]
@@ -28,7 +28,9 @@ _WAYS = {"rising": Style(look.BLUE, width=2.2), "falling": Style(look.ORANGE, (6
 _OTHERS = {
     "magnetisation": ("m along the field", Style(look.BLUE, (2, 3))),
     "order": ("mean |m| of a site", Style(look.PURPLE, (6, 4), 1.5)),
+    "sublattices": ("sublattices", Style(look.PINK, width=0, dots=5)),
 }
+_MOST_SUBLATTICES = 8
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Swept:
     model: Model
     order: OrderParameter
     rows: Rows = field(default_factory=list)
+    #: For each point, the m of each sublattice.
+    parts: list[list[float]] = field(default_factory=list)
     #: Up the axis and down again, each point relaxed from the last, if that differs from `rows`.
     loop: Rows = field(default_factory=list)
     ghost: Rows = field(default_factory=list)
@@ -69,6 +73,15 @@ def _ways(swept: Swept) -> dict[str, Rows]:
     return {"rising": swept.loop[:turn], "falling": swept.loop[turn - 1 :]} if swept.loop else {}
 
 
+def _sublattices(swept: Swept) -> Array:
+    """Rows x and y, for the points at which a few sublattices differ."""
+    dots, unit = [], swept.model.unit
+    for x, parts in zip(swept.axes[0].values, swept.parts, strict=False):
+        levels = unit * np.unique(np.round(np.divide(parts, unit), 3))
+        dots += [(x, y) for y in levels] * (1 < len(levels) <= _MOST_SUBLATTICES)
+    return np.reshape(dots, (-1, 2)).T
+
+
 def _arrows(x: Array, y: Array) -> Array:
     """Rows of start and end: one on the steepest step, and one on the way to it."""
     steps = np.array([x[:-1], y[:-1], x[1:], y[1:]]).T
@@ -79,7 +92,7 @@ def _arrows(x: Array, y: Array) -> Array:
 
 
 def _at(axis: Axis, value: float) -> str:
-    return f"{axis.symbol} = {number(value, 3)}{axis.unit}"
+    return f"{axis.symbol} = {number(value, 3)} {axis.unit}".strip()
 
 
 def _order_caption(swept: Swept) -> str:
@@ -94,7 +107,7 @@ def _order_caption(swept: Swept) -> str:
     if "jump" in marks:
         ends = " and ".join(number(x, 3) for x in sorted(marks["spinodals"]) if 0 < x < np.inf)
         jump = _at(axis, marks["jump"][0])
-        said.append(f"{unbiased}order jumps at {jump}. The other state lasts up to {ends}.")
+        said.append(f"{unbiased}order jumps at {jump}. The other state gives way at {ends}.")
     elif "critical" in marks and 0 < marks["critical"][0] < np.inf:
         said.append(f"{unbiased}order sets in at {_at(axis, marks['critical'][0])}.")
     if swept.loop and "jump" not in marks:
@@ -153,7 +166,9 @@ class Curves:
         reach = 1 / (
             model.coupling.row_sum * moment + peak(model.field) + 1 / (peak(model.gain) or 1)
         )
+        reach *= units_of(model).zeeman
         scales = {"magnetisation": moment, "susceptibility": moment * reach}
+        name_marks(self._order, axis.symbol)
         for name, chart in self.charts.items():
             column = swept.order_column if chart is self._order else name
             curves = {group: swept.curve(rows, column) for group, rows in groups.items()}
@@ -161,8 +176,12 @@ class Curves:
             if chart is self._order:
                 label, extras = self._dress_order(swept, curves)
             else:
-                chart.caption(_shape_caption(axis, *curves["stable"], scale))
-            chart.label_axes(axis.label, label)
+                lowest = "At the lowest F it" if len(curves.get("rising", [[]])[0]) else "It"
+                chart.caption(
+                    _shape_caption(axis, *curves["stable"], scale).replace("It", lowest, 1)
+                )
+            unit = unit_of(name, model) if name in scales else ""
+            chart.label_axes(axis.label, with_unit(label, unit))
             drawn = curves | {k: v for k, v in extras.items() if k in _OTHERS}
             heights = extent([[0], *(y for _, y in drawn.values())], scale=scale)
             chart.show(curves | extras | within(swept.marks, span), span, heights)
@@ -176,5 +195,10 @@ class Curves:
         if not swept.order.uniform:
             shown = ["order", *["magnetisation"] * swept.biased]
             extras |= {name: swept.curve(stable, name) for name in shown}
+        elif stable:  # the spins may turn away from the field, or from one another
+            sizes = swept.curve(stable, "order")
+            turned = peak(sizes[1] - np.abs(curves["stable"][1])) > 0.02 * swept.model.unit
+            extras |= {"order": sizes} if turned else {}
+        extras["sublattices"] = tuple(_sublattices(swept))
         signed = swept.order_column == "magnetisation"
-        return _CHARTS["magnetisation"][1] if signed else "its size, a spin", extras
+        return _CHARTS["magnetisation"][1] if signed else "size a spin", extras

@@ -1,6 +1,6 @@
 """Thermodynamics against one key, or a phase map over two."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,6 +10,7 @@ import numpy as np
 
 from mfcore import Scenario
 from mfcore.host.keys import KEYS, freeze
+from mfcore.host.studies import dissected_sweep
 from mfcore.host.theory import order_parameter
 from mfcore.studies import sweep
 
@@ -17,6 +18,7 @@ from ...plots.cards import Card
 from ...plots.chart import on_tap
 from ...plots.style import button, html
 from ...runtime.jobs import Every, Progress, Work
+from ...runtime.workers import apart
 from ...session import ghosts, limits, words
 from ...session.options import OPTIONS, Options
 from ...session.solved import Solved
@@ -24,8 +26,12 @@ from ...session.state import PageState
 from ...widgets.controls import Control, Menu
 from ..base import View
 from . import phase_map
-from .sweep_axes import Axis, marks_on, sweep_axes, sweepable
+from .sweep_axes import Axis, marks_on, now_on, sweep_axes, sweepable, swept_keys
 from .sweep_curves import Curves, Rows, Swept
+
+
+#: A sweep that is likely to take longer than this runs in another process.
+_APART = 1.0
 
 
 def _grid(axes: list[Axis]) -> dict[str, list[Any]]:
@@ -34,6 +40,21 @@ def _grid(axes: list[Axis]) -> dict[str, list[Any]]:
 
 def _there_and_back(axis: Axis) -> dict[str, list[Any]]:
     return {axis.key: axis.values + axis.values[-2::-1]}
+
+
+def _here(study: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
+    return study(*args, **keywords)
+
+
+def _points(swept: Swept, run: Callable[..., Any]) -> Iterable[tuple[Rows, list[float]]]:
+    """The rows of each point, and its order by sublattice where that tells more."""
+    model, (axis, *others) = swept.model, swept.axes
+    if others:
+        return (
+            ([row], []) for row in run(sweep, model.scenario, _grid(swept.axes), branches=False)
+        )
+    split = not swept.order.uniform or model.sites.per_cell > 1
+    return iter(run(dissected_sweep, model.scenario, axis.key, axis.values, split))
 
 
 def _collected(rows: Iterable[Any], doing: str) -> Generator[Progress | None, None, Rows]:
@@ -73,12 +94,15 @@ class Sweeps(View):
         if not offered:
             return super().control(state, name)
 
+        def read() -> str:
+            return swept_keys(state.scenario, state.options)[name == "sweep2"]
+
         def write(swept: str) -> None:
             state.change(**{name: swept, f"{name}_from": None, f"{name}_to": None})
 
         choices = {str(KEYS[k].label) if k in KEYS else k: k for k in offered.split(",")}
         key = OPTIONS[name]
-        return Menu(str(key.label), str(key.doc), choices, lambda: state[name], write)
+        return Menu(str(key.label), str(key.doc), choices, read, write)
 
     def _toggle_ghost(self) -> None:
         state = self.state
@@ -101,29 +125,27 @@ class Sweeps(View):
             options.ghost,
             freeze(scenario.replace(**{a.key: a.values[0] for a in axes})),
         )
-        now = [getattr(scenario, axis.key) for axis in axes]
-        here = {
-            "now": [now if len(now) > 1 else now[0]] if np.all(list(map(np.isscalar, now))) else []
-        }
+        here = {"now": now_on(solved, axes)}
         if self._kept is not None and self._kept[0] == question:
             yield self._drawing(replace(self._kept[1], marks=self._kept[1].marks | here))
             return
         swept = Swept(axes, solved.model, order_parameter(solved.model), marks=here)
-        found = sweep(scenario, _grid(axes), branches=len(axes) == 1)
         yield self._drawing(swept)
         swept = replace(swept, marks=here | (yield from marks_on(solved, axes)))
         total = int(np.prod([len(axis.values) for axis in axes]))
-        rows, done, due = [], 0, Every(0.3 if len(axes) == 1 else 1.5)
-        for row in found:
-            rows.append(row)
-            done += row["branch"] == "stable"
+        run = apart if solved.seconds * total > _APART else _here
+        rows, parts, due = [], [], Every(0.3 if len(axes) == 1 else 1.5)
+        for done, (found, split) in enumerate(_points(swept, run), 1):
+            rows += found
+            parts.append(split)
             yield None
             if due():
-                yield self._drawing(replace(swept, rows=rows.copy()))
+                yield self._drawing(replace(swept, rows=rows.copy(), parts=parts.copy()))
                 yield Progress(f"Point {done} of {total}", done / total)
-        swept = replace(swept, rows=rows)
+        swept = replace(swept, rows=rows, parts=parts)
         if swept.branch("metastable") and axes[0].key != "dim":
-            followed = sweep(scenario, _there_and_back(axes[0]), follow=True)
+            yield self._drawing(swept)
+            followed = run(sweep, freeze(scenario), _there_and_back(axes[0]), follow=True)
             loop = yield from _collected(followed, "Following the state there and back")
             if any(row["branch"] == "metastable" for row in loop):
                 swept = replace(swept, loop=loop)
@@ -154,7 +176,7 @@ class Sweeps(View):
         failed = sum(not row["converged"] for row in stable)
         followed = " The loop relaxes each point from the one before." * bool(swept.loop)
         self.headline = words.headline(
-            f"Sweep of {' and '.join(axis.key for axis in axes)}",
+            f"Sweep of {' and '.join(axis.symbol for axis in axes)}",
             [
                 words.count(len(stable), "point"),
                 f"{proved} proved lowest",
@@ -174,7 +196,8 @@ class Sweeps(View):
     def _draw_map(self, swept: Swept, plot: Any) -> None:
         if plot is not None:
             on_tap(plot, partial(self._open_point, swept.axes))
-        self._map.title = f"Phase map: {phase_map.column(swept, self.state.options.quantity)[1]}"
+        name, label = phase_map.column(swept, self.state.options.quantity)
+        self._map.title = f"Phase map: {words.with_unit(label, words.unit_of(name, swept.model))}"
         self._map.head(phase_map.key(swept))
         self._map.replace(html("<p>Solving…</p>") if plot is None else plot)
         self.grid.arrange(["map"], {"map": self._map})

@@ -75,10 +75,10 @@ class CobwebPlots:
         caption = "There is one well, so nothing on this line can trap the walk."
         if len(barriers) and len(others):
             # The barrier may be thousands of times lower than F at saturation.
-            span = extent([x[wells], [solution]], pad=0.3)
-            heights = extent([[0, 1.5 * height[barriers].max()]], pad=0.08)
             nearest = others[height[others].argmin()]
-            top = height[barriers[np.abs(x[barriers] - x[nearest]).argmin()]]
+            span = extent([[x[nearest], solution]], pad=0.3)
+            top = height[(x - x[nearest]) * (x - solution) <= 0].max()
+            heights = extent([[0, 1.5 * top]], pad=0.08)
             kind = "As deep a well" if height[nearest] < 1e-6 * top else "A higher well"
             caption = (
                 f"{kind} lies behind a barrier of {number(top - height[nearest], 2)} kT a spin."

@@ -61,6 +61,9 @@ class Lane:
             return Standing(record, m, "arrives", int((distances <= _THERE).argmax()))
         if self._sampled:
             return Standing(record, m, "jitters")
+        back = peak(last.polarization - self._latest[0].polarization) / model.unit
+        if self.steps > 2 and errors[-1] > 1e-3 and back < 1e-3 * errors[-1] ** 0.5:
+            return Standing(record, m, "cycles")
         ended = not self.running and self.steps < STEPS
         if (ended or errors[-1] <= _STILL) and distances[-1] > 1e-3:
             lowest = self._solved.solution.free_energy
@@ -74,7 +77,4 @@ class Lane:
             return Standing(
                 record, m, f"finds {'a twin' if excess > -1e-9 else 'a lower F'}", arrival
             )
-        back = peak(last.polarization - self._latest[0].polarization) / model.unit
-        if self.steps > 2 and errors[-1] > 1e-3 and back < 1e-6:
-            return Standing(record, m, "cycles")
         return Standing(record, m, "on its way" if self.running else "falls short")

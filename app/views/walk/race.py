@@ -61,11 +61,11 @@ class Race(View):
             chart.series("solution", look.GHOST, "the minimum")
         for name, (label, style) in _LANES.items():
             self._errors.series(name, style, label)
-            self._errors.series(f"{name}-lost", style._replace(color=style.color + "55"), label)
+            self._errors.series(f"{name}-lost", style._replace(color=style.color + "77"), label)
             for chart in self._profiles:
                 chart.series(name, style)
         self._standings: dict[str, Standing] = {}
-        self._absent, self._unit = "", 1.0
+        self._absent, self._unit, self._moment_unit = "", 1.0, ""
 
     def keys(self) -> Iterable[str]:
         return "metric", "against", "samples"
@@ -97,6 +97,7 @@ class Race(View):
         self, solved: Solved, standings: dict[str, Standing], uniform: bool, absent: str
     ) -> None:
         self._standings, self._absent, self._unit = standings, absent, solved.model.unit
+        self._moment_unit = words.units_of(solved.model).moment
         self.rows = [
             {"method": name, **dict(zip(COLUMNS, row, strict=True))}
             for name, standing in standings.items()
@@ -112,7 +113,7 @@ class Race(View):
                 curves["solution"][1], initial=0
             )
             chart.title = f"{symbol} profile"
-            chart.label_axes(depth.label, symbol)
+            chart.label_axes(depth.label, words.with_unit(symbol, self._moment_unit))
             chart.show(curves, y=extent([*(y for _, y in curves.values()), margin], scale=moment))
             chart.caption(self._compared(symbol, curves, moment))
         shown = dict(
@@ -141,7 +142,9 @@ class Race(View):
             curves[series] = record[:, x], unit * logged(record[:, y] / unit)
             self._errors.labels[series] = f"{_LANES[name][0]} {standing.verdict}"
         steps = against == "steps"
-        self._errors.label_axes("step τ" if steps else "processor time (s)", _MEASURES[metric][0])
+        named = self._moment_unit and self._moment_unit + "²" * (metric == "error")
+        measure = words.with_unit(_MEASURES[metric][0], named)
+        self._errors.label_axes("step τ" if steps else "processor time (s)", measure)
         self._errors.show(curves, x=(0.9, 1.1 * STEPS) if steps else None)
         self._errors.caption(" ".join([self._result(x), _MEASURES[metric][1], self._absent]))
 

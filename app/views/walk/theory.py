@@ -8,6 +8,7 @@ import numpy as np
 
 from mfcore import Scenario
 from mfcore.host.arrays import Array, lengths, peak, quotient
+from mfcore.host.beyond import central_pair
 from mfcore.host.models import Model, Spin, spin_space
 from mfcore.host.theory import activation, reduced_fields
 from mfcore.theory import entropies
@@ -99,7 +100,11 @@ class Theory(View):
             }
             for k, values in enumerate(by_site)
         ]
-        around = None if _is_the_papers(solved.scenario) else surroundings(solved, picked)
+        around = None
+        if not _is_the_papers(solved.scenario):
+            around = surroundings(
+                solved, (central_pair(model) or [0])[0] if picked is None else picked
+            )
         yield partial(self._draw, model, drawn, (sites, t[sites]), around)
         yield from self._compare_ends(solved)
 
@@ -122,10 +127,11 @@ class Theory(View):
             amount = f"by up to {words.number(change, 2)}" if change > NOISE * moment else "nowhere"
             caption = f"Joining the ends along x changes |m| {amount}."
         caption = caption or "Your own sites have no box, so they cannot be made periodic."
-        yield partial(self._draw_ends, profiles, depth.label, caption, moment)
+        labels = depth.label, words.with_unit("|m|", words.units_of(solved.model).moment)
+        yield partial(self._draw_ends, profiles, labels, caption, moment)
 
-    def _draw_ends(self, profiles: dict[str, Any], label: str, caption: str, scale: float) -> None:
-        self._ends.label_axes(label, "|m|")
+    def _draw_ends(self, profiles: dict[str, Any], labels: Any, caption: str, scale: float) -> None:
+        self._ends.label_axes(*labels)
         self._ends.show(profiles, scale=scale)
         self._ends.caption(caption)
 
