@@ -79,6 +79,8 @@ class Interface(View):
 
         def first() -> None:
             self.headline, self._lattice.hint = headline, "Play to watch the annealing."
+            excess = words.with_unit("F − F*", words.units_of(model).energy)
+            self._descent.label_axes("new lowest state", excess)
             parts: dict[str, Any] = {"a": self._lattice, "c": self._depth, "d": self._histogram}
             if objection:
                 self._lattice.hint = f"No annealing: {objection}."

@@ -29,7 +29,6 @@ from . import phase_map
 from .sweep_axes import Axis, marks_on, now_on, sweep_axes, sweepable, swept_keys
 from .sweep_curves import Curves, Rows, Swept
 
-
 #: A sweep that is likely to take longer than this runs in another process.
 _APART = 1.0
 

@@ -12,9 +12,9 @@ from mfcore.host.theory import Neighbours, neighbours, pair_energy
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, cell_edges, extent
 from ...session.solved import Solved
-from ...session.words import count, number
+from ...session.words import count, number, units_of, with_unit
 
-_MOST = 30
+_MOST, _RANK = 30, "neighbours, strongest first"
 
 
 class Surroundings(NamedTuple):
@@ -37,11 +37,10 @@ class Bonds:
     def __init__(self) -> None:
         texts = "bond", "Energy of a pair", "", "", ""
         self._pair = HeatMap(*texts, palette=look.DIVERGING, value="energy")
-        rank = "neighbours, strongest first"
-        self._sizes = Chart("couplings", "Couplings", "", rank, "J")
+        self._sizes = Chart("couplings", "Couplings", "", _RANK, "J")
         self._sizes.series("J", look.GMF._replace(width=0, dots=7))
         self._sizes.error_bars("stems", look.GREEN)
-        self._field = Chart("build-up", "The molecular field", "", rank, "h so far")
+        self._field = Chart("build-up", "The molecular field", "", _RANK, "h so far")
         self._field.series("h", look.GMF._replace(dots=5))
         self._field.series("all", look.GUIDE, "with all")
         for chart in (self._sizes, self._field):
@@ -51,18 +50,21 @@ class Bonds:
         """The charts that apply."""
         model, site, near, pair = around
         total, strengths, fields = len(near.sites), near.strengths[:_MOST], near.build_up
+        units, symbol = units_of(model), "J" if model.coupling.isotropic else "|J|"
+        fields = fields / units.zeeman
+        if units.energy:  # between unit spins, as exchange is given
+            strengths = strengths * model.all_moments[site] * model.all_moments[near.sites[:_MOST]]
         ranks, span = np.arange(1, len(strengths) + 1), (-0.4, max(len(strengths), 1) + 0.6)
         sizes = {"J": (ranks, strengths), "stems": (ranks, 0 * ranks, strengths)}
-        self._sizes.label_axes(
-            "neighbours, strongest first", "J" if model.coupling.isotropic else "|J|"
-        )
+        self._sizes.label_axes(_RANK, with_unit(symbol, units.energy))
+        self._field.label_axes(_RANK, with_unit("h so far", units.field))
         self._sizes.show(sizes, span, extent([[0], strengths]))
         against = int((near.strengths < 0).sum())
         kinds = f", {against:,} against alignment" if against else ""
         own = " Its own periodic images count as one." * (site in near.sites)
         self._sizes.caption(f"Site {site} has {count(total, 'neighbour')}{kinds}.{own}")
         curves = {"h": (np.append(0, ranks), fields[: _MOST + 1]), "all": (span, [fields[-1]] * 2)}
-        scale = model.coupling.row_sum * peak(model.all_moments)
+        scale = model.coupling.row_sum * peak(model.all_moments) / units.zeeman
         self._field.show(curves, span, extent([[0], fields], scale=scale))
         applied, whole = (number(h * (abs(h) > 1e-9 * scale), 3) for h in fields[[0, -1]])
         self._field.caption(f"The applied field gives {applied} of h = {whole} at site {site}.")
@@ -82,4 +84,6 @@ class Bonds:
             places.round(2) if len(places) <= 6 else None if levels else np.arange(-180, 181, 90)
         )
         chart.plot.axis.ticker = BasicTicker() if ticks is None else FixedTicker(ticks=list(ticks))
+        chart.title = with_unit("Energy of a pair", units_of(model).energy)
+        chart.head()
         chart.caption("The strongest bond of the picked site. Blue is low.")

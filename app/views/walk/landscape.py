@@ -20,6 +20,7 @@ from ...runtime.jobs import Work
 from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
+from ...session.words import units_of, with_unit
 from ..base import Unsuited, View
 from .cobweb import CobwebPlots, Line
 
@@ -135,6 +136,9 @@ class Landscape(View):
             self.grid.arrange(["map a c", "map b d", "p p p"], parts, "1.45 1 1", "1 1 auto")
         self._player.load(film, [*steps], [f"step {tau} of {steps[-1]}" for tau in steps])
         tau = np.array(steps[1:])
+        self._distance.label_axes(
+            "step τ", with_unit("max |X − X*|", units_of(solved.model).moment)
+        )
         for chart, column, names, unit in (
             (self._distance, "distance", ["2.1", "2.1-tight"], solved.model.unit),
             (self._excess, "excess", ["2.3"], 1.0),
@@ -159,9 +163,10 @@ class Landscape(View):
             regions = {"stable": stable, "good": surface.good}
             marks |= {k: tuple(_outline(v, surface.x, surface.y)) for k, v in regions.items()}
         first, second = plane.references
-        chart.title = "F − F*" if plane.complete else "F − F*, on a slice"
+        units = units_of(solved.model)
+        chart.title = with_unit("F − F*", units.energy) + ", on a slice" * (not plane.complete)
         chart.show({**marks, "walk": tuple(path), "now": tuple(path[:, -1:])}, x, y)
-        chart.label_axes(f"X of site {first}", f"X of site {second}")
+        chart.label_axes(*(with_unit(f"X of site {k}", units.moment) for k in (first, second)))
         sliced = f"One group of spins moves with site {first}, and the rest with site {second}. "
         chart.caption(
             f"{'' if plane.complete else sliced}Click to start the walk there."
