@@ -11,6 +11,9 @@ window.plotStyles = new Map();
     return plotStyles.get(property)
   }
 
+  // It also asks for the plot's own font size, which only sizes in em need. Ours are all in px.
+  Object.defineProperty(Bokeh.require("models/plots/plot_canvas").PlotView.prototype, "base_font_size", { value: 13 })
+
   // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
   const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
   CanvasLayer.prototype.clear = function () {
