@@ -93,19 +93,21 @@ def _run(model: Model, propagation: Propagation, tol: float, m: Array, numbers: 
     messages -= messages.max(axis=0)
     ahead, run_up, best, best_step = messages, 0, np.inf, 0
     tol = tol * min(propagation.strongest, 1.0) + 64 * EPSILON * propagation.strongest
+    change, residual, swings = 0 * messages, np.inf, 0
     for step in numbers:
         checkpoint()
         sent = propagation.update(ahead)
-        change = sent - ahead
+        before, change, last = change, sent - ahead, residual
         residual = peak(change) if change.size else 0.0
+        # An antiferromagnet's messages overshoot, and need a shorter step the more they swing.
+        swings += residual > 0.9 * last and inner(change, before) < 0
         if residual < best:
             best, best_step = residual, step
         if residual <= tol or not loops.any():
             messages = ahead = sent
         else:
-            # Half a step with Nesterov's momentum is stable wherever the whole step is, and
-            # unlike an extrapolation to the root, it is never drawn to an unstable fixed point.
-            moved = ahead + change / 2
+            # Unlike an extrapolation to the root, Nesterov's momentum is never drawn to a saddle.
+            moved = ahead + change / min(2 + swings / 3, 16)
             stride = moved - messages
             run_up = run_up + 1 if inner(change, stride) > 0 and residual < 3 * best else 0
             messages, ahead = moved, moved + run_up / (run_up + 3) * stride
@@ -122,10 +124,12 @@ def _run(model: Model, propagation: Propagation, tol: float, m: Array, numbers: 
         growth = _growth(propagation, messages)
         warning = (
             "Bethe is outside its range of validity: correlations do not die out around the "
-            f"loops, as a small error grows {growth:.2f} times a step."
+            f"loops, as each step multiplies a small error by {growth:.2f}."
         )
+        # A broken rotation leaves a factor of 1, but a lone finite loop breaks no symmetry.
+        limit = 0.97 if loops.max() == 1 and not is_endless(model) else 1.03
         status = Status(
-            step, True, _ENDLESS if is_endless(model) else _LOOPY, warning if growth > 1.03 else ""
+            step, True, _ENDLESS if is_endless(model) else _LOOPY, warning if growth > limit else ""
         )
     return _estimate(model, propagation, messages, status)
 

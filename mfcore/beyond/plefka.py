@@ -22,6 +22,8 @@ from .reaction import Reaction, obstacle, reaction_of
 from .starts import Run, from_each_phase, mean_field
 
 _MOST_ENTRIES, _MEMORY = 20_000_000, 8
+#: A descent that is outside the range of validity after so many steps is given up.
+_PATIENCE = 200
 
 
 def objection(model: Model) -> str | None:
@@ -148,7 +150,7 @@ def _run(model: Model, squared: Reaction, tol: float, m: Array, numbers: range) 
             point = lower
         if lower is None or not inner(moved, bent) > 1e-300:
             memory.clear()
-        if step == numbers[-1]:
+        if step == numbers[-1] or (step % _PATIENCE == 0 and point.expansion_parameter() > 1):
             break
         yield partial(point.estimate, Status(step))
     parameter = point.expansion_parameter()
@@ -165,6 +167,8 @@ def _run(model: Model, squared: Reaction, tol: float, m: Array, numbers: range) 
 
 
 def steps(model: Model, max_steps: int | None, *, tol: float = 1e-10) -> Steps:
-    run = partial(_run, model, reaction_of(model), real("tol", tol, 0, 1e300))
+    tol, squared = real("tol", tol, 0, 1e300), reaction_of(model)
     # The reaction can make a transition discontinuous, as it does on the square lattice.
-    return from_each_phase(mean_field(model), run, max_steps or 4000, first_order=True)
+    disorder_is_sound = Point(model, squared, model.gain * model.field).expansion_parameter() < 1
+    run = partial(_run, model, squared, tol)
+    return from_each_phase(mean_field(model), run, max_steps or 4000, disorder_is_sound)

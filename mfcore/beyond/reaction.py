@@ -143,7 +143,7 @@ def _dense_blocks(blocks: Array, matrices: Array) -> Array:
 
 
 def _by_entry(matrix: Array | sparse.csr_array, matrices: Array) -> Array:
-    rows = matrices.reshape(-1, matrices.shape[-1])
+    rows = matrices.reshape(len(matrices) ** 2, -1)
     return (matrix @ rows.T).T.reshape(*matrices.shape[:2], -1)
 
 

@@ -21,7 +21,7 @@ def mean_field(model: Model) -> Array:
 
 
 def from_each_phase(
-    m: Array, run: Callable[[Array, range], Run], max_steps: int, first_order: bool
+    m: Array, run: Callable[[Array, range], Run], max_steps: int, two_phases: bool
 ) -> Steps:
     """The steps of a run from m, and its result. A run takes a start and the numbers of its steps.
 
@@ -29,7 +29,7 @@ def from_each_phase(
     metastable branch, so a second one starts from disorder, and wins if it is sound and lower.
     """
     best = yield from run(m, range(1, max_steps + 1))
-    if first_order and m.any() and best.iterations < max_steps:
+    if two_phases and m.any() and best.iterations < max_steps:
         yield partial(replace, best)
         other = yield from run(np.zeros_like(m), range(best.iterations + 1, max_steps + 1))
         if other.converged and not other.warning and other.free_energy < best.free_energy:
