@@ -34,6 +34,8 @@ class Cut:
         self.solid = sites.dimensions == 3
         #: Whether the places are the model's own. A graph that has none is laid out.
         self.placed = not (model.scenario.edges and sites.dimensions == 1)
+        #: The sites that get an arrow.
+        self.arrows: Indices
         #: The lattice's axes that run across and up the picture.
         self.axes = [0, 1]
         self.where, self.chain = "", False
@@ -49,7 +51,7 @@ class Cut:
         self.regular = sites.regular and self.placed and not self.crystal
         if self.regular:
             self._cut_grid(axis, layer)
-            #: The sites that get an arrow, and where each arrow stands.
+            #: Where each arrow stands.
             self.spots = self.place(self.arrows)
             return
         self.points = np.zeros((3, sites.count))
@@ -75,7 +77,7 @@ class Cut:
         longest = max(self.grid.shape)
         self.pitch = float(-(-(longest - 1) // (self._most(_CHAIN_ARROWS, _PLANE_ARROWS) - 1)) or 1)
         picks = [spread(n, 2 + int((n - 2) // self.pitch) if n > 1 else 2) for n in self.grid.shape]
-        self.arrows: Indices = self.grid[np.ix_(*picks)].ravel()
+        self.arrows = self.grid[np.ix_(*picks)].ravel()
         pixels = self._most(_CHAIN_PIXELS, _PLANE_PIXELS)
         self.pixels = self.grid[np.ix_(*(spread(n, pixels + 1) for n in self.grid.shape))].T
 

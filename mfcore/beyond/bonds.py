@@ -25,12 +25,14 @@ class Bonds(NamedTuple):
         """The largest |s·K·s′| of each bond."""
         if self.blocks.shape[1] == 1:
             return np.abs(self.blocks[:, 0, 0])
-        return np.linalg.svd(self.blocks, compute_uv=False)[:, 0]
+        return np.linalg.norm(self.blocks, 2, axis=(1, 2))
 
     def by_site(self, values: Array) -> Array:
         """The sum over each free spin's bonds."""
         count = len(self.free)
-        return np.bincount(self.first, values, count) + np.bincount(self.second, values, count)
+        return np.add(
+            np.bincount(self.first, values, count), np.bincount(self.second, values, count)
+        )
 
 
 def is_endless(model: Model) -> bool:
@@ -83,7 +85,7 @@ def bonds_of(model: Model) -> Bonds:
         first, second, blocks = free[:0], free[:0], np.zeros((0, 1, 1))
     else:
         size = model.sites.count, model.spin.components
-        columns = np.array([column(coupling, site, *size)[..., free] for site in free])
+        columns = np.array([column(coupling, site, *size)[..., free] for site in free.tolist()])
         earlier, later = np.triu_indices(len(free), 1)
         first, second, blocks = free[earlier], free[later], columns[later, :, :, earlier]
     blocks = blocks * (model.gain[first] * model.moments[second])[:, None, None]

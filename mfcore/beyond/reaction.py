@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations_with_replacement, product
+from typing import Any
 
 import numpy as np
 from scipy import fft, sparse
@@ -78,7 +79,8 @@ def _table(coupling: Coupling, sites: Sites, width: int) -> Array:
         site = int(np.ravel_multi_index(corner, shape)) * basis + source
         field = column(coupling, site, sites.count, width).reshape(width, width, *shape, basis)
         offsets = np.ix_(*(np.arange(n) - k for n, k in zip(shape, corner, strict=True)))
-        table[:, :, :, source][(..., *offsets)] = np.moveaxis(field, -1, 2)
+        places: tuple[Any, ...] = (..., *offsets)
+        table[:, :, :, source][places] = np.moveaxis(field, -1, 2)
     return table
 
 

@@ -125,10 +125,10 @@ def _measured(model: Model, network: Network, batch: Batch) -> Array:
 
 
 def _estimate(model: Model, network: Network, batches: Iterable[Batch], status: Status) -> Estimate:
-    origin, total, squares, samples = None, 0.0, 0.0, 0
+    origin, total, squares, samples = np.zeros(1), np.zeros(1), np.zeros(1), 0
     for batch in batches:
         values = _measured(model, network, batch)
-        origin = values.mean(axis=1) if origin is None else origin
+        origin = origin if samples else values.mean(axis=1)
         values -= origin[:, None]
         total, squares = total + values.sum(axis=1), squares + (values**2).sum(axis=1)
         samples += values.shape[1]

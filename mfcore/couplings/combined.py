@@ -54,7 +54,8 @@ class Sum(Coupling):
         return np.eye(self._size if term.isotropic else 1)
 
     def matrix(self) -> Array:
-        return reduce(np.add, [np.kron(self._identity(t), t.matrix()) for t in self.terms])
+        blocks: list[np.ndarray] = [np.kron(self._identity(t), t.matrix()) for t in self.terms]
+        return reduce(np.add, blocks)
 
     def diagonal(self) -> Array | None:
         parts = [(t, own) for t in self.terms if (own := t.diagonal()) is not None]

@@ -25,7 +25,9 @@ def lost_share(sites: Sites, function: Callable[[Array], Array], power: float | 
     rank = sum(sites.periodic)
     if power is not None and power <= rank:
         return 1.0
-    box: list[Array] = [sites.spacing * (np.arange(n) - n // 2) for n in sites.shape]
+    box: list[Array] = [
+        sites.spacing * (np.arange(n, dtype=np.float64) - n // 2) for n in sites.shape
+    ]
     axes, inside, weight, volume = [], [], 1.0, 1.0
     for offsets, wraps in zip(box, sites.periodic, strict=True):
         n, period = len(offsets), len(offsets) * sites.spacing

@@ -58,7 +58,7 @@ def in_space(vectors: Array) -> Array:
 
 def dual(vectors: Array) -> Array:
     """The rows in the same span with dual·vectorsᵀ = I. The reciprocal lattice is 2π times it."""
-    return np.linalg.solve(vectors @ vectors.T, vectors)
+    return np.asarray(np.linalg.solve(vectors @ vectors.T, vectors), float)
 
 
 def volume(vectors: Array) -> float:
@@ -120,4 +120,4 @@ def nearest_images(points: Array, vectors: Array) -> list[tuple[np.ndarray, Arra
 def shortest_image(point: Array, vectors: Array) -> Array:
     """One of the nearest images: among equals, the one that lies most along x, then y."""
     images = [image[0] for _, image, _ in nearest_images(point[None], vectors)]
-    return max(images, key=lambda image: tuple(np.round(image, 7))) + 0.0
+    return max(images, key=lambda image: np.round(image, 7).tolist()) + 0.0

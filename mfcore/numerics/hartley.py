@@ -59,4 +59,4 @@ class HartleyTransform(Transform):
         return np.ascontiguousarray(values.reshape(math.prod(self.shape), -1).T).reshape(*stack, -1)
 
     def partner(self, spectrum: np.ndarray, odd: list[int]) -> np.ndarray:
-        return spectrum[..., *(slice(None, None, 1 - 2 * (k in odd)) for k in range(-self.rank, 0))]
+        return np.flip(spectrum, tuple(axis for axis in range(-self.rank, 0) if axis in odd))

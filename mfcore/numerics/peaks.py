@@ -24,7 +24,7 @@ class Peaks(NamedTuple):
 def half_grid(counts: tuple[int, ...]) -> tuple[Array, np.ndarray]:
     """One of each pair ±x on a grid, as rows of fractions, and the row of each grid point."""
     points = np.indices(counts).reshape(len(counts), -1)
-    mirrored = np.ravel_multi_index(tuple(-points), counts, mode="wrap")
+    mirrored = np.asarray(np.ravel_multi_index(tuple(-points), counts, mode="wrap"))
     kept, rows = np.unique(np.minimum(np.arange(len(mirrored)), mirrored), return_inverse=True)
     return points.T[kept] / counts, rows.reshape(counts)
 

@@ -109,6 +109,7 @@ def _in_box(model: Model) -> tuple[float, Array, list[str]]:
 @lru_cache(maxsize=8)
 def _ordering(values: Values) -> Ordering:
     model, zone = Model.of(values), _exact_zone(values, _MOST_ROWS)
+    notes: list[str]
     if zone is not None and model.sites.endless:
         beta, q, notes = zone.onset.beta, zone.onset.wavevectors[0], []
     else:

@@ -16,7 +16,7 @@ class Sublattices(NamedTuple):
     #: The cells of the magnetic unit cell along each axis.
     period: tuple[int, ...]
     #: The sublattice of each site: in C order over those cells, then by basis.
-    index: Indices
+    of_site: Indices
     #: The mean polarization of each, as (sublattices, components), vacancies aside.
     polarization: Array
 
@@ -25,7 +25,7 @@ def _folded(
     m: Array, present: np.ndarray, sites: Sites, period: tuple[int, ...]
 ) -> tuple[Indices, Array]:
     cells = np.indices(sites.shape).reshape(len(period), -1)
-    place = np.ravel_multi_index(tuple(cells), period, mode="wrap")
+    place = np.asarray(np.ravel_multi_index(tuple(cells), period, mode="wrap"))
     index = (place[:, None] * sites.per_cell + np.arange(sites.per_cell)).ravel()
     sums = np.array([np.bincount(index, column) for column in m.T])
     return index, (sums / np.maximum(np.bincount(index, present), 1)).T

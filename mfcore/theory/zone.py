@@ -134,7 +134,7 @@ class Zone:
                 return n
             least = max(n, 1 if sites.endless else 3, int(0.9 / abs(turn)))
             counts = step * (-(-least // step) + np.arange(max(2000, int(0.2 / abs(turn) / step))))
-            return int(counts[_whole(counts * turn).argmax()])
+            return int(counts[_whole(np.multiply(counts, turn, dtype=float)).argmax()])
 
         by_cell = q[:200] @ sites.vectors().T / (2 * np.pi)
         shapes = [tuple(enough(axis, turn) for axis, turn in enumerate(row)) for row in by_cell]

@@ -1,6 +1,7 @@
 """A long solve on the stage: its drafts, and what does and does not end it."""
 
 import threading
+import time
 
 import pytest
 
@@ -74,7 +75,9 @@ def test_stop_and_a_new_model_each_end_the_solve(held):
     state, stage = drafting()
     state.change(beta=2)
     eventually(lambda: (held.started, held.ended) == (2, 1))
-    eventually(lambda: "best state so far" in stage.status.line.text)
+    # With no server, drawings run on the job's own thread: let the last one end.
+    eventually(lambda: stage._draft.scenario.beta == 2 and stage._draft.solution.iterations == 2)
+    time.sleep(0.1)
     stage.stop()
     eventually(lambda: held.ended == 2)
     assert "Stopped" in stage.status.line.text

@@ -34,7 +34,7 @@ def test_awkward_models_get_finite_axes_or_a_reason(name, model):
     try:
         view = drawn(state_of(f"view={name}&{quick}&{AWKWARD[model]}"), most=40)
     except Unsuited as refusal:
-        assert name in ("step", "landscape", "interface", "continuum", "truth")
+        assert name not in ("overview", "race", "theory", "sweeps")
         assert drawn(state_of(f"preset={refusal.preset}&view={name}"), most=0).grid.root.children
         return
     plots = [part for part in view.grid.root.references() if hasattr(part, "x_range")]

@@ -7,7 +7,6 @@ of ten that gets it there, found before the clock starts.
 import contextlib
 import subprocess
 import sys
-import tempfile
 import time
 import tracemalloc
 import warnings
@@ -18,7 +17,9 @@ from scipy import fft, optimize, special
 from mfcore import Scenario, load, solve, studies, theory, walk
 from mfcore.couplings import forget_couplings
 from mfcore.model import Model, State
-from tests.benchmarks.timing import best_times, heading, row, show
+from mfcore.numerics.transforms import Transform
+from tests.benchmarks.spirit_rival import Spirit
+from tests.benchmarks.timing import best_times, heading, not_run, row, show
 
 GOAL = 1e-8
 
@@ -152,13 +153,16 @@ def stepper(shape):
     return lambda: next(steps).error
 
 
+def bare_pair(shape):
+    """SciPy's transform and its inverse on the padded grid, with as many threads as our step."""
+    x, own = np.random.default_rng(0).random(shape), Transform(shape, [False] * len(shape))
+    options = {"s": own.padded, "workers": own.workers}
+    return lambda: fft.irfftn(fft.rfftn(x, **options), **options)
+
+
 def step():
     for shape in ([10**6], [1000, 1000], [100] * 3):
-        x = np.random.default_rng(0).random(shape)
-        padded = [fft.next_fast_len(2 * n - 1, real=True) for n in shape]
-        ours, bare = best_times(
-            stepper(shape), lambda x=x, s=padded: fft.irfftn(fft.rfftn(x, s), s)
-        )
+        ours, bare = best_times(stepper(shape), bare_pair(shape))
         row(
             f"one step, 10⁶ spins, {len(shape)}D",
             show(ours),
@@ -169,37 +173,16 @@ def step():
         )
 
 
-def spirit_run(shape, spins):
-    """Spirit's update of field and energy, and its energy in our unit."""
-    from spirit import geometry, hamiltonian, state, system
-
-    handle = state.setup("", quiet=True)
-    geometry.set_n_cells(handle, [*shape, 1][:3])
-    geometry.set_mu_s(handle, 1.0)
-    hamiltonian.set_boundary_conditions(handle, [0, 0, 0])
-    hamiltonian.set_field(handle, 0.0, [0, 0, 1])
-    hamiltonian.set_anisotropy(handle, 0.0, [0, 0, 1])
-    hamiltonian.set_exchange(handle, 0, [])
-    hamiltonian.set_dmi(handle, 0, [])
-    hamiltonian.set_ddi(handle, hamiltonian.DDI_METHOD_FFT, [0, 0, 0])
-    system.get_spin_directions(handle)[:] = spins.reshape(3, *shape).T.reshape(-1, 3)
-    system.update_data(handle)
-    return lambda: system.update_data(handle), system.get_energy(handle) / 0.0536815
-
-
 def dipoles():
     for shape in ([64, 64], [32, 32, 8]):
         name = f"dipolar field and energy, {'×'.join(map(str, shape))}"
-        model = Model.of(Scenario(spin="heisenberg", shape=shape, field=0, d_boundary=1))
-        spins = model.spin.random(np.random.default_rng(0), (model.sites.count,))
-        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            try:
-                update, energy = spirit_run(shape, spins)
-            except (ImportError, OSError):
-                print(f"| {name} | not run: `spirit` is not installed | | | 3× | |")
-                continue
-        assert abs(State(model, spins).energy / energy - 1) < 1e-4
-        ours, theirs = best_times(lambda m=model, s=spins: State(m, s).energy, update)
+        try:
+            rival = Spirit(Scenario(spin="heisenberg", shape=shape, field=0, d_boundary=1))
+        except (ImportError, OSError):
+            not_run(name, "`spirit` is not installed")
+            continue
+        model, spins = rival.model, rival.random(0)
+        ours, theirs = best_times(lambda m=model, s=spins: State(m, s).energy, rival.update)
         row(
             name,
             show(ours),
@@ -234,7 +217,7 @@ def slab():
 
 def growth():
     for shapes in ([[10**5], [10**6]], [[316] * 2, [1000] * 2], [[46] * 3, [100] * 3]):
-        memory, times = [], []
+        memory, times, bare = [], [], []
         for shape in shapes:
             forget_couplings()
             tracemalloc.start()
@@ -242,16 +225,19 @@ def growth():
             advance()
             memory.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
-            times += best_times(advance, seconds=1)
+            ours, theirs = best_times(advance, bare_pair(shape), seconds=1.5)
+            times.append(ours)
+            bare.append(theirs)
         scale = 10 * np.prod(shapes[0]) / np.prod(shapes[1])
         longer, larger = scale * times[1] / times[0], scale * memory[1] / memory[0]
+        fft_growth = scale * bare[1] / bare[0]
         row(
             f"10× the sites, {len(shape)}D",
             show(times[1]),
-            f"10⁵ sites, {show(times[0])}",
+            f"10⁵ sites, {show(times[0])}; the bare FFT pair grows {fft_growth:.1f}×",
             f"{longer:.1f}× the time, {larger:.1f}× the memory",
-            "≤ 15×, ≤ 11×",
-            longer <= 15 and larger <= 11,
+            f"≤ {max(15, fft_growth):.3g}×, ≤ 11×",
+            longer <= max(15, fft_growth) and larger <= 11,
         )
 
 

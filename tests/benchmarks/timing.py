@@ -17,6 +17,13 @@ def best_times(*functions, seconds=2.0, least=3):
     return [min(record) for record in times]
 
 
+def timed(function, *arguments):
+    """The result of one call, and its time."""
+    begin = time.perf_counter()
+    result = function(*arguments)
+    return result, time.perf_counter() - begin
+
+
 def show(seconds):
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
@@ -29,8 +36,10 @@ def heading(title):
     print("| work | ours | against | result | target | |\n|---|---|---|---|---|---|")
 
 
-def row(work, ours, against, result, target, met):
-    print(
-        f"| {work} | {ours} | {against} | {result} | {target} | {'met' if met else '**missed**'} |",
-        flush=True,
-    )
+def row(work, ours, against, result, target="", met=None):
+    verdict = "" if met is None else "met" if met else "**missed**"
+    print(f"| {work} | {ours} | {against} | {result} | {target} | {verdict} |", flush=True)
+
+
+def not_run(work, reason):
+    row(work, f"not run: {reason}", "", "")

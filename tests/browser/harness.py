@@ -18,6 +18,8 @@ NO_CHROMIUM = (
     "the browser tests were skipped, as no Chromium was found: install one (for example, "
     "`apt install chromium`), or set MFCORE_CHROMIUM to the path of Chromium or Chrome"
 )
+#: The seconds that a test waits for the page.
+PATIENCE = float(os.environ.get("MFCORE_PATIENCE", 60))
 _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -92,7 +94,7 @@ class Tab:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **settings)
         self.context.route(lambda url: not self._is_local(url), self._refuse)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(1000 * PATIENCE)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
 
@@ -112,7 +114,7 @@ class Tab:
         self.until(lambda: "Solving…" not in self.status)
         return self
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=PATIENCE):
         end = time.monotonic() + seconds
         while not (result := condition()):
             assert time.monotonic() < end, f"timed out; {self.notices}; {self.problems}"

@@ -64,7 +64,11 @@ def test_rounding_is_within_what_the_proofs_allow(shape, exponent):
 def test_own_positions_match_the_lattice(coupling):
     grid = Scenario(shape=[4, 3], coupling=coupling, field=3, d_decay=1)
     own = grid.replace(positions=np.indices((4, 3)).reshape(2, -1).T)
-    np.testing.assert_allclose(solve(own).polarization, solve(grid).polarization, atol=1e-9)
+    found = solve(grid)
+    assert solve(own).free_energy == pytest.approx(found.free_energy, rel=1e-12)
+    # The dipoles have mirror-image minima, so the sites are compared on the same one.
+    same = solve(own, "relax", start=found.polarization)
+    np.testing.assert_allclose(same.polarization, found.polarization, atol=1e-9)
 
 
 def test_a_vacancy_is_a_missing_site():

@@ -69,7 +69,7 @@ class Capacitor:
         lists = any(isinstance(getattr(scenario, k), list) for k in ("moments", "field"))
         most = min(max(150, scenario.shape[0]), _MOST_SITES * scenario.shape[0] // scenario.sites)
         if not lists and np.size(scenario.easy_axis) <= 3 * model.sites.per_cell and most > 3:
-            same = _without(scenario, "field", "shape"), scenario.shape[1:], most
+            same = _without(scenario, "field", "shape"), (scenario.shape[1:], most)
             plans["thickness"] = same, np.unique(np.geomspace(1, most, 14).round())
         return plans
 

@@ -13,7 +13,7 @@ from mfcore.host.crystals import bare, objection, reciprocal
 from ...plots import look
 from ...plots.chart import Chart, draw, extent
 from ...plots.look import Style
-from ...runtime.jobs import Work
+from ...runtime.jobs import Draw, Work
 from ...session import words
 from ...session.options import Options
 from ...session.solved import Solved
@@ -56,7 +56,7 @@ class Order(View):
             plane, _ = atlas.plane(options.plane), atlas.route
         except ValueError as error:
             raise Unsuited(f"{str(error).capitalize()}.", _EXAMPLE) from None
-        drawings = [
+        drawings: list[Draw] = [
             partial(self._draw_bands, solved, atlas, plane),
             self._means.work(solved),
             self._pairs.work(solved, options.site),

@@ -112,7 +112,7 @@ class SublatticeMeans(Chart):
     def work(self, solved: Solved) -> Draw:
         model, found = solved.model, theory.sublattices(solved.solution)
         means, most = found.polarization[:96, :3], 1.08 * float(model.all_moments.max() or 1)
-        kept = np.square(found.polarization[found.index[model.all_moments > 0]]).sum()
+        kept = np.square(found.polarization[found.of_site[model.all_moments > 0]]).sum()
         kept /= np.square(solved.m).sum() or 1
         nearly = "" if kept > 1 - 1e-6 else "nearly "
         said = f"The pattern {nearly}repeats after {' × '.join(map(str, found.period))} cells."

@@ -62,7 +62,7 @@ def _pmf_sites(model: Model, depth: Depth) -> Indices:
     layers = depth.layer_of[free]
     present = np.unique(layers)
     middle = (len(present) - 1) // 2
-    ranks = np.unique(np.minimum([0, 1, 2, middle], middle)) if len(free) else []
+    ranks = sorted({min(rank, middle) for rank in (0, 1, 2, middle)}) if len(free) else []
     members = [free[layers == present[rank]] for rank in ranks]
     return np.array([sites[len(sites) // 2] for sites in members], dtype=int)
 

@@ -29,8 +29,8 @@ def build_spare_plots() -> None:
     if not _spare:
         plots = WalkPlots()
         for part in vars(plots).values():
-            if hasattr(root := getattr(part, "root", None), "references"):
-                root.references()  # this creates each model's defaults
+            if hasattr(getattr(part, "root", None), "references"):
+                part.root.references()  # this creates each model's defaults
         _spare.append(plots)
 
 

@@ -28,7 +28,7 @@ def _stems(parts: dict[str, tuple[Array, Moving]]) -> dict[str, tuple[Array, Mov
     """Upright lines side by side, for sites whose numbers do not say where they lie."""
     shifts = 0.25 * (np.arange(len(parts)) - (len(parts) - 1) / 2)
     return {
-        name: ((x + shift).repeat(3), Moving(np.kron(y.frames, [0, 1, np.nan])))
+        name: ((x + shift).repeat(3), Moving(np.kron(y.frames, [0, 1, np.nan]).astype(float)))
         for shift, (name, (x, y)) in zip(shifts, parts.items(), strict=True)
     }
 

@@ -1,6 +1,7 @@
 """Starts made of one, two or three plane waves, which have no domain walls to get rid of."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -33,16 +34,15 @@ class Waves:
         self._model, sites = model, model.sites
         rows, axes = model.spin.components * sites.per_cell, tuple(range(-len(sites.shape), 0))
         probes = np.zeros((rows, model.spin.components, *sites.shape, sites.per_cell))
-        middle = tuple(n // 2 for n in sites.shape)
-        probes[:, :, *middle] = np.eye(rows).reshape(rows, model.spin.components, -1)
+        middle: tuple[Any, ...] = (slice(None), slice(None), *(n // 2 for n in sites.shape))
+        probes[middle] = np.eye(rows).reshape(rows, model.spin.components, -1)
         fields = model.coupling(probes.reshape(rows, *model.field.shape)).reshape(probes.shape)
         # An open axis gets an even number of wavevectors, so that π is one of them.
         sides = zip(sites.shape, sites.periodic, strict=True)
         self._grid = tuple(n if wraps or n == 1 else n + n % 2 for n, wraps in sides)
         table = np.zeros((rows, rows, *self._grid))
-        table[..., *map(slice, sites.shape)] = np.moveaxis(fields, -1, 2).reshape(
-            rows, rows, *sites.shape
-        )
+        box: tuple[Any, ...] = (..., *map(slice, sites.shape))
+        table[box] = np.moveaxis(fields, -1, 2).reshape(rows, rows, *sites.shape)
         table = np.roll(table / model.coupling.row_sum, [-k for k in middle], axes)
         blocks = fft.fftn(table, axes=axes).reshape(rows, rows, -1).T
         self._blocks = blocks + blocks.conj().swapaxes(1, 2)
