@@ -169,7 +169,8 @@ class Jobs:
     def _post(self, job: _Job, draw: Draw, even_if_outdated: bool = False) -> None:
         self._outbox.append((None if even_if_outdated else job, draw))
         if self._latest is not None:
-            job.schedule(self._deliver)
+            with paced(None):  # the server's thread inherits this context, and must never wait
+                job.schedule(self._deliver)
 
     def _deliver(self) -> None:
         if not self._outbox:

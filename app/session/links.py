@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.host.keys import brief, choice, overlaid, parse, refusal, spell
+from mfcore.host.keys import PRESETS, brief, choice, overlaid, parse, refusal, spell
 
 from . import limits
 from .lessons import go_to
@@ -36,6 +36,18 @@ def _query(values: Mapping[str, Any]) -> str:
     return "&".join(f"{name}={quote(spell(value), safe='[],')}" for name, value in values.items())
 
 
+def _from_a_preset(values: dict[str, Any]) -> str | None:
+    """A preset's name and the changes to it, if that stands in for all the long lists."""
+    lists = {k: v for k, v in values.items() if isinstance(v, list) and len(v) > 3}
+    for name in PRESETS if lists else ():
+        base = preset_values(name)
+        if all(base.get(k) == v for k, v in lists.items()):
+            wanted = {**{key: declared(key).default for key in base}, **values}
+            changes = {key: value for key, value in wanted.items() if base.get(key) != value}
+            return _query({"preset": name, **changes})
+    return None
+
+
 def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
     """The query, and whether the whole scenario fits in it."""
     values = {**scenario.to_dict(defaults=False), **options.changed()}
@@ -52,6 +64,8 @@ def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
         query = _query(values)
         if len(query) <= limits.LINK_CHARACTERS:
             return query, True
+    if (query := _from_a_preset(values)) is not None:
+        return query, True
     short = {name: value for name, value in values.items() if lengths.get(name, 0) <= 3}
     return _query({**short, "partial": True}), False
 

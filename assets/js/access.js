@@ -17,7 +17,7 @@
     help.setAttribute("aria-label", `About ${title}`)
     for (const part of [help, view.input_el]) part.setAttribute("aria-description", description)
     help.onclick = () => help.focus()
-    help.onkeydown = (event) => event.key == "Escape" && view.input_el.focus()
+    help.addEventListener("keydown", (event) => event.key == "Escape" && view.input_el.focus())
     view.desc_el.remove()
     view.title_el.after(help)
   })

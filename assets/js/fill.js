@@ -16,12 +16,19 @@
     host.popover = "manual"
     host.showPopover()
     raised.push([host, style])
+    refit(host)
+  }
+
+  // Bokeh misses a change of size that leaves the card's parent as it was.
+  function refit(host) {
+    for (const view of Bokeh.index.query((view) => view.el === host)) view.invalidate_layout()
   }
 
   function lower() {
     for (const [host, style] of raised) {
       host.popover = null
       style.remove()
+      refit(host)
     }
     raised = []
   }

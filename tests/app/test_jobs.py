@@ -1,8 +1,10 @@
+import asyncio
 import threading
 import time
 
 import mfcore
 from app.runtime.jobs import Jobs, Progress
+from mfcore.numerics.pacing import checkpoint
 
 
 def eventually(condition):
@@ -113,3 +115,18 @@ def test_an_error_is_handed_over():
     jobs.start(work())
     eventually(lambda: errors)
     assert str(errors[0]) == "no good"
+
+
+def test_a_drawing_on_the_servers_thread_is_not_paced_like_its_job():
+    async def drawn():
+        jobs, done = make_jobs()[0], asyncio.Event()
+
+        def draw():
+            jobs.stop()
+            checkpoint()  # in the job's own context, this would raise
+            done.set()
+
+        jobs.start(item for item in [lambda: None, draw])
+        return await asyncio.wait_for(done.wait(), 10)
+
+    assert asyncio.run(drawn())

@@ -98,3 +98,11 @@ def test_a_crystal_survives_a_link(name):
     state = links.read(dict(parse_qsl(query)))
     assert whole and state.notices == []
     assert state.scenario.to_dict() == scenario.to_dict()
+
+
+def test_a_preset_with_long_lists_keeps_a_whole_link_when_other_keys_change():
+    scenario = mfcore.load("spin-glass").replace(beta=1, field=0.2, seed=3)
+    query, whole = links.write(scenario, Options(view="race"))
+    assert whole and len(query) < 100
+    assert read(query).scenario.to_dict() == scenario.to_dict()
+    assert not links.write(scenario.replace(edges=scenario.edges[1:]), Options())[1]

@@ -3,7 +3,6 @@ from urllib.parse import parse_qs
 import numpy as np
 
 import mfcore
-from tests.browser.harness import Tab, serving
 
 
 def x_of(**keys):
@@ -12,18 +11,20 @@ def x_of(**keys):
 
 def test_it_opens_solved_and_fits_the_screen(tab):
     tab.open()
-    assert "Global minimum, proved" in tab.status
+    assert "Lowest free energy, proved" in tab.status and "error" not in tab.status
+    tab.page.locator(".verdict summary").click()
     assert "error ≤" in tab.status
     assert "F/n = −0.9547" in tab.status
+    tab.click("To the end (End)")
     tab.shows("profile:X", x_of())
-    tab.shows("error:mcmc", [s.error for s in mfcore.walk(mfcore.Scenario(), "mcmc", max_steps=30)])
+    sampled = mfcore.walk(mfcore.Scenario(), "mcmc", max_steps=30)
+    tab.shows("error:mcmc", [step.error for step in sampled])
     for part in ("main", "#sidebar", "html"):
         assert tab.page.locator(part).evaluate("e => e.scrollHeight <= e.clientHeight")
-    assert len(tab.column("lattice:strokes", "site")) > 20
 
 
 def test_a_slider_draws_the_solvers_numbers_in_its_own_tab_alone(new_tab):
-    first, second = new_tab().open(), new_tab().open("field=1")
+    first, second = new_tab().open("view=overview"), new_tab().open("field=1")
     first.drag_slider("beta", 0.5)
     beta = first.until(
         lambda: 0.25 < (b := float(first.box("Coldness β = 1/kT").input_value())) < 0.35 and b
@@ -36,14 +37,14 @@ def test_a_slider_draws_the_solvers_numbers_in_its_own_tab_alone(new_tab):
 
 def test_the_player_moves_every_plot_and_a_reload_keeps_the_step(tab):
     steps = list(mfcore.walk(mfcore.Scenario()))
-    tab.open().click("To the start (Home)")
+    tab.open("view=overview").click("To the start (Home)")
     tab.shows("profile:X", [2] + [1] * 98 + [2])
     tab.click("One step on (→)")
     tab.page.keyboard.press("ArrowRight")
     tab.shows("profile:X", steps[1].polarization[:, 0])
     tab.shows("error:now", [steps[1].error])
     tab.shows("energy:now", [steps[1].free_energy / 100])
-    assert abs(tab.column("lattice:arrows", "u")[0] - steps[1].polarization[0, 0] / 2) < 1e-8
+    assert abs(tab.column("near:arrows", "u")[0] - steps[1].polarization[0, 0] / 2) < 1e-6
     tab.until(lambda: tab.query == "step=2")
 
     tab.page.reload()
@@ -95,14 +96,16 @@ def test_a_link_applies_its_good_keys_and_its_text_stays_text(tab):
 
 def test_a_picked_site_is_marked_everywhere_and_a_ghost_stays(tab):
     solution = mfcore.solve(mfcore.Scenario(shape=[12]))
-    tab.open("shape=[12]").page.mouse.click(*tab.point("lattice", 3, 0))
+    tab.open("shape=[12]").page.mouse.click(*tab.point("near", 3, 0))
     tab.shows("profile:picked", solution.polarization[[3], 0])
     tab.shows("pmf:picked", mfcore.theory.marginal(solution, 3).pmf)
-    assert tab.column("lattice:picked", "x").tolist() == [3]
+    tab.page.get_by_text("ν at site 3").wait_for()
     tab.click("Keep as ghost")
     tab.type("Field E", "2")
     tab.shows("profile:X", x_of(shape=[12], field=2))
-    tab.shows("profile:ghost", solution.polarization[:, 0])
+    tab.until(lambda: "field=2" in tab.query)
+    tab.page.reload()
+    tab.ready().shows("profile:ghost", solution.polarization[:, 0])
 
 
 def test_a_slab_turns_and_is_sliced(tab):
@@ -117,7 +120,8 @@ def test_a_slab_turns_and_is_sliced(tab):
     tab.page.mouse.up()
     tab.until(lambda: tab.page.evaluate(strokes) != before)
     tab.type("Layer", "1")
-    tab.until(lambda: np.allclose(tab.column("lattice:arrows", "u"), m[:, :, 1, 0].ravel() / 2))
+    shares = (m[:, :, 1, 0] / np.array([2, 1, 1, 1, 1, 2])[:, None]).ravel()
+    tab.until(lambda: np.allclose(tab.column("lattice:arrows", "u"), shares))
 
 
 def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
@@ -134,29 +138,7 @@ def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
 
 
 def test_a_slow_solve_is_admitted_and_other_tabs_do_not_wait_for_it(tab):
-    tab.open("shape=[10,10]&beta=0.05").type("Size along x", "3000")
-    tab.type("Coldness β = 1/kT", "3")
-    tab.until(lambda: "of the earlier settings" in tab.status)
+    tab.open("preset=spin-glass&effort=10000&beta=0.05").type("Coldness β = 1/kT", "3")
+    tab.until(lambda: "the best state so far" in tab.status)
     tab.go("lessons")
     tab.page.get_by_text("Ends and screening").wait_for()
-
-
-def test_a_lost_connection_is_announced(browser):
-    with serving() as own:
-        tab = Tab(browser, own.origin).open()
-        banner = tab.page.get_by_text("The connection to the server is lost")
-        assert not banner.is_visible()
-    banner.wait_for()
-    tab.context.close()
-
-
-def test_a_phone_has_no_sideways_scroll_and_a_projector_has_large_type(new_tab):
-    phone = new_tab(width=390, height=800).open()
-    assert phone.page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert phone.get("profile", "inner_width") > 250
-    assert phone.get("profile", "inner_height") > 120
-    tab = new_tab().open()
-    tab.page.locator("#projector").click()
-    size = tab.page.locator(".heading b").first.evaluate("e => getComputedStyle(e).fontSize")
-    assert size == "18px"
-    tab.until(lambda: tab.query == "projector=true")

@@ -118,19 +118,25 @@ def test_painting_and_undo(tab):
     tab.until(lambda: len(tab.column("result:vacant", "x")) == 0)
 
 
-def test_a_lesson_sets_the_controls_typesets_and_reveals(tab):
+def test_a_lesson_sets_the_controls_and_hides_its_answer_until_the_prediction(tab):
     tab.open("view=lessons")
     tab.page.get_by_text("broken.md: in the step 'One', unknown key 'betta'").wait_for()
     tab.page.get_by_text("<img src=x onerror=window.hacked=1> & co").wait_for()
     tab.page.get_by_role("button", name="Start").first.click()
     tab.shows("profile:X", [1, 1])
     tab.click("Next")
-    tab.shows("profile:X", np.full(2, 0.779), 1e-3)
+    tab.page.get_by_text("They make a field").wait_for()
     tab.page.locator(".math.block svg").first.wait_for()
     answer = tab.page.get_by_text("It settles at 0.672")
-    assert not answer.is_visible()
-    tab.page.get_by_text("Reveal").click()
-    assert answer.is_visible()
+    assert not answer.count()
+    tab.click("Yes, to zero")
+    answer.wait_for()
+    tab.page.get_by_text("Not quite").wait_for()
+    tab.shows("profile:X", np.full(2, 0.672), 1e-3)
+
+    tab.open("lesson=self-consistency&lesson_step=5")
+    tab.page.get_by_role("button", name="Next lesson").click()
+    tab.until(lambda: "lesson=ends-and-screening" in tab.query)
 
     tab.open("lesson=own")
     tab.page.get_by_text("Step 1 of 1").wait_for()

@@ -34,8 +34,9 @@ class Waves:
         self._model, sites = model, model.sites
         rows, axes = model.spin.components * sites.per_cell, tuple(range(-len(sites.shape), 0))
         probes = np.zeros((rows, model.spin.components, *sites.shape, sites.per_cell))
-        middle: tuple[Any, ...] = (slice(None), slice(None), *(n // 2 for n in sites.shape))
-        probes[middle] = np.eye(rows).reshape(rows, model.spin.components, -1)
+        middle = [n // 2 for n in sites.shape]
+        centre: tuple[Any, ...] = (slice(None), slice(None), *middle)
+        probes[centre] = np.eye(rows).reshape(rows, model.spin.components, -1)
         fields = model.coupling(probes.reshape(rows, *model.field.shape)).reshape(probes.shape)
         # An open axis gets an even number of wavevectors, so that π is one of them.
         sides = zip(sites.shape, sites.periodic, strict=True)

@@ -1,0 +1,47 @@
+"""The Order and Electrodes views follow their controls with the library's numbers."""
+
+import json
+
+import numpy as np
+import pytest
+
+import mfcore
+from mfcore import studies
+
+
+def test_the_peak_of_the_bands_is_the_spirals_and_scattering_follows_the_temperature(tab):
+    tab.open("preset=dm-spiral&view=order&beta=0.5").shows("bands:peak", [2 * 2**0.5], 1e-6)
+    np.testing.assert_allclose(tab.column("bands:peak", "x"), np.pi / 4, atol=1e-4)
+    tab.shows("bands:thermal", [6, 6])
+    warm = tab.column("scattering-line:diffuse").max()
+    tab.type("Coldness β = 1/kT", "1")
+    tab.until(lambda: tab.column("scattering-line:diffuse").max() > 3 * warm)
+
+
+def test_europium_oxide_is_swept_in_kelvin(tab):
+    tab.open("preset=europium-oxide&points=5")
+    tab.until(lambda: len(tab.column("sweep-magnetisation:stable")) == 5)
+    assert tab.column("sweep-magnetisation:critical", "at") == pytest.approx([83.85], abs=0.01)
+    assert tab.column("sweep-magnetisation:stable")[[0, -1]] == pytest.approx([7, 0], abs=1e-3)
+
+
+def test_the_cells_sliders_change_its_profiles_and_its_table_is_saved(tab):
+    def profile(preset, **keys):
+        return studies.dielectric(mfcore.solve(mfcore.load(preset).replace(**keys)))
+
+    tab.open("preset=water&field=0").shows("parallel:curve", profile("water", field=0).parallel)
+    tab.type("Layers", "8")
+    tab.choose("Solvent", "Chloroform")
+    tab.type("Gap (Å)", "3")
+    film = profile("chloroform", field=0, shape=[4, 1, 1], electrode_gap=3)
+    tab.shows("perpendicular:curve", film.inverse_perpendicular)
+    tab.shows("by-thickness:now", [film.capacitance])
+    tab.until(lambda: len(tab.column("by-thickness:curve")) > 5)
+    tab.type("Voltage (V)", "20")
+    tab.until(lambda: tab.column("potential:curve")[0] == pytest.approx(20))
+    assert tab.column("by-voltage:now")[0] < 0.8 * film.capacitance
+
+    tab.click("Share and files")
+    table = json.loads(tab.download(tab.page.locator('[class~="table.json"] button')))
+    plotted = tab.column("parallel:curve")
+    np.testing.assert_allclose([row["parallel"] for row in table["rows"]], plotted)
