@@ -9,6 +9,7 @@ from app.shell.exports import python_lines
 from app.shell.stage import Stage
 from app.views.base import Unsuited
 from app.widgets.model_controls import main_keys, more_keys
+from mfcore.presets import PRESETS
 from tests.app.helpers import column, drawn, state_of
 
 AWKWARD = {
@@ -42,6 +43,12 @@ def test_awkward_models_get_finite_axes_or_a_reason(name, model):
     for plot in plots:
         for axis in (plot.x_range, plot.y_range):
             assert -np.inf < axis.start < axis.end < np.inf, plot.name
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_preset_draws_in_its_own_view_and_in_the_overview(name):
+    for view in {PRESETS[name].page.get("view", "overview"), "overview"}:
+        assert drawn(state_of(f"preset={name}&view={view}"), most=0).grid.root.children
 
 
 @pytest.mark.parametrize(

@@ -1,36 +1,30 @@
-import numpy as np
-
 import mfcore
+from app.session.words import number
 from mfcore.presets import PRESETS
 
+#: One for each way of drawing a model. `tests/app` draws all the presets, with no browser.
+KINDS = [
+    *("chain-tilted-field", "wall", "slab", "clock-3-metastable", "frame-stiefel", "triangle"),
+    *("large-square", "spin-glass", "skyrmion-lattice", "spin-ice", "europium-oxide", "water"),
+    "wilson-cowan-2d",
+]
 
-def test_every_preset_opens_in_its_view_and_plays(tab):
-    tab.open()
+
+def test_each_kind_of_preset_opens_in_its_view_and_plays(tab):
+    tab.open("view=overview")
     tab.page.locator("[title='The speed of playback'] select").select_option(label="30 steps/s")
-    for name, preset in PRESETS.items():
-        scenario = mfcore.load(name)
+    for name in KINDS:
+        scenario, view = mfcore.load(name), PRESETS[name].page.get("view", "overview")
         tab.pick(name)
-        view = preset.page.get("view", "overview")
         tab.page.locator(f"#views .current[data-view={view}]").wait_for()
         if view != "overview":
             tab.page.get_by_text("Dipole profile").wait_for(state="detached")
             assert tab.page.locator(".refusal").count() == 0, name
             tab.go("overview")
-        x = mfcore.solve(scenario).polarization[:, 0]
-
-        def solved(scenario=scenario, x=x):
-            if scenario.positions is not None:
-                return len(tab.column("lattice:discs", "x")) == scenario.sites
-            layers = x.reshape(scenario.shape[0], -1)
-            present = np.maximum(
-                (np.reshape(scenario.moments or 1 + 0 * x, layers.shape) > 0).sum(1), 1
-            )
-            plotted = tab.column("profile:X")
-            return len(plotted) == len(layers) and np.allclose(
-                plotted, layers.sum(1) / present, atol=1e-6
-            )
-
-        tab.until(solved)
+        energy = mfcore.theory.thermodynamics(mfcore.solve(scenario)).free_energy
+        tab.page.locator(".verdict dd", has_text=f"F/n = {number(energy)}").first.wait_for(
+            state="attached"
+        )
         tab.until(lambda: tab.get("scrub", "value") > 0)
         tab.page.evaluate("""() => {
             const [{ model: scrub }] = Bokeh.index.query((view) => view.model.name == "scrub")
