@@ -16,6 +16,7 @@ from ..model import Model
 from ..numerics.arrays import Array, inner, lengths, peak
 from ..numerics.checks import real
 from ..numerics.pacing import checkpoint
+from ..numerics.printing import number
 from ..spins.response import Response
 from .estimate import Estimate, Status, Steps, estimate_of
 from .reaction import Reaction, obstacle, reaction_of
@@ -156,7 +157,7 @@ def _run(model: Model, squared: Reaction, tol: float, m: Array, numbers: range) 
     parameter = point.expansion_parameter()
     warning = (
         "TAP is outside its range of validity: Plefka's expansion needs a parameter below 1, "
-        f"and here it is {parameter:.3g}."
+        f"and here it is {number(parameter, 3)}."
     )
     reason = (
         "F is stationary at second order in the coupling. It is neither exact nor a bound."

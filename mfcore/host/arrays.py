@@ -1,6 +1,7 @@
-"""Array helpers, and the hook that paces long steps."""
+"""Array helpers, numbers in words, and the hook that paces long steps."""
 
 from ..numerics.arrays import Array, Indices, lengths, peak, quotient
 from ..numerics.pacing import paced
+from ..numerics.printing import number
 
-__all__ = ["Array", "Indices", "lengths", "paced", "peak", "quotient"]
+__all__ = ["Array", "Indices", "lengths", "number", "paced", "peak", "quotient"]

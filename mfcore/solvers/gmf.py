@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from math import inf
 
 from ..model import Model, State, step_error
+from ..numerics.printing import number
 from .protocol import Move, Settings, Stop, starting_state
 
 
@@ -30,7 +31,7 @@ class StepRule:
             and error > 0.999999 * self._error
             and step_error(state, self._older) < 1e-10 * error
         ):
-            return Stop(False, f"The walk cycles between two states, with ε = {error:.3g}.")
+            return Stop(False, f"The walk cycles between two states, with ε = {number(error, 3)}.")
         self._older, self._old, self._error = self._old, state, error
         return None
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..numerics.printing import number
 from ..numerics.values import Values
 from .onset import zone_of
 from .spectrum import bare
@@ -29,7 +30,8 @@ def film_notes(values: Values) -> list[str]:
     if (growth := polarisability(values)) >= 1:
         return [
             f"This liquid is past the polarisation catastrophe: (ε − 1)/(ε + 2) would be "
-            f"{growth:.3g}, and it must be under 1. It orders by itself, and has no ε. {cure}"
+            f"{number(growth, 3)}, and it must be under 1. It orders by itself, and has no ε. "
+            f"{cure}"
         ]
     zone = zone_of(_bulk_values(bare(values)))
     if len(zone.bulk.sites) <= 16 and zone.onset.beta <= values.beta:

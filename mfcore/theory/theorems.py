@@ -10,6 +10,7 @@ from scipy.special import zeta
 from ..model import Model
 from ..model.start import checked_start
 from ..numerics.arrays import Array, peak, quotient
+from ..numerics.printing import number
 from ..scenario import Scenario
 
 
@@ -69,7 +70,7 @@ def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
         return _named(loose, tight, "needs a good start, with G(X) ≤ X and X > 0")
     scale = count * model.beta * float(zeta(3)) * peak(moments) ** 2
     return _named(
-        loose, tight, (f"the start has G(X) ≤ X, and n β ζ(3) max d² = {scale:.4g}", scale, 1)
+        loose, tight, (f"the start has G(X) ≤ X, and n β ζ(3) max d² = {number(scale)}", scale, 1)
     )
 
 
@@ -77,9 +78,12 @@ Finding = str | tuple[str, float, float]
 
 
 def _contraction(formula: str, rate: float, first_step: float) -> Finding:
+    if rate == np.inf:
+        return f"needs {formula} < 1, and it is infinite"
+    shown = next((text for digits in (3, 6) if (text := number(rate, digits)) != "1"), None)
     if rate >= 1:
-        return f"needs {formula} < 1, and it is {rate:.3g}"
-    return f"{formula} = {rate:.3g} < 1", first_step / (1 - rate), rate
+        return f"needs {formula} < 1, and it is {shown or 'not below 1'}"
+    return f"{formula} = {shown or rate} < 1", first_step / (1 - rate), rate
 
 
 def _named(loose: Finding, tight: Finding, energy: Finding) -> dict[str, Bound]:

@@ -158,7 +158,7 @@ class Race(View):
         winner = (
             f"First at the lowest F: {words.listed(first)}."
             if first
-            else "None is at the lowest F."
+            else "No method is at the lowest F."
         )
         return " ".join([winner, *(text for name, text in _MEANINGS.items() if name in verdicts)])
 

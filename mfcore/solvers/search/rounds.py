@@ -116,7 +116,9 @@ class Rounds:
         else:
             assert links is not None
             replicas = 32 if count <= 30_000 else 8
-            sweeps = min(3 * count, 1400 + 16_000 * count / (links.nnz + count), 3e7 / count + 100)
+            sweeps = min(
+                1.5 * count + 100, 950 + 5000 * count / (links.nnz + count), 3e7 / count + 100
+            )
             runs = annealer.anneal(replicas, int(length * sweeps), self.rng, length > 1)
         for signs in runs:
             yield from self.race.glance(self._after(signs[:1]))
