@@ -107,9 +107,20 @@ def test_every_choice_is_listed(key):
 
 @pytest.mark.parametrize(
     "module",
-    [mfcore, mfcore.theory, mfcore.studies, mfcore.continuum, mfcore.files],
+    [mfcore, mfcore.theory, mfcore.studies, mfcore.continuum, mfcore.files, mfcore.beyond],
     ids=lambda module: module.__name__,
 )
 def test_every_public_name_is_listed(module):
     mentioned = set(re.findall(r"[`.](\w+)(?=[`(.])", "".join(map(read, PAGES))))
     assert set(module.__all__) <= mentioned
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([^)]+))?\)", read(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.+)$", read(target), re.MULTILINE)
+            slugs = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert anchor in slugs, f"{name}#{anchor}"

@@ -44,11 +44,16 @@ class Lesson(NamedTuple):
     steps: list[LessonStep]
 
 
+def _place(path: Path) -> tuple[float, str]:
+    number = path.stem.removesuffix(path.stem.lstrip("0123456789"))
+    return float(number or "inf"), path.stem
+
+
 def lesson_files() -> dict[str, Path]:
     """By name, in the order of the files' names. A leading number orders, and is not part of it."""
     own = os.environ.get("MFCORE_LESSONS")
     folders = [ASSETS / "lessons", *([Path(own)] if own else [])]
-    paths = [path for folder in folders for path in sorted(folder.glob("*.md"))]
+    paths = [path for folder in folders for path in sorted(folder.glob("*.md"), key=_place)]
     return {path.stem.lstrip("0123456789").lstrip("-_ ") or path.stem: path for path in paths}
 
 

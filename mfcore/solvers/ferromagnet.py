@@ -11,7 +11,7 @@ from ..couplings.base import Sparse
 from ..model import Model, State
 from ..numerics.arrays import Array, lengths
 from ..theory.clusters import critical_clusters
-from ..theory.flips import Flips, bonds, find_flips
+from ..theory.flips import Flips, bonds, find_flips, is_collinear
 from .monotone import PROOF, monotone
 from .protocol import Move
 
@@ -97,7 +97,7 @@ def ferromagnet_in(model: Model) -> Ferromagnet | None:
     """The connected parts of the model that the paper's argument covers, if there are any."""
     if model.projected is not None and model.projected.monotone:
         return Ferromagnet(model.projected)
-    flips = find_flips(model) if model.spin.concave else None
+    flips = find_flips(model) if model.spin.concave and is_collinear(model) else None
     if flips is None or flips.model.axis is None:
         return None
     if model.spin.along(-flips.model.axis) is None:  # a clock with an odd number of states

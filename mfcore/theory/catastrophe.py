@@ -10,12 +10,13 @@ from .spectrum import bare
 
 def _bulk_values(values: Values) -> Values:
     """The keys that the bulk does not depend on are reset, so that their sliders cost nothing."""
-    plain = values.moments is None and values.easy_axis is None and values.d_decay == 0
-    if plain and values.shape[0] > 2:
-        return values.changed(
-            shape=(1, 1, 1), periodic=True, electrodes=False, electrode_gap=None, pinned="none"
-        )
-    return values
+    if values.moments is not None or values.easy_axis is not None or values.d_decay:
+        return values
+    if values.shape[0] <= 2 and values.lattice == "cubic" and values.cell is None:
+        values = values.changed(d_bulk=values.d_boundary)
+    return values.changed(
+        shape=(1, 1, 1), periodic=True, electrodes=False, electrode_gap=None, pinned="none"
+    )
 
 
 def polarisability(values: Values) -> float:

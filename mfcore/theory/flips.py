@@ -54,6 +54,11 @@ def _axis(model: Model) -> Array:
     return strongest / np.sqrt(strongest @ strongest)
 
 
+def is_collinear(model: Model) -> bool:
+    """Whether the spins can all lie along one axis, some of them against it."""
+    return (model.on_axis(_axis(model)) or model).axis is not None
+
+
 def find_flips(model: Model) -> Flips | None:
     """None if the couplings are not one number a pair, or are long-range on a large lattice."""
     from scipy.sparse.csgraph import connected_components

@@ -43,7 +43,7 @@ def may_be_proved(state: State) -> bool:
     """False if a short search shows that Λ − J is far from positive semidefinite."""
     stiffness = _stiffness(state)
     root = np.sqrt(quotient(np.ones_like(stiffness), stiffness))
-    return _top(state.model, root, 0 * root, 40) <= 1.001
+    return all(_top(state.model, root, 0 * root, steps) <= 1.001 for steps in (4, 40))
 
 
 def _one_site_terms(model: Model, stiffness: Array, tilt: Array) -> Array:

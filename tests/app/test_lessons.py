@@ -149,6 +149,62 @@ def climbing_to_the_truth(s):
     }
 
 
+def frustration(s):
+    first, second = solve(s[0]).polarization[:2]
+    kagome, glass = s[1], s[2]
+    top = theory.bands(kagome, theory.zone_path(kagome).wavevectors)[:, 0]
+    assert np.ptp(top) < 1e-9
+    best = solve(glass)
+    assert best.optimality == "local" and solve(glass, "gmf").free_energy > best.free_energy + 1
+    return {
+        "3": theory.ordering(s[0].replace(strength=1)).temperature,
+        "120": np.degrees(np.arccos(first @ second / (first @ first))),
+        "1.5": theory.ordering(s[0]).temperature,
+        "1": theory.ordering(kagome).temperature,
+    }
+
+
+def from_exchange_to_tc(s):
+    def onset(shells):
+        return theory.ordering(s[0].replace(shells=shells)).temperature
+
+    def moment(temperature):
+        return theory.thermodynamics(solve(s[1].replace(temperature=temperature))).order
+
+    critical, measured = onset(s[0].shells), 69.15
+    return {
+        "12": onset([1]) * 0.0861733 * 7 / 3,
+        "6": onset([0, 1]) * 0.0861733 * 7 / 3,
+        "1.28": s[0].shells[0],
+        "0.25": s[0].shells[1],
+        "76": onset(s[0].shells[:1]),
+        "84": critical,
+        "7": moment(2),
+        "6.1": moment(critical / 2),
+        "69": measured,
+        "21": 100 * (critical / measured - 1),
+    }
+
+
+def a_thin_film_screens_less(s):
+    wider = s[1]
+    cells = s[0].replace(shape=[50, 1, 1]), s[0], wider.replace(electrode_gap=None), wider
+    thick, thin, usual, moved = (studies.dielectric(solve(cell)) for cell in cells)
+    bulk = 1 / thick.inverse_perpendicular[50]
+    assert 1 / thin.inverse_perpendicular[5] == pytest.approx(bulk, rel=0.05)
+    assert moved.separation - usual.separation == pytest.approx(2, abs=0.01)
+    return {
+        "78": bulk,
+        "20": thick.separation / 10,
+        "21": moved.capacitance_ratio,
+        "54": thick.capacitance_ratio,
+        "15": thin.capacitance_ratio,
+        "0.58": usual.dead_layer,
+        "46": usual.dead_layer * bulk,
+        "38": usual.capacitance_ratio,
+    }
+
+
 CLAIMS = {
     "self-consistency": self_consistency,
     "ends-and-screening": ends_and_screening,
@@ -157,7 +213,14 @@ CLAIMS = {
     "disordered-wall": disordered_wall,
     "where-mean-field-fails": where_mean_field_fails,
     "climbing-to-the-truth": climbing_to_the_truth,
+    "frustration": frustration,
+    "from-exchange-to-tc": from_exchange_to_tc,
+    "a-thin-film-screens-less": a_thin_film_screens_less,
 }
+
+
+def test_the_lessons_are_listed_by_their_numbers():
+    assert list(lesson_files()) == list(CLAIMS)
 
 
 def stated_numbers(name):

@@ -12,7 +12,9 @@ from tests.browser.harness import ROOT, chromium, serving
 _HELPERS = """
 window.bench = {
   model: (name) => Bokeh.documents[0].get_model_by_name(name),
-  slider: () => [...Bokeh.documents[0].all_models].find((m) => m.css_classes?.includes("key-beta")),
+  slider: (key = "beta") =>
+    [...Bokeh.documents[0].all_models].find((m) => m.css_classes?.includes(`key-${key}`)),
+  source: () => ["profile:X", "perpendicular:curve"].map(bench.model).find((s) => s?.get_length()),
   plots: () => [...Bokeh.index.query((view) => view.canvas_view != null)],
   once: (signal) => new Promise((done) => {
     const slot = () => { signal.disconnect(slot); done() }
@@ -23,16 +25,16 @@ window.bench = {
 bench.firstPlot = new Promise(function look(done) {
   const plots = window.Bokeh?.documents?.[0] ? bench.plots() : []
   const drawn = plots.length >= 4 && plots.every((view) => view._render_count > 0)
-  if (drawn && bench.model("profile:X").get_length()) done(performance.now())
+  if (drawn && bench.source()) done(performance.now())
   else requestAnimationFrame(() => look(done))
 })
 """
-_MOVE = """async (position) => {
-  const changed = bench.once(bench.model("profile:X").properties.data.change)
+_MOVE = """async ([key, position]) => {
+  const source = bench.source(), changed = bench.once(source.properties.data.change)
   const begin = performance.now()
-  bench.slider().value = position
+  bench.slider(key).value = position
   await changed
-  await bench.once(Bokeh.index.find_one(bench.model("profile")).repainted)
+  await bench.once(Bokeh.index.find_one(bench.model(source.name.split(":")[0])).repainted)
   await Promise.all(bench.plots().map((view) => view.ready))
   await bench.pause(0)
   return performance.now() - begin
@@ -76,18 +78,32 @@ def first_plot(browser, urls):
     return [median(found[1:]) for found in times]  # the first visit pays for the imports
 
 
-def slider(browser, urls, betas):
-    """A move every 0.2 s, in bursts that alternate between the pages."""
+def slider(browser, urls, betas, own=("beta", float)):
+    """A move every 0.2 s, in bursts that alternate between the pages.
+
+    `own` is the slider of our page, and its position for each of the bare page's.
+    """
     pages, times = [visit(browser, url)[0] for url in urls], [[], []]
     for burst in np.array_split(np.log10(betas), 4):
-        for page, found in zip(pages, times, strict=True):
+        for page, found, (key, place) in zip(pages, times, [own, ("beta", float)], strict=True):
             page.wait_for_timeout(4000)  # the other page finishes its slow work
             for position in burst:
-                found.append(page.evaluate(_MOVE, float(position)))
+                found.append(page.evaluate(_MOVE, [key, place(position)]))
                 page.wait_for_timeout(200)
     for page in pages:
         page.context.close()
     return [median(found) for found in times]
+
+
+def best_so_far(browser, url):
+    """From a change of β to the first picture, of a search that would take many minutes."""
+    page, times = visit(browser, f"{url}?preset=spin-glass&effort=10000")[0], []
+    for beta in np.linspace(2, 4, 9):
+        page.wait_for_timeout(6000)  # by then its pictures have stopped improving
+        times.append(page.evaluate(_MOVE, ["beta", float(np.log10(beta))]))
+    page.context.close()
+    took = median(times)
+    row("`spin-glass`: best state so far", f"{took:.0f} ms", "", "", "300 ms", took <= 300)
 
 
 def compare(work, ours, bare):
@@ -105,6 +121,13 @@ def main():
         critical = f"{ours.url}?d_boundary=1&field=1e-6"
         betas = np.arange(397, 437) / 1000
         compare("slider to plot, through β_c", *slider(browser, [critical, bare], betas))
+        film, voltage = (
+            f"{ours.url}?preset=water&shape=[50,1,1]",
+            ("voltage", lambda x: float(x) - 0.5),
+        )
+        betas = np.geomspace(0.6, 3, 40)
+        compare("Electrodes, 100 layers", *slider(browser, [film, bare], betas, voltage))
+        best_so_far(browser, ours.url)
 
         page = visit(browser, f"{ours.url}?beta=0.45&field=0.01")[0]
         page.wait_for_timeout(3000)

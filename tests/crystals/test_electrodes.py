@@ -133,3 +133,10 @@ def test_the_banded_proof_agrees_with_the_eigenvalue(lattice):
     top = np.linalg.eigvalsh(root[:, None] * coupling.matrix() * root)[-1]
     assert coupling.below(softness * (1 - 1e-7) / top) is True
     assert coupling.below(softness * (1 + 1e-7) / top) is False
+
+
+@pytest.mark.parametrize("cells", [1, 2])
+def test_the_catastrophe_belongs_to_the_bulk_however_thin_the_film(cells):
+    thin = load("water").replace(shape=[cells, 1, 1])
+    assert 1 < dielectric(solve(thin)).capacitance_ratio < 78.4
+    assert "catastrophe" in dielectric(solve(thin.replace(d_bulk=0.95))).notes[0]
