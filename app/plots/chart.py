@@ -84,7 +84,8 @@ def draw(plot: Any, source: ColumnDataSource, glyph: Any, name: str | None = Non
 def lift(plot: Any, below: Iterable[ColumnDataSource] = ()) -> None:
     """Move glyphs to the top canvas, where a new frame does not repaint the axes.
 
-    That canvas is not clipped, so data that may leave the axes stay `below`.
+    Unless the plot can be zoomed that canvas is not clipped, so data that may leave the axes
+    stay `below`.
     """
     for renderer in plot.renderers:
         if renderer.data_source not in below:

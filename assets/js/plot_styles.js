@@ -14,6 +14,31 @@ window.plotStyles = new Map();
   // It also asks for the plot's own font size, which only sizes in em need. Ours are all in px.
   Object.defineProperty(Bokeh.require("models/plots/plot_canvas").PlotView.prototype, "base_font_size", { value: 13 })
 
+  // It measures every tick label before each paint. A new frame on the top canvas changes none.
+  const plot = Bokeh.require("models/plots/plot_canvas").PlotView.prototype, measure = plot._invalidate_layout_if_needed
+  plot._invalidate_layout_if_needed = function () {
+    const painters = [...this._invalidated_painters]
+    const onTop = painters.length && painters.every((view) => view.model.level == "overlay")
+    if (this._needs_layout || this._invalidate_all || !onTop) measure.call(this)
+  }
+
+  // The top canvas is not clipped, but the glyphs of a plot that can be zoomed must be.
+  Object.defineProperty(Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype, "needs_clip", {
+    get() { return this.plot_view.model.toolbar_location != null },
+  })
+
+  // New words in a caption would lay out every plot at once. A plot that changes size notices by itself.
+  const div = Bokeh.require("models/widgets/div").DivView.prototype, { render, rerender } = div
+  div.render = function () {
+    render.call(this)
+    this.shownText = this.model.text
+  }
+  div.rerender = function () {
+    const { text, disable_math, render_as_text } = this.model
+    if (!this.markup_el || text == this.shownText || !disable_math || render_as_text) rerender.call(this)
+    else this.markup_el.innerHTML = this.shownText = text
+  }
+
   // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
   const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
   CanvasLayer.prototype.clear = function () {

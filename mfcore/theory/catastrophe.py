@@ -1,5 +1,7 @@
 """Whether a liquid between electrodes orders by itself, and so has no ordinary ε."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..numerics.printing import number
@@ -21,7 +23,12 @@ def _bulk_values(values: Values) -> Values:
 
 def polarisability(values: Values) -> float:
     """The growth of a uniform wave in the bulk: Clausius and Mossotti's (ε − 1)/(ε + 2)."""
-    return float(zone_of(_bulk_values(bare(values))).growth(np.zeros((1, 3)), values.beta)[0])
+    return _growth(_bulk_values(bare(values)), values.beta)
+
+
+@lru_cache(maxsize=8)
+def _growth(bulk: Values, beta: float) -> float:
+    return float(zone_of(bulk).growth(np.zeros((1, 3)), beta)[0])
 
 
 def film_notes(values: Values) -> list[str]:

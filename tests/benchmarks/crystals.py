@@ -5,7 +5,7 @@ import sys
 from mfcore import Scenario, load, solve, studies, theory, walk
 from mfcore.couplings import forget_couplings
 from mfcore.model import Model
-from mfcore.theory import onset, spectrum
+from mfcore.theory import catastrophe, onset, spectrum
 from tests.benchmarks.timing import best_times, heading, row, show
 
 _USUAL = {"spin": "heisenberg", "d_boundary": 1, "field_direction": [1, 2, 3]}
@@ -62,6 +62,7 @@ def under_a_second(work, function):
         forget_couplings()
         for kept in (onset.zone_of, onset._box_notes, onset._ordering, spectrum.bulk_of):
             kept.cache_clear()
+        catastrophe._growth.cache_clear()
         function()
 
     (seconds,) = best_times(cold)

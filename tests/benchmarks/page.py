@@ -127,7 +127,6 @@ def main():
         )
         betas = np.geomspace(0.6, 3, 40)
         compare("Electrodes, 100 layers", *slider(browser, [film, bare], betas, voltage))
-        best_so_far(browser, ours.url)
 
         page = visit(browser, f"{ours.url}?beta=0.45&field=0.01")[0]
         page.wait_for_timeout(3000)
@@ -140,6 +139,8 @@ def main():
         begin = page.evaluate("performance.now()")
         rate = 1000 * page.evaluate(_DRAG, 8) / (page.evaluate("performance.now()") - begin)
         row("256×256, dragged through β_c", "", "", f"{rate:.1f} updates/s", "≥ 3", rate >= 3)
+        page.context.close()
+        best_so_far(browser, ours.url)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from mfcore.host.crystals import polarisability
 from mfcore.studies import Dielectric, dielectric
 
 from ...plots import look
-from ...plots.chart import Chart, extent
+from ...plots.chart import Chart, extent, lift, rounded
 from ...plots.look import Style
 from ...runtime.jobs import Progress, Work
 from ...session import words
@@ -54,6 +54,7 @@ class Capacitor:
         self.apparent.series("curve", Style(look.GREEN, width=0, dots=6), "films")
         for chart in (self.voltage, self.thickness, self.apparent):
             chart.series("now", _NOW, "now" if chart is self.voltage else None)
+            lift(chart.plot)
         #: By curve: what it was computed for, its horizontal values and its films.
         self._known: dict[str, tuple[Any, Array, list[Dielectric]]] = {}
 
@@ -152,4 +153,4 @@ class Capacitor:
 
 
 def _from_zero(data: dict[str, Any]) -> tuple[float, float]:
-    return extent([[0, 1e-9], *(y for _, y in data.values())])
+    return rounded(*extent([[0, 1e-9], *(y for _, y in data.values())]))

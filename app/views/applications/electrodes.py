@@ -11,7 +11,7 @@ from mfcore.host.one_spin import Outline
 from mfcore.studies import Dielectric, dielectric
 
 from ...plots import look
-from ...plots.chart import Chart, HeatMap, draw, extent, if_few, spread
+from ...plots.chart import Chart, HeatMap, draw, extent, if_few, lift, rounded, spread
 from ...plots.look import Style
 from ...runtime.jobs import Work
 from ...session import words
@@ -24,6 +24,8 @@ from ..base import Unsuited, View
 from .capacitor import Capacitor
 
 _MOST_LAYERS, _SITES_A_LAYER = 400, 16
+#: The colours reach this far from uniform. In steps, so that a slider changes the picture.
+_SWINGS = 0.01, 0.03, 0.1, 0.3
 _FITTED = (
     "The moment is fitted to the bulk ε; there are no hydrogen bonds, ions or electronic "
     "polarisability."
@@ -61,6 +63,8 @@ class Electrodes(View):
         for chart in (self._parallel, self._normal):
             chart.series("curve", look.GMF)
             chart.series("dots", Style(look.GREEN, width=0, dots=5))
+        for chart in (self._potential, self._parallel, self._normal):
+            lift(chart.plot)
         self._curves = Capacitor()
 
     def keys(self) -> Iterable[str]:
@@ -94,8 +98,9 @@ class Electrodes(View):
         chart.show({"plates": ([-thick, length], [0, length + thick])})
         chart.fit((-thick, length + thick), (-half, half))
         chart.show_key(["key"])
-        swing = max(float(np.nanmax(np.abs(image - 1), initial=0)), 0.01)
-        limits = 1 - min(swing, 1), 1 + min(swing, 1)
+        swing = float(np.nanmax(np.abs(image - 1), initial=0))
+        swing = next((step for step in _SWINGS if step >= swing), 1.0)
+        limits = 1 - swing, 1 + swing
         chart.paint(image, film.faces[[1, -2]], (-half, half), limits)
         chart.plot.yaxis.ticker.ticks = [-1, 1] if levels else [-180, 0, 180]
         position = words.with_unit("position", words.units_of(solved.model).length)
@@ -108,7 +113,8 @@ class Electrodes(View):
         units, x = words.units_of(solved.model), film.positions
         position, span = words.with_unit("position", units.length), (0.0, film.separation)
         ends = film.faces[[0, -1]], film.potential[[0, -1]]
-        self._potential.show({"curve": (film.faces, film.potential), "empty": ends}, span)
+        heights = rounded(*extent([film.potential]))
+        self._potential.show({"curve": (film.faces, film.potential), "empty": ends}, span, heights)
         self._potential.label_axes(position, "φ (V)" if units.length else "φ")
         self._potential.caption("It is steep where the liquid screens least.")
         profiles = (
@@ -116,9 +122,8 @@ class Electrodes(View):
             (self._normal, "1/ε⊥", film.inverse_perpendicular),
         )
         for chart, name, values in profiles:
-            chart.show(
-                {"curve": (x, values), "dots": if_few(x, values)}, span, extent([values, [0, 1e-9]])
-            )
+            heights = rounded(*extent([values, [0, 1e-9]]))
+            chart.show({"curve": (x, values), "dots": if_few(x, values)}, span, heights)
             chart.label_axes(position, name)
             middle = float(values[len(x) // 2])
             said = f"In the middle, {name} = {words.number(middle, 3)}."
