@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 from bokeh.events import Tap
 from bokeh.models import (
+    BasicTickFormatter,
     BoxZoomTool,
     CDSView,
     ColorBar,
@@ -41,6 +42,8 @@ def quiet_axes(plot: Any) -> None:
         axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
         axis.update(axis_label_standoff=3, major_tick_in=0, major_tick_out=4)
         axis.ticker.desired_num_ticks = 5
+        if isinstance(axis.formatter, BasicTickFormatter):
+            axis.formatter.power_limit_low = -6
     plot.xaxis.major_label_policy = NoOverlap(min_distance=6)
 
 

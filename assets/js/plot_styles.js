@@ -27,7 +27,7 @@ window.plotStyles = new Map();
     get() { return this.plot_view.model.toolbar_location != null },
   })
 
-  // New words in a caption would lay out every plot at once. A plot that changes size notices by itself.
+  // New words in a caption would lay out every plot anew, which only a change of its height needs.
   const div = Bokeh.require("models/widgets/div").DivView.prototype, { render, rerender } = div
   div.render = function () {
     render.call(this)
@@ -35,8 +35,10 @@ window.plotStyles = new Map();
   }
   div.rerender = function () {
     const { text, disable_math, render_as_text } = this.model
-    if (!this.markup_el || text == this.shownText || !disable_math || render_as_text) rerender.call(this)
-    else this.markup_el.innerHTML = this.shownText = text
+    if (!this.markup_el || text == this.shownText || !disable_math || render_as_text) return rerender.call(this)
+    const height = this.el.offsetHeight
+    this.markup_el.innerHTML = this.shownText = text
+    if (this.el.offsetHeight != height || !height) this.compute_layout()
   }
 
   // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
