@@ -99,6 +99,8 @@ class Jobs:
         #: Whether someone is looking. Until they are, slow work waits; once they leave, it ends.
         self.watched: Callable[[], bool] | None = None
         self.after_drawing: Draw = lambda: None
+        #: While it is true, pictures wait. Call `deliver` when it no longer is.
+        self.held_back: Callable[[], bool] = lambda: False
 
     def start(self, work: Work) -> None:
         job = _Job(work, _scheduler(self._document or pn.state.curdoc))
@@ -113,7 +115,7 @@ class Jobs:
     def wait(self, seconds: float) -> None:
         """Draw the first picture now if it comes in time, so that it is sent with the page."""
         self._first_drawing.wait(seconds)
-        self._deliver()
+        self.deliver()
 
     def _run(self, job: _Job) -> None:
         """Make first pictures until one is up to date, and then do the rest of that job."""
@@ -170,10 +172,10 @@ class Jobs:
         self._outbox.append((None if even_if_outdated else job, draw))
         if self._latest is not None:
             with paced(None):  # the server's thread inherits this context, and must never wait
-                job.schedule(self._deliver)
+                job.schedule(self.deliver)
 
-    def _deliver(self) -> None:
-        if not self._outbox:
+    def deliver(self) -> None:
+        if not self._outbox or self.held_back():
             return
         with pn.io.hold():
             while self._outbox:

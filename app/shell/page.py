@@ -5,7 +5,6 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.events import DocumentReady
 
 from ..plots.style import bokeh_root
 from ..runtime import process
@@ -31,11 +30,15 @@ class _Template(pn.Template):
 def _work_while_watched(stage: Stage, document: Document) -> None:
     context: Any = document.session_context
 
-    def ready(event: DocumentReady) -> None:
+    def ready() -> None:
         session = context.session
         stage.jobs.watched = lambda: session.connection_count > 0
+        stage.jobs.held_back = lambda: False
+        stage.jobs.deliver()
 
-    document.on_event(DocumentReady, ready)
+    # Panel drops the changes that are made after a browser has fetched the page, until it is ready.
+    stage.jobs.held_back = lambda: bool(context.session and context.session.connection_count)
+    pn.state.onload(ready)
     document.on_session_destroyed(lambda context: stage.jobs.stop())
 
 

@@ -112,3 +112,22 @@ def test_two_processes_need_no_cdn_and_every_address_arrives(browser):
             for child in (first, second):
                 with suppress(psutil.NoSuchProcess):
                     child.kill()
+
+
+_SLOW_TO_REPORT = """
+const { send } = WebSocket.prototype, held = []
+WebSocket.prototype.send = function (data) {
+  if (window.released || (window.sent = (window.sent ?? 0) + 1) <= 3) send.call(this, data)
+  else held.push(() => send.call(this, data))
+}
+window.release = () => { window.released = true; held.forEach((late) => late()) }
+"""
+
+
+def test_a_picture_that_is_finished_while_the_browser_builds_the_page_is_not_lost(tab):
+    """The browser asks for the page, in three frames, and is then slow to say that it is ready."""
+    tab.page.add_init_script(_SLOW_TO_REPORT)
+    tab.page.goto(f"{tab.origin}/app?preset=honeycomb-dipoles&view=order")
+    tab.page.wait_for_timeout(6000)
+    tab.page.evaluate("release()")
+    assert len(tab.ready().column("bands:top")) > 100
