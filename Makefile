@@ -5,12 +5,15 @@ PORT ?= 5006
 LOWEST ?= .venv-lowest
 TESTS ?= -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-lowest lint bench wheel-check
+.PHONY: run test test-all test-lowest lint bench wheel-check
 
 run: $(VENV)/.run
 	$(BIN)/mfcore serve --port $(PORT)
 
 test: $(VENV)/.test
+	$(BIN)/python -m pytest $(TESTS) -m "not thorough"
+
+test-all: $(VENV)/.test
 	$(BIN)/python -m pytest $(TESTS)
 
 # Every `name>=version` of pyproject.toml is installed as `name==version`.

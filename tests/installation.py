@@ -53,7 +53,7 @@ def test_the_installed_project_solves_and_serves(source, tmp_path, browser):  # 
 
     with serving(command, "serve", cwd=tmp_path) as server:
         tab = Tab(browser, server.origin).open("preset=slab&view=lessons")
-        tab.until(lambda: "6 lessons" in tab.status)
+        tab.until(lambda: f"{len(list(ROOT.glob('assets/lessons/*.md')))} lessons" in tab.status)
         tab.page.get_by_role("button", name="Start").first.click()
         tab.shows("profile:X", [1, 1])
         assert tab.problems == []

@@ -64,8 +64,8 @@ def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
         query = _query(values)
         if len(query) <= limits.LINK_CHARACTERS:
             return query, True
-    if (query := _from_a_preset(values)) is not None:
-        return query, True
+    if (by_name := _from_a_preset(values)) is not None:
+        return by_name, True
     short = {name: value for name, value in values.items() if lengths.get(name, 0) <= 3}
     return _query({**short, "partial": True}), False
 

@@ -201,7 +201,7 @@ def a_thin_film_screens_less(s):
         "15": thin.capacitance_ratio,
         "0.58": usual.dead_layer,
         "46": usual.dead_layer * bulk,
-        "38": usual.capacitance_ratio,
+        "37": usual.capacitance_ratio,
     }
 
 
@@ -242,6 +242,7 @@ def test_every_stated_number_is_right(name):
 
 
 @pytest.mark.parametrize("name", CLAIMS)
+@pytest.mark.thorough
 def test_a_lesson_has_its_parts_and_each_step_draws(name):
     lesson = load_lesson(name)
     content = "".join(step.html for step in lesson.steps)

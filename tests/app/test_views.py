@@ -30,6 +30,7 @@ AWKWARD = {
 @pytest.mark.parametrize(
     "name", [v for v in VIEW_NAMES if v not in ("scaling", "lessons", "models")]
 )
+@pytest.mark.thorough
 def test_awkward_models_get_finite_axes_or_a_reason(name, model):
     quick = "samples=10&points=3&draws=2&monte_carlo_sweeps=10&truth=monte-carlo&site=0"
     try:

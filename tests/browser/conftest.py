@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 
@@ -40,7 +41,9 @@ def new_tab(browser, server):
     for tab in tabs:
         tab.context.close()
     assert problems == []
-    errors = server.log()[logged:].partition("Traceback")[2]
+    # Panel logs a message that was on its way to a tab as that closed.
+    records = re.split(r"^(?=\d{4}-\d\d-\d\d )", server.log()[logged:], flags=re.MULTILINE)
+    errors = "".join(r for r in records if "Traceback" in r and "ClosedError" not in r)
     assert not errors, errors[:300] + errors[-700:]
 
 

@@ -12,10 +12,15 @@ class Relay:
         self.host = f"localhost:{self._listener.getsockname()[1]}"
         self.origin = f"http://{self.host}"
         self._port, self._sockets, self._dead = None, [], set()
+        self._websockets = set()
         threading.Thread(target=self._accept, daemon=True).start()
 
     def lead_to(self, server):
         self._port = urlsplit(server.origin).port
+        # Only the websocket stays silent. A probe would wait out each of the others in turn.
+        for end in self._dead - self._websockets:
+            with suppress(OSError):
+                end.shutdown(socket.SHUT_RDWR)
 
     def go_silent(self):
         """As in a laptop's sleep: nothing passes, and neither end is told."""
@@ -45,6 +50,8 @@ class Relay:
     def _carry(self, source, sink):
         with suppress(OSError):
             while data := source.recv(65536):
+                if b"Upgrade: websocket" in data:
+                    self._websockets |= {source, sink}
                 if source not in self._dead:
                     sink.sendall(data)
         if source not in self._dead:

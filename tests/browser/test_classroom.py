@@ -30,6 +30,7 @@ def pass_time(tab, seconds):
     tab.page.evaluate("(n) => { while (n--) everySecond.forEach((act) => act()) }", seconds)
 
 
+@pytest.mark.thorough
 def test_the_page_comes_back_after_a_long_sleep_and_after_a_restart(browser):
     moments = np.random.default_rng(0).uniform(0.5, 1, 400).tolist()
     with closing(Relay()) as relay:
@@ -78,6 +79,7 @@ def test_the_page_comes_back_after_a_long_sleep_and_after_a_restart(browser):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="Bokeh needs fork for several processes")
+@pytest.mark.thorough
 def test_two_processes_need_no_cdn_and_every_address_arrives(browser):
     with serving(sys.executable, "-m", "mfcore", "serve", "--num-procs", "2") as server:
         tab = Tab(browser, server.origin)

@@ -18,6 +18,7 @@ def test_the_peak_of_the_bands_is_the_spirals_and_scattering_follows_the_tempera
     tab.until(lambda: tab.column("scattering-line:diffuse").max() > 3 * warm)
 
 
+@pytest.mark.thorough
 def test_europium_oxide_is_swept_in_kelvin(tab):
     tab.open("preset=europium-oxide&points=5")
     tab.until(lambda: len(tab.column("sweep-magnetisation:stable")) == 5)

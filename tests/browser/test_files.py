@@ -9,6 +9,7 @@ import mfcore
 from mfcore.files.scenarios import parse_scenario
 
 
+@pytest.mark.thorough
 def test_what_is_saved_opens_again_with_the_same_numbers(tab, tmp_path):
     scenario = mfcore.Scenario(shape=[9], beta=0.7)
     expected = mfcore.solve(scenario).polarization
@@ -67,6 +68,7 @@ def test_uploads_load_or_are_refused_by_name(tab):
     tab.until(lambda: tab.column("lattice:edges", "x1").tolist() == [1, 2.5])
 
 
+@pytest.mark.thorough
 def test_a_crystal_loads_with_the_chosen_elements_and_leaves_as_arrows(tab, tmp_path):
     pytest.importorskip("ase")
     meshio = pytest.importorskip("meshio")
@@ -88,6 +90,7 @@ def test_a_crystal_loads_with_the_chosen_elements_and_leaves_as_arrows(tab, tmp_
     np.testing.assert_allclose(mesh.point_data["polarization"], right, atol=1e-8)
 
 
+@pytest.mark.thorough
 def test_a_scenario_too_big_for_a_link_is_offered_as_a_file(tab):
     moments = np.random.default_rng(0).uniform(0.5, 1, 400).tolist()
     tab.open().click("Share and files")

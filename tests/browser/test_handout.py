@@ -29,6 +29,7 @@ def stop(page, place):
     return float(page.inner_text("#value").replace("−", "-"))
 
 
+@pytest.mark.thorough
 def test_the_papers_chain_goes_through_its_critical_point(student, tmp_path):
     path, scenario = tmp_path / "chain.html", mfcore.load("chain-paper")
     assert cli.main(["handout", "chain-paper", "--out", str(path)]) == 0
@@ -55,6 +56,7 @@ def test_the_papers_chain_goes_through_its_critical_point(student, tmp_path):
         student.shows("profile:X", step.polarization[:, 0], FLOAT32)
 
 
+@pytest.mark.thorough
 def test_the_button_gives_a_lattice_with_a_slider_over_the_chosen_key(tab, student, tmp_path):
     tab.open("shape=[2,2]&coupling=nearest&beta=0.4&samples=50").click("Share and files")
     assert "β" in tab.box("With a slider over").input_value()

@@ -1,6 +1,7 @@
 """The idea on the first screen, and finding the way by mouse, finger and keyboard."""
 
 import numpy as np
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from scipy.special import i0
 
@@ -28,6 +29,7 @@ def test_a_bare_address_plays_once_from_the_uniform_distribution(new_tab):
     assert still.get("scrub", "value") == first
 
 
+@pytest.mark.thorough
 def test_the_picked_site_shows_its_boltzmann_weight_and_one_step_adds_up(tab):
     before = next(mfcore.walk(CHAIN))
     distances = np.abs(np.arange(100) - 1.0) + np.where(np.arange(100) == 1, np.inf, 0)
@@ -50,6 +52,7 @@ def test_the_picked_site_shows_its_boltzmann_weight_and_one_step_adds_up(tab):
     tab.shows("profile:X", next(mfcore.walk(CHAIN, start="random")).polarization[:, 0])
 
 
+@pytest.mark.thorough
 def test_back_and_forward_move_between_views_and_presets(tab):
     def at(view, title):
         tab.page.locator(f"a.current[data-view={view}]").first.wait_for()
@@ -70,6 +73,7 @@ def test_back_and_forward_move_between_views_and_presets(tab):
     at("theory", "Your own settings")
 
 
+@pytest.mark.thorough
 def test_a_plot_fills_the_window_the_sidebar_hides_and_a_projector_gets_tall_plots(tab):
     heading = tab.open("shape=[9]").page.locator(".heading", has_text="Potential of mean force")
     heading.locator("button.fill").click()
@@ -86,6 +90,7 @@ def test_a_plot_fills_the_window_the_sidebar_hides_and_a_projector_gets_tall_plo
     tab.until(lambda: tab.get("distribution", "inner_height") > 220)
 
 
+@pytest.mark.thorough
 def test_a_phone_reaches_every_view_with_no_sideways_scroll(new_tab):
     phone = new_tab(width=390, height=800, has_touch=True).open("shape=[6]&samples=10")
     assert phone.get("profile", "inner_width") > 250
@@ -95,6 +100,7 @@ def test_a_phone_reaches_every_view_with_no_sideways_scroll(new_tab):
         assert phone.ready().page.evaluate("document.documentElement.scrollWidth") <= 390, view
 
 
+@pytest.mark.thorough
 def test_axe_finds_nothing_serious(tab):
     def faults():
         tab.page.wait_for_timeout(500)

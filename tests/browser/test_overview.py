@@ -1,6 +1,7 @@
 from urllib.parse import parse_qs
 
 import numpy as np
+import pytest
 
 import mfcore
 
@@ -56,6 +57,7 @@ def test_the_player_moves_every_plot_and_a_reload_keeps_the_step(tab):
     tab.until(lambda: tab.query == f"step={tab.get('scrub', 'value')}")
 
 
+@pytest.mark.thorough
 def test_a_slider_answers_while_mcmc_runs_and_stop_ends_it(tab):
     tab.open("view=race&samples=50000")
     tab.until(lambda: len(tab.column("race:mcmc")))
@@ -94,6 +96,7 @@ def test_a_link_applies_its_good_keys_and_its_text_stays_text(tab):
     ]
 
 
+@pytest.mark.thorough
 def test_a_picked_site_is_marked_everywhere_and_a_ghost_stays(tab):
     solution = mfcore.solve(mfcore.Scenario(shape=[12]))
     tab.open("shape=[12]").page.mouse.click(*tab.point("near", 3, 0))
@@ -108,6 +111,7 @@ def test_a_picked_site_is_marked_everywhere_and_a_ghost_stays(tab):
     tab.ready().shows("profile:ghost", solution.polarization[:, 0])
 
 
+@pytest.mark.thorough
 def test_a_slab_turns_and_is_sliced(tab):
     m = mfcore.solve(mfcore.load("slab")).polarization.reshape(6, 4, 4, 3)
     tab.open("preset=slab&view=overview")
@@ -124,6 +128,7 @@ def test_a_slab_turns_and_is_sliced(tab):
     tab.until(lambda: np.allclose(tab.column("lattice:arrows", "u"), shares))
 
 
+@pytest.mark.thorough
 def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
     tab.open("preset=slab&view=overview&samples=10")
     tab.until(lambda: len(tab.column("error:mcmc")) == 30)
@@ -137,6 +142,7 @@ def test_a_lattice_is_drawn_again_when_its_tab_is_opened_again(tab):
         assert len(tab.column("lattice:strokes", "site")) == 24
 
 
+@pytest.mark.thorough
 def test_a_slow_solve_is_admitted_and_other_tabs_do_not_wait_for_it(tab):
     tab.open("preset=spin-glass&effort=10000&beta=0.05").type("Coldness β = 1/kT", "3")
     tab.until(lambda: "the best state so far" in tab.status)

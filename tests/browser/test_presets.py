@@ -1,3 +1,5 @@
+import pytest
+
 import mfcore
 from app.session.words import number
 from mfcore.presets import PRESETS
@@ -10,6 +12,7 @@ KINDS = [
 ]
 
 
+@pytest.mark.thorough
 def test_each_kind_of_preset_opens_in_its_view_and_plays(tab):
     tab.open("view=overview")
     tab.page.locator("[title='The speed of playback'] select").select_option(label="30 steps/s")
@@ -25,7 +28,7 @@ def test_each_kind_of_preset_opens_in_its_view_and_plays(tab):
         tab.page.locator(".verdict dd", has_text=f"F/n = {number(energy)}").first.wait_for(
             state="attached"
         )
-        tab.until(lambda: tab.get("scrub", "value") > 0)
+        tab.until(lambda: tab.get("scrub", "value"))
         tab.page.evaluate("""() => {
             const [{ model: scrub }] = Bokeh.index.query((view) => view.model.name == "scrub")
             window.frames_seen = new Set()

@@ -1,6 +1,7 @@
 from urllib.parse import parse_qs
 
 import numpy as np
+import pytest
 
 import mfcore
 
@@ -29,6 +30,7 @@ def test_the_race_runs_to_its_end_and_changes_its_measure(tab):
     tab.until(lambda: tab.column("race:gmf", "x")[0] < 0.5)
 
 
+@pytest.mark.thorough
 def test_theory_follows_a_click_and_compares_the_ends(tab):
     tab.open("view=theory&shape=[10]").page.mouse.click(*tab.point("pair", 150, 20))
     tab.until(lambda: abs(tab.column("pair:reflected", "x")[0] - 30) <= 2)
@@ -36,6 +38,7 @@ def test_theory_follows_a_click_and_compares_the_ends(tab):
     tab.shows("ends:periodic", ring.polarization[:, 0])
 
 
+@pytest.mark.thorough
 def test_an_unsuited_view_offers_a_preset_whose_walls_stream_in(tab):
     tab.open("view=interface&shape=[2]").click("Open the preset “Disordered wall”")
     tab.page.get_by_text("This wall", exact=True).wait_for()
@@ -45,11 +48,13 @@ def test_an_unsuited_view_offers_a_preset_whose_walls_stream_in(tab):
     assert tab.column("annealing:annealing")[-1] < 1e-8 < tab.column("annealing:annealing")[0]
 
 
+@pytest.mark.thorough
 def test_scaling_fits_three_slopes(tab):
     tab.open("view=scaling&samples=10")
     tab.until(lambda: tab.page.locator(".key", has_text="slope").count() == 3)
 
 
+@pytest.mark.thorough
 def test_a_click_places_the_source_and_the_grid_is_refined(tab):
     tab.open("preset=gaussian-field&refine=0").page.mouse.click(*tab.point("field", 2.1, 0.5))
     tab.until(
@@ -60,6 +65,7 @@ def test_a_click_places_the_source_and_the_grid_is_refined(tab):
     assert abs(tab.column("mean:mean").max() - 0.5) < 0.02
 
 
+@pytest.mark.thorough
 def test_the_ladder_streams_in_and_its_truth_can_be_sampled(tab):
     tab.open("preset=ising-chain&shape=[6]&monte_carlo_sweeps=200")
     tab.page.get_by_text("of mean field’s gap").wait_for()
@@ -91,6 +97,7 @@ def test_a_sweep_shows_a_loop_and_keeps_a_ghost(tab):
     tab.until(lambda: len(tab.column("sweep-magnetisation:critical", "at")))
 
 
+@pytest.mark.thorough
 def test_a_click_on_the_phase_map_opens_that_point(tab):
     ends = "sweep_from=0.2&sweep_to=1&sweep2_from=0&sweep2_to=2"
     tab.open(f"view=sweeps&shape=[10]&sweep2=field&points=5&{ends}")

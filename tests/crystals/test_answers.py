@@ -119,6 +119,7 @@ def test_blume_capel_jumps_only_past_its_tricritical_point():
 
 
 @pytest.mark.parametrize("degrees", [20, 45, 70])
+@pytest.mark.thorough
 def test_cold_uniaxial_spin_switches_on_the_astroid(degrees):
     angle = math.radians(degrees)
     astroid = 2 / (math.cos(angle) ** (2 / 3) + math.sin(angle) ** (2 / 3)) ** 1.5

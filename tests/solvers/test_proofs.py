@@ -79,6 +79,7 @@ def test_the_error_bound_is_a_bound(seed):
 
 
 @pytest.mark.parametrize("coupling, count", [("graph", 700), ("power", 2000)])
+@pytest.mark.thorough
 def test_the_error_bound_allows_for_long_sums_of_equal_terms(coupling, count):
     if coupling == "graph":
         keys = {"shape": [count], "edges": [[i, j, 1] for i in range(count) for j in range(i)]}

@@ -125,6 +125,7 @@ def frame_log_partition(name, t):
         (1e6, 6e5, 2e5),
     ],
 )
+@pytest.mark.thorough
 def test_frames(name, field):
     spin = spin_space(name)
     t = np.array(field[: spin.components], float)
