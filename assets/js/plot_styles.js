@@ -22,8 +22,20 @@ window.plotStyles = new Map();
     if (this._needs_layout || this._invalidate_all || !onTop) measure.call(this)
   }
 
+  // Each glyph has four twins, for selecting, muting and panning, which redo all its work on new data.
+  // Nothing here looks different in those states, so the twins only pass their painting on.
+  const renderer = Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype
+  const { build_glyph_view } = renderer
+  renderer.build_glyph_view = async function (glyph) {
+    const view = await build_glyph_view.call(this, glyph)
+    if (glyph === this.model.glyph || glyph === this.model.hover_glyph) return view
+    for (const name of ["set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data"]) view[name] = () => {}
+    view.paint = (ctx, indices) => this.glyph.paint(ctx, indices)
+    return view
+  }
+
   // The top canvas is not clipped, but the glyphs of a plot that can be zoomed must be.
-  Object.defineProperty(Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype, "needs_clip", {
+  Object.defineProperty(renderer, "needs_clip", {
     get() { return this.plot_view.model.toolbar_location != null },
   })
 
@@ -34,8 +46,8 @@ window.plotStyles = new Map();
     this.shownText = this.model.text
   }
   div.rerender = function () {
-    const { text, disable_math, render_as_text } = this.model
-    if (!this.markup_el || text == this.shownText || !disable_math || render_as_text) return rerender.call(this)
+    const { text, render_as_text } = this.model
+    if (!this.markup_el || text == this.shownText || !this.has_math_disabled() || render_as_text) return rerender.call(this)
     const height = this.el.offsetHeight
     this.markup_el.innerHTML = this.shownText = text
     if (this.el.offsetHeight != height || !height) this.compute_layout()
