@@ -13,7 +13,7 @@ from mfcore import cli
 
 #: The command, where the points at β = 2 and 4 never end. Spawned workers run this file too.
 PROGRAM = """
-import os, sys, time
+import os, signal, sys, time
 from mfcore import cli
 from mfcore.studies import sweeps
 
@@ -25,6 +25,7 @@ def varied(values, plain=sweeps.varied, **point):
 
 sweeps.varied = varied
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     sys.exit(cli.main())
 """
 
