@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import Any, TypeVar
 
 from bokeh.models import Column, UIElement
 
 from ..session.words import typeset
 from .look import Style
-from .style import html
+from .style import assign, html
 
 
 def _swatch(style: Style) -> str:
@@ -38,13 +38,25 @@ class Card:
         )
         title, tip = typeset(self.title), f"Fill the window, or go back: {escape(self.title)}"
         fill = f'<button class="fill" title="{tip}" aria-label="{tip}"></button>'
-        self._heading.text = f'<div class="heading"><b>{title}</b><div>{entries}</div>{fill}</div>'
+        text = f'<div class="heading"><b>{title}</b><div>{entries}</div>{fill}</div>'
+        assign(self._heading, text=text)
 
     def caption(self, text: str, warning: bool = False) -> None:
-        self._caption.text = f'<div class="caption{" warning" * warning}">{typeset(text)}</div>'
+        assign(
+            self._caption, text=f'<div class="caption{" warning" * warning}">{typeset(text)}</div>'
+        )
 
     def replace(self, body: UIElement) -> None:
         self.root.children = [self._heading, body, self._caption]
+
+
+AnyCard = TypeVar("AnyCard", bound=Card)
+
+
+def with_defaults(card: AnyCard) -> AnyCard:
+    """Create the defaults of all its models, which Bokeh would leave until it joins a page."""
+    card.root.references()
+    return card
 
 
 class Grid:

@@ -29,6 +29,7 @@ from mfcore.host.arrays import Array
 
 from .cards import Card
 from .look import Style
+from .style import assign
 
 #: Where a logarithmic axis draws an error of zero.
 FLOOR = 1e-16
@@ -177,6 +178,7 @@ class Chart(Card):
         self._name, self._logs, self._zoom = name, (log_x, log_y), zoom
         self._hover = HoverTool(renderers=[], formatters={"@x": "printf", "@y": "printf"}, limit=2)
         self.plot.add_tools(self._hover)
+        self._axis_labels: tuple[str, ...] = ()
         self.label_axes(x, y)
         if zoom:
             box = BoxZoomTool()
@@ -185,7 +187,9 @@ class Chart(Card):
             self.plot.update(toolbar_location="above", toolbar_inner=True)
 
     def label_axes(self, x: str, y: str) -> None:
-        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = x, y
+        if (x, y) == self._axis_labels:
+            return
+        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = self._axis_labels = x, y
         self._hover.tooltips = [("series", "$name"), (x, "@x{%.6g}"), (y, "@y{%.6g}")]
 
     def source(self, name: str, *columns: str) -> ColumnDataSource:
@@ -220,7 +224,7 @@ class Chart(Card):
     def fit(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         for axis, (start, end) in ((self.plot.x_range, x), (self.plot.y_range, y)):
             reset = {"reset_start": start, "reset_end": end} if self._zoom else {}
-            axis.update(start=start, end=end, **reset)
+            assign(axis, start=start, end=end, **reset)
 
     def show_key(self, names: Iterable[str]) -> None:
         shown = set(names)

@@ -11,7 +11,7 @@ from mfcore.host.arrays import Array
 
 from ..runtime.resources import asset
 from .look import GREEN
-from .style import STYLE
+from .style import STYLE, assign
 
 Frame = TypeVar("Frame")
 _BUTTONS = {
@@ -130,6 +130,8 @@ class Reel:
         return {"margin": 0, "stylesheets": STYLE, "css_classes": list(classes), "syncable": False}
 
     def add(self, sources: list[ColumnDataSource]) -> None:
+        if sources[0] in self._sources:
+            return
         self._sources = [*self._sources, *sources]
         self._script.args = {**self._script.args, "sources": self._sources}
 
@@ -137,7 +139,7 @@ class Reel:
         self.root.on_change("tags", lambda attr, old, new: act(new[0]))
 
     def seek(self, step: int | None) -> None:
-        self.root.tags = [step]
+        assign(self.root, tags=[step])
 
     def about_to_appear(self) -> None:
         """The browser runs no script for a plot that has just arrived, so it needs one frame."""

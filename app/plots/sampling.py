@@ -225,13 +225,12 @@ class Depth:
         self.ordered = not graph and not (unit_cell and len(sites.shape) > 1)
         self._counts = np.bincount(self.layer_of, model.all_moments > 0)
         self.layers = with_ends(len(self._counts))
+        self._divisors = np.where(self._counts > 0, self._counts, np.nan)[self.layers]
         by_site = np.array_equal(self.layer_of, np.arange(model.sites.count))
         self.label = "site" if by_site else "layer" if sites.cell else "layer along x"
 
     def __call__(self, values: Array) -> Array:
-        counts = self._counts[self.layers]
-        totals = np.bincount(self.layer_of, values)[self.layers]
-        return np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
+        return np.bincount(self.layer_of, values)[self.layers] / self._divisors
 
     def parts(self, m: Array) -> Array:
         """Up to three components. Ising spins add up in space, but stand alone on their axes."""

@@ -52,3 +52,10 @@ def bokeh_root(model: UIElement) -> pn.pane.Bokeh:
 
 def text(content: str) -> pn.pane.Bokeh:
     return bokeh_root(html(content))
+
+
+def assign(model: Any, **values: Any) -> None:
+    """Set the properties that differ. Bokeh would validate the others too, before it compared."""
+    for name, value in values.items():
+        if getattr(model, name) != value:
+            setattr(model, name, value)

@@ -20,7 +20,7 @@ from bokeh.document import Document
 
 from mfcore.host.arrays import paced
 
-from .turns import Dropped, Pacer
+from .turns import Dropped, Pacer, give_way_to
 
 _log = logging.getLogger(__name__)
 
@@ -75,12 +75,21 @@ class _Job:
 
 def _scheduler(document: Document | None) -> Callable[[Draw], object]:
     """The way back to the thread that may change the page."""
-    if document is not None and document.session_context is not None:
-        return document.add_next_tick_callback
+    served = document if document is not None and document.session_context else None
     try:
-        return asyncio.get_running_loop().call_soon_threadsafe
+        loop = asyncio.get_running_loop()
     except RuntimeError:
-        return lambda draw: draw()
+        return served.add_next_tick_callback if served else lambda draw: draw()
+    if served is None:
+        return loop.call_soon_threadsafe
+    give_way_to(loop)
+    # Not from the job's thread: Panel can lose a callback that is added while it holds the page.
+    return partial(loop.call_soon_threadsafe, _on_next_tick, served)
+
+
+def _on_next_tick(document: Document, draw: Draw) -> None:
+    if document.session_context is not None:
+        document.add_next_tick_callback(draw)
 
 
 class Jobs:

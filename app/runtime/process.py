@@ -7,6 +7,8 @@ from functools import cache
 from bokeh.settings import settings
 from threadpoolctl import threadpool_limits
 
+from . import messages, references
+
 
 @cache
 def tune() -> None:
@@ -15,6 +17,8 @@ def tune() -> None:
     threadpool_limits(1, "blas")
     # Each time the event loop touches a socket, it waits this long for a busy worker to give way.
     sys.setswitchinterval(0.0005)
+    messages.strand_none()
+    references.skip_unset_properties()
     # Bokeh collects garbage whenever a visitor leaves. This spares it the libraries' own objects.
     gc.freeze()
     # Bokeh would check each visitor's page for mistakes in its layout, though it is the same page.

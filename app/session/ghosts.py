@@ -9,12 +9,26 @@ from mfcore.host.keys import Key, refusal
 from . import limits
 
 
+class _Kept(str):
+    """Text that knows its scenario, as a large one takes seconds to read back."""
+
+    scenario: Scenario
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
 def text(kept: Scenario) -> str:
-    return json.dumps(kept.to_dict(defaults=False), separators=(",", ":"))
+    made = _Kept(_as_text(kept.to_dict(defaults=False)))
+    made.scenario = kept
+    return made
 
 
 def scenario(ghost: str | None) -> Scenario | None:
-    return None if ghost is None else limits.check(Scenario(**json.loads(ghost)))
+    if ghost is None:
+        return None
+    known = ghost.scenario if isinstance(ghost, _Kept) else Scenario(**json.loads(ghost))
+    return limits.check(known)
 
 
 class Ghost(Key):
@@ -23,7 +37,7 @@ class Ghost(Key):
     __slots__ = ()
 
     def clean(self, value: object) -> object:
-        if value is None or _is_scenario(value := _as_text(value)):
+        if value is None or isinstance(value, _Kept) or _is_scenario(value := _as_text(value)):
             return value
         raise refusal(str(self.name), value, "a scenario within the page's limits, as JSON")
 

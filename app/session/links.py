@@ -55,7 +55,8 @@ def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
         return "", True
     if not values:
         values = {"walk_from": options.walk_from}
-    if len(_query({"ghost": options.ghost or ""})) > limits.LINK_CHARACTERS // 2:
+    room = limits.LINK_CHARACTERS // 2
+    if len(_query({"ghost": (options.ghost or "")[:room]})) > room:
         del values["ghost"]
     if options.lesson is not None:  # a link with the lesson alone asks for that step's settings
         values["view"] = options.view
@@ -68,6 +69,14 @@ def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
         return by_name, True
     short = {name: value for name, value in values.items() if lengths.get(name, 0) <= 3}
     return _query({**short, "partial": True}), False
+
+
+def current(state: PageState) -> tuple[str, bool]:
+    """`write` of this state, worked out once however many ask."""
+    shown = state.scenario, state.options
+    if state.link is None or state.link[0] != shown:
+        state.link = shown, write(*shown)
+    return state.link[1]
 
 
 def _objection(values: dict[str, Any]) -> str | None:

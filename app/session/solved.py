@@ -40,6 +40,8 @@ class Solved:
         self.m = solution.polarization.T
         self.quick = model.field.size <= QUICK
         self.known_beta_c: float | None = None
+        #: The solution's, which are slow to find for a large model.
+        self.notes: list[str] = []
         #: Whether this is only the best state so far, of a solve that goes on.
         self.draft = False
 
@@ -65,6 +67,7 @@ def solving(
         yield Progress(f"Solving: step {step.tau:,}") if due() else None
         begin = perf_counter()
     solved = Solved(scenario, model, steps.solution(), seconds + perf_counter() - begin)
+    solved.notes = solved.solution.notes
     if last is not None and _structure(last.scenario) == _structure(scenario):
         solved.known_beta_c = last.known_beta_c
     return solved

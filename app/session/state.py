@@ -45,6 +45,8 @@ class PageState(param.Parameterized):
     notices = param.List(item_type=str)
     #: How often the visitor has started afresh. Each time is an entry in the browser's history.
     openings = 0
+    #: Kept by `links.current`.
+    link: tuple[tuple[Scenario, Options], tuple[str, bool]] | None = None
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self.options if name in OPTIONS else self.scenario, name)

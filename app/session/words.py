@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -27,6 +28,7 @@ def unit_of(name: str, model: Model) -> str:
     return files.units_of([name], model.scenario.units).get(name, "")
 
 
+@lru_cache(maxsize=512)
 def typeset(text: str) -> str:
     """Plain text as HTML, with the subscripts of G_MF, β_c and their like set low."""
     return re.sub(r"(?<=\b\w)_(MF|c|D|[xyz])\b", r"<sub>\1</sub>", escape(text))
@@ -88,7 +90,7 @@ def status(solved: Solved) -> str:
     figures["The solver’s time"] = duration(solved.seconds)
     table = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in figures.items())
     reason = typeset(re.sub(r"^Within \S+ of the solution\. ", "", solution.message))
-    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in solution.notes)
+    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in solved.notes)
     return (
         f'<details class="verdict"><summary>{headline(verdict, facts, "", solution.optimality)}'
         f"</summary><div><p>{reason}</p><dl>{table}</dl></div></details>{notes}"

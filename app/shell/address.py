@@ -47,7 +47,7 @@ class Address:
         state = self._state
         self._entry += self._where() != self._place and not self._returning
         self._place = self._where()
-        query, whole = links.write(state.scenario, state.options)
+        query, whole = links.current(state)
         if not whole:
             recent = list(self._unlinked.items())[-_MOST_UNLINKED:]
             self._unlinked = {**dict(recent), query: (state.scenario, state.options)}

@@ -14,11 +14,13 @@ from bokeh.document import Document
 from bokeh.models import CustomJS
 
 from mfcore import Scenario
+from mfcore.host.keys import freeze
+from mfcore.host.uploads import handed_back
 
 from ..runtime.workers import call_apart
 from ..session import limits, links
-from ..session.options import Options
-from ..session.state import PageState, split
+from ..session.options import OPTIONS, Options
+from ..session.state import PageState
 from .stage import Stage
 
 #: Bokeh closes a socket that brings more than 20 MB at once.
@@ -26,12 +28,14 @@ _MOST_CHARACTERS = 18_000_000
 
 
 def _is_long(value: Any) -> bool:
-    return isinstance(value, list) and len(value) > 3
+    most = limits.LINK_CHARACTERS if isinstance(value, str) else 3
+    return isinstance(value, list | str) and len(value) > most
 
 
 def _picture(lists: str, rest: str) -> tuple[Scenario, Options]:
-    model, page = split({**call_apart(json.loads, lists), **json.loads(rest)})
-    return limits.check(Scenario(**model)), Options(**page)
+    scenario, page = call_apart(handed_back, (lists, rest), set(OPTIONS))
+    freeze(limits.check(scenario))
+    return scenario, Options(**page)
 
 
 class _Keeper:
@@ -47,14 +51,14 @@ class _Keeper:
         state.param.watch(self.follow, ["scenario", "options"])
 
     def follow(self, *events: Any) -> None:
-        if self._lists or not links.write(self._state.scenario, self._state.options)[1]:
+        if self._lists or not links.current(self._state)[1]:
             pn.state.execute(self._send)
 
     async def _send(self) -> None:
         async with self._lock:
             scenario, options = self._state.scenario, self._state.options
             values = {**scenario.to_dict(defaults=False), **options.changed()}
-            if links.write(scenario, options)[1]:
+            if links.current(self._state)[1]:
                 values = {}
             lists = {name: values.pop(name) for name in list(values) if _is_long(values[name])}
             tags = {"rest": [json.dumps(values)]}

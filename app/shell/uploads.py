@@ -24,7 +24,7 @@ _ACCEPTED = {"Scenario": ".toml,.json,.csv,.npz,.vtk,.ovf", "Sites": "", "Edges"
 
 def _read(*task: Any) -> tuple[Scenario, list[str]]:
     scenario, notes = call_apart(uploaded, *task, limits.UPLOAD_BYTES)
-    freeze(limits.check(scenario))  # here, as it goes through every list once more
+    freeze(limits.check(scenario))  # here, as it makes arrays of the long lists
     return scenario, notes
 
 

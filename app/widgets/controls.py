@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from copy import copy
-from typing import Any
+from typing import Any, ClassVar
 
 import panel as pn
 from panel.viewable import Viewer
@@ -41,6 +41,8 @@ _NAMES = {
 class _PromptSlider(pn.widgets.FloatSlider):
     #: Panel gathers changes for 50 ms. Jobs already skip the values that a drag has passed.
     _debounce = 8
+    #: Nothing on the page shows Panel's count of busy callbacks, which is slow to keep.
+    _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
 class _PlainHelp(pn.widgets.Widget):

@@ -6,14 +6,24 @@ from html import escape
 from typing import Any
 
 import panel as pn
+from bokeh.models import Div
 
 from mfcore.host.files import scenario_bytes
 
-from ..plots.style import STYLE, bokeh_root, button, column, html
+from ..plots.style import STYLE, assign, bokeh_root, button, column, html
 from ..runtime.jobs import Progress
 from ..session.state import PageState
 
 _MOST_NOTICES = 8
+_BAR = {
+    "background": "var(--notice)",
+    "border-left": "4px solid var(--warn)",
+    "border-radius": "4px",
+    "padding": "5px 10px",
+    "margin-bottom": "4px",
+    "gap": "10px",
+    "align-items": "center",
+}
 
 
 class StatusBar:
@@ -33,7 +43,8 @@ class StatusBar:
             styles={"gap": "8px", "align-items": "center"},
         )
         self.notices = column(styles={"gap": "6px"})
-        self._offer: list[Any] = []
+        self._said = _Notice(self.notices, self._close_button)
+        self._offer = _Notice(self.notices, self._file_button)
         state.param.watch(self._show_notices, "notices")
         self._show_notices()
 
@@ -51,49 +62,51 @@ class StatusBar:
         self._set("Stopped.", running=False, stopped=True)
 
     def _set(self, content: str, running: bool, stopped: bool = False) -> None:
-        self._progress.text = content and f'<div class="progress">{content}</div>'
+        assign(self._progress, text=content and f'<div class="progress">{content}</div>')
         self._stopped = stopped
         if running or stopped:
             self._button.label = "Stop" if running else "Run again"
-        self._button.visible = running or stopped
+        assign(self._button, visible=running or stopped)
 
     def offer_file(self, needed: bool) -> None:
-        if needed == bool(self._offer):
-            return
-        self._offer = []
-        if needed:
-            download = pn.widgets.FileDownload(
-                callback=lambda: io.BytesIO(scenario_bytes(self._state.scenario, "toml")),
-                filename="scenario.toml",
-                label="Save the file",
-                css_classes=["download"],
-                margin=0,
-                stylesheets=STYLE,
-            )
-            self._offer = [_notice(["This scenario is too big for a link."], download)]
-        self._show_notices()
+        self._offer.show(["This scenario is too big for a link."] * needed)
+
+    def _file_button(self) -> pn.widgets.FileDownload:
+        return pn.widgets.FileDownload(
+            callback=lambda: io.BytesIO(scenario_bytes(self._state.scenario, "toml")),
+            filename="scenario.toml",
+            label="Save the file",
+            css_classes=["download"],
+            margin=0,
+            stylesheets=STYLE,
+        )
+
+    def _close_button(self) -> pn.widgets.Button:
+        return button("Close", lambda: self._state.param.update(notices=[]))
 
     def _show_notices(self, *events: Any) -> None:
         lines = self._state.notices
         if len(lines) > _MOST_NOTICES:
             lines = [*lines[:_MOST_NOTICES], f"And {len(lines) - _MOST_NOTICES} more."]
-        shown = []
-        if lines:
-            shown = [_notice(lines, button("Close", lambda: self._state.param.update(notices=[])))]
-        self.notices.objects = [*shown, *self._offer]
+        self._said.show(lines)
 
 
-def _notice(lines: list[str], action: Any) -> pn.Row:
-    content = "".join(f'<p class="notice" role="alert">{escape(line)}</p>' for line in lines)
-    styles = {
-        "background": "var(--notice)",
-        "border-left": "4px solid var(--warn)",
-        "border-radius": "4px",
-        "padding": "5px 10px",
-        "margin-bottom": "4px",
-        "gap": "10px",
-        "align-items": "center",
-    }
-    return pn.Row(
-        bokeh_root(html(content)), action, margin=0, sizing_mode="stretch_width", styles=styles
-    )
+class _Notice:
+    """Built when first needed and then only hidden, as a new part is slow to add to a page."""
+
+    def __init__(self, place: pn.Column, action: Callable[[], Any]) -> None:
+        self._place, self._action = place, action
+        self._parts: tuple[Div, pn.Row] | None = None
+
+    def show(self, lines: list[str]) -> None:
+        content = "".join(f'<p class="notice" role="alert">{escape(line)}</p>' for line in lines)
+        if self._parts is not None:
+            assign(self._parts[0], text=content)
+            assign(self._parts[1], visible=bool(lines))
+        elif lines:
+            said = html(content)
+            row = pn.Row(
+                bokeh_root(said), self._action(), margin=0, sizing_mode="stretch_width", styles=_BAR
+            )
+            self._parts = said, row
+            self._place.append(row)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..model import Model, Optimality
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from ..numerics.values import Values
 from ..scenario import Scenario, scenario_of
 from ..theory.order import order_parameter, uniform_order

@@ -8,12 +8,13 @@ It is minimised from the mean field. The slope of the new term is Onsager's reac
 """
 
 from collections import deque
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from ..model import Model
 from ..numerics.arrays import Array, inner, lengths, peak
+from ..numerics.cached import cached_property
 from ..numerics.checks import real
 from ..numerics.pacing import checkpoint
 from ..numerics.printing import number

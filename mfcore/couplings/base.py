@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from ..numerics.arrays import EPSILON, Array
+from ..numerics.cached import cached_property
 
 if TYPE_CHECKING:
     from .modes import Modes

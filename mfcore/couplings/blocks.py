@@ -6,7 +6,6 @@ one small block for each, and only those are kept.
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -15,6 +14,7 @@ from ..geometry.cells import dual
 from ..geometry.sites import Sites
 from ..geometry.translations import Centring
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from ..numerics.transforms import Transform
 from .base import Coupling
 

@@ -1,11 +1,12 @@
 """Couplings made of others: sums, and ones that see each site through a vector or a weight."""
 
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
 
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from .base import DENSE_SITES, Coupling, Dense, Sparse
 
 

@@ -1,12 +1,11 @@
 """J_ij = strength · (3 r̂r̂ᵀ − I)/r³, with lattice axis k as spin component k."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.linalg import block_diag
 
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from .base import Coupling
 from .lattice import Kernel, pair_coupling
 

@@ -6,7 +6,6 @@ the mirrored ones are a convolution of the film turned over.
 """
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from scipy.special import zeta
 from ..geometry.cells import dual, reduced, volume
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from .base import Coupling
 from .blocks import BlockConvolution
 from .combined import stored

@@ -1,13 +1,14 @@
 """Couplings that depend on the offset between two sites of a regular lattice."""
 
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from ..numerics.hartley import HartleyTransform
 from ..numerics.transforms import FoldedTransform, Transform
 from .base import DENSE_SITES, Coupling, Dense

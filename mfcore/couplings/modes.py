@@ -5,13 +5,14 @@ slow near its critical point.
 """
 
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 from scipy import fft
 
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 
 
 class Modes:

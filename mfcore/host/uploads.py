@@ -1,12 +1,14 @@
 """An uploaded file as a scenario, in one call that a worker process can make."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Container, Sequence
+from typing import Any
 
 from ..files.crystals import parse_crystal
 from ..files.merging import merged
 from ..files.scenarios import parse_scenario
 from ..files.tables import parse_edges, parse_sites
-from ..scenario import Scenario
+from ..scenario import Scenario, sealed
 
 
 def uploaded(
@@ -14,7 +16,7 @@ def uploaded(
 ) -> tuple[Scenario, list[str]]:
     """The scenario and what was read. Sites, edges and crystals go into `base`, as flags do."""
     if kind == "Scenario":
-        scenario = parse_scenario(data, name, most)
+        scenario = sealed(parse_scenario(data, name, most))
         sites = f"{scenario.sites:,} {scenario.spin} site{'s' * (scenario.sites > 1)}"
         return scenario, [f"{name}: read a scenario of {sites}, with {scenario.coupling} coupling."]
     if kind == "Crystal":
@@ -22,4 +24,11 @@ def uploaded(
     else:
         reading = {"Sites": parse_sites, "Edges": parse_edges}[kind](data, name)
     values = merged(base, reading)
-    return Scenario(**values), values.notes
+    return sealed(Scenario(**values)), values.notes
+
+
+def handed_back(texts: Sequence[str], others: Container[str]) -> tuple[Scenario, dict[str, Any]]:
+    """The scenario in some JSON objects, and their `others` keys."""
+    values = {name: value for text in texts for name, value in json.loads(text).items()}
+    rest = {name: values.pop(name) for name in list(values) if name in others}
+    return sealed(Scenario(**values)), rest

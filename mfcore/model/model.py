@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..couplings import Coupling, Recipe
 from ..geometry import profiles
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
+from ..numerics.cached import cached_property
 from ..numerics.values import Values
 from ..scenario import UNITS, Scenario, freeze
 from ..spins import Law, Spin

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from ..numerics.arrays import Array, inner
+from ..numerics.cached import cached_property
 from ..scenario import Scenario, scenario_of
 from .model import Model, State
 

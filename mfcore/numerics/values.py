@@ -3,13 +3,17 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from .sealed import LongTuple, Sealed
+
 
 def _nested(row: list[Any] | tuple[Any, ...]) -> bool:
     return not {list, tuple}.isdisjoint(map(type, row))
 
 
 def _fixed(value: Any) -> Any:
-    if not isinstance(value, list | tuple):
+    if isinstance(value, Sealed):
+        return value.fixed
+    if isinstance(value, LongTuple) or not isinstance(value, list | tuple):
         return value
     return tuple(map(_fixed, value)) if _nested(value) else tuple(value)
 

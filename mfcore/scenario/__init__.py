@@ -1,7 +1,7 @@
 """The keys that describe a model, and the rules between them."""
 
 from .keys import DEFAULTS, KEYS, key
-from .scenario import Scenario, freeze, scenario_of, varied
+from .scenario import Scenario, freeze, scenario_of, sealed, varied
 from .units import UNITS, overlaid
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "key",
     "overlaid",
     "scenario_of",
+    "sealed",
     "varied",
 ]

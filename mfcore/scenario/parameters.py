@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import param
 from param.parameterized import resolve_ref
 
 from ..numerics.checks import choice, first_repeat, flag, is_number, real, refusal, scalar, whole
+from ..numerics.sealed import Sealed
+
+_slot = object.__getattribute__
 
 
 class Key(param.Parameter):
@@ -24,17 +27,22 @@ class Key(param.Parameter):
         """The value in its standard form. Raises ValueError."""
         raise NotImplementedError
 
-    # No key is dynamic, so the slower lookup of Param's numbers is not needed.
-    if TYPE_CHECKING:
+    def cleaned(self, value: Any) -> Any:
+        """As `clean`, but a list that was sealed for this key is taken as it is."""
+        return value if isinstance(value, Sealed) and value.key == self.name else self.clean(value)
 
-        def __get__(self, obj: Any, objtype: Any = None) -> Any: ...
-
-    else:
-        __get__ = param.Parameter.__get__
+    def __get__(self, obj: Any, objtype: Any = None) -> Any:
+        """Every solve reads every key, and Param's own lookup of a slot is slow."""
+        try:
+            values = obj._param__private.values
+        except AttributeError:
+            return param.Parameter.__get__(self, obj, objtype)
+        name = _slot(self, "name")
+        return values[name] if name in values else _slot(self, "default")
 
     def __set__(self, obj: Any, value: Any) -> None:
         linked = self.allow_refs and resolve_ref(value)
-        super().__set__(obj, value if linked else self.clean(value))
+        super().__set__(obj, value if linked else self.cleaned(value))
 
 
 class Real(Key, param.Number):

@@ -1,5 +1,7 @@
 """Rules that tie one key of a scenario to another."""
 
+import numpy as np
+
 from ..couplings import COUPLINGS
 from ..geometry.sites import Sites, site_count
 from ..numerics.checks import refusal
@@ -78,10 +80,11 @@ def _check_coupling(s: Values) -> None:
         if len(s.edges) > limits.EDGES:
             raise refusal("edges", s.edges, f"within the limit of {limits.EDGES:,} edges")
         count = site_count(s)
-        for row, edge in enumerate(s.edges):
-            if edge[0] >= count or edge[1] >= count:
-                allowed = f"between sites 0 to {count - 1}; shape or positions sets their number"
-                raise refusal(f"edges[{row}]", edge, allowed)
+        edges = np.asarray(s.edges)
+        if (outside := np.maximum(edges[:, 0], edges[:, 1]) >= count).any():
+            row = int(outside.argmax())
+            allowed = f"between sites 0 to {count - 1}; shape or positions sets their number"
+            raise refusal(f"edges[{row}]", s.edges[row], allowed)
     if s.positions is not None:
         if kind.continuum:
             raise refusal(

@@ -9,6 +9,7 @@ from param.parameterized import batch_call_watchers
 
 from ..geometry.sites import site_count
 from ..numerics.checks import brief
+from ..numerics.sealed import LongTuple, Sealed
 from ..numerics.values import Values, loosened
 from .by_site import check_shapes
 from .keys import DEFAULTS, KEYS, AllKeys, key
@@ -18,6 +19,8 @@ from .units import agree, overlaid, reciprocal, require_agreement
 
 _READ = attrgetter(*KEYS)
 _FROZEN_DEFAULTS = Values(DEFAULTS)
+#: A shorter list is checked again in no time.
+_LONG = 1000
 
 
 class Scenario(AllKeys):
@@ -150,7 +153,7 @@ def freeze(scenario: Scenario | Values) -> Values:
     if not _same(now, seen):
         # Cleaned again, as a list may have been changed in place, or a key declared anew.
         changes = {
-            name: KEYS[name].clean(value)
+            name: KEYS[name].cleaned(value)
             for name, value in zip(KEYS, now, strict=True)
             if not _same(value, DEFAULTS[name])
         }
@@ -159,6 +162,17 @@ def freeze(scenario: Scenario | Values) -> Values:
         check(frozen)
         vars(scenario)["_frozen"] = tuple({**DEFAULTS, **changes}.values()), frozen
     return frozen
+
+
+def sealed(scenario: Scenario) -> Scenario:
+    """An equal scenario whose long lists are read-only, so that `replace` need not read them."""
+    frozen = freeze(scenario)
+    lists = {
+        name: Sealed(name, LongTuple(getattr(frozen, name)))
+        for name, value in scenario.to_dict(defaults=False).items()
+        if type(value) is list and len(value) > _LONG
+    }
+    return scenario.replace(**lists) if lists else scenario
 
 
 def varied(values: Values, **changes: Any) -> Values:

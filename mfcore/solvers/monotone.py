@@ -7,7 +7,6 @@ the slow direction near the critical point, is set by a Landau expansion between
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -16,6 +15,7 @@ from ..couplings.base import Dense, Sparse
 from ..couplings.precise import Precise
 from ..model import Model, State
 from ..numerics.arrays import Array, inner, peak, quotient
+from ..numerics.cached import cached_property
 from ..numerics.linear import Operator, conjugate_gradients
 from ..theory.enclosure import Point, distance, enclose, rounding
 from .protocol import Move, Stop

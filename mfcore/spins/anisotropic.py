@@ -6,12 +6,12 @@ the rest, so a subclass supplies one function of (z, x, a). docs/spins.md proves
 
 from abc import abstractmethod
 from copy import copy
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..numerics.arrays import EPSILON, Array, Indices, blockwise, dots, lengths, quotient
+from ..numerics.cached import cached_property
 from .base import Heat, Law, Spin
 from .response import General, Response, Scalar
 

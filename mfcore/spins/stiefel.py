@@ -4,12 +4,11 @@ The mean is then a multiple of the identity too, so its k diagonal entries are e
 docs/spins.md shows when that is the global minimum over all mean frames.
 """
 
-from functools import cached_property
-
 import numpy as np
 from scipy.special import cosdg
 
 from ..numerics.arrays import EPSILON, Array, dots, lengths
+from ..numerics.cached import cached_property
 from .base import Law, Spin, proposal_width
 from .bessel import Hyperbolic, Tables
 from .response import Response, Scalar, Uniaxial

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +16,7 @@ from ..geometry.cells import dual, in_space, reduced
 from ..geometry.translations import centring
 from ..model import Model
 from ..numerics.arrays import Array, Indices, peak
+from ..numerics.cached import cached_property
 from ..numerics.pacing import checkpoint
 from ..spins.anisotropic import Anisotropic
 

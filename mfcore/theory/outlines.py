@@ -53,17 +53,19 @@ class Outline:
         """
         rng, count = np.random.default_rng([self.model.scenario.seed, 2]), self.count
         logs = log_shares[:, :count]
-        shares, rows = np.exp(logs), np.arange(len(logs))[:, None]
+        shares, starts = np.exp(logs), count * np.arange(len(logs))[:, None]
         shape = len(logs), -(-samples // _CHAIN_LENGTH)
-        below = rng.random((*shape, 1)) > shares.cumsum(axis=1)[:, None]
-        at = np.minimum(below.sum(axis=-1), count - 1)
-        width = 1 + 0.7 / (shares**2).sum(axis=1, keepdims=True)
-        visits = []
-        for move in range(_CHAIN_LENGTH):
-            hop = rng.normal(0, width if move % 4 else 2 * count, shape)
-            trial = (at + np.rint(hop).astype(int)) % count
-            accept = logs[rows, at] - logs[rows, trial] < rng.standard_exponential(shape)
-            at = np.where(accept, trial, at)
+        draws, totals = rng.random(shape), shares.cumsum(axis=1)
+        at = np.minimum(list(map(np.searchsorted, totals, draws)), count - 1) + starts
+        near = 1 + 0.7 / (shares**2).sum(axis=1, keepdims=True)
+        widths = np.where(np.arange(_CHAIN_LENGTH)[:, None, None] % 4, near, 2 * count)
+        moves = _CHAIN_LENGTH, *shape
+        hops = np.rint(widths * rng.standard_normal(moves)).astype(int) % count
+        visits, flat, ends = [], logs.ravel(), starts + count
+        for hop, allowance in zip(hops, rng.standard_exponential(moves), strict=True):
+            trial = at + hop
+            trial -= count * (trial >= ends)
+            at = np.where(flat[at] - flat[trial] < allowance, trial, at)
             visits.append(at)
-        cells = np.hstack(visits)[:, :samples] + count * rows
+        cells = np.hstack(visits)[:, :samples]
         return np.bincount(cells.ravel(), minlength=logs.size).reshape(logs.shape) / samples

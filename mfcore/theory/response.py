@@ -1,12 +1,12 @@
 """Linear response about a solution: χ = (D⁻¹ − J)⁻¹, where D is that of independent spins."""
 
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from ..model import Model, State
 from ..numerics.arrays import Array, inner, peak
+from ..numerics.cached import cached_property
 from ..numerics.linear import conjugate_gradients
 
 #: A mode whose stiffness is within this of 0 costs nothing.

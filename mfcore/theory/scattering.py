@@ -1,6 +1,5 @@
 """χ(q), the structure factor and correlations of a solution, from linear response."""
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ..geometry.cells import in_space
 from ..model import Solution, State, state_of
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from ..numerics.checks import whole
 from ..numerics.pacing import checkpoint
 from ..scenario import UNITS

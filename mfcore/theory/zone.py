@@ -1,13 +1,13 @@
 """The search of a crystal's whole zone for the wave that orders first, and a box that holds it."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.cells import dual, nearest_images
 from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
 from ..numerics.peaks import Peaks, half_grid, highest
 from .bulk import Bulk
 from .critical import first_instability

@@ -130,7 +130,7 @@ class Electrodes(View):
             if (values < 0).any():
                 said += " Negative is overscreening."
             chart.caption(said if np.isfinite(middle) else "It has no meaning here.")
-        own = [note for note in film.notes if note not in solved.solution.notes]
+        own = [note for note in film.notes if note not in solved.notes]
         if own:
             self._parallel.caption(" ".join(own), warning=True)
         self.rows = layer_rows(film)

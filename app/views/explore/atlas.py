@@ -1,12 +1,12 @@
 """A lattice's J(q) on a path and on a plane through its zone. No temperature changes it."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array
+from mfcore.host.arrays import Array, cached_property
 from mfcore.host.crystals import Bulk, Path, Zone, corners, path_through
 from mfcore.host.models import Model
 

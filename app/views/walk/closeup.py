@@ -13,6 +13,7 @@ from ...plots.chart import Chart, draw, lift, rounded
 from ...plots.look import Style
 from ...plots.reel import Film, Moving
 from ...plots.strip import Strip
+from ...plots.style import assign
 from .footage import Take
 
 _MOST_SAMPLES, _POINTS_A_BIN = 10_000, 3
@@ -78,7 +79,8 @@ def label_points(chart: Chart, outline: Outline, y: str) -> tuple[float, float]:
     axis = chart.plot.xaxis[0]
     if not isinstance(axis.ticker, FixedTicker):
         axis.ticker = chart.plot.xgrid.ticker = FixedTicker()
-    axis.ticker.ticks, axis.major_label_overrides = ticks, names
+    assign(axis.ticker, ticks=ticks)
+    assign(axis, major_label_overrides=names)
     chart.label_axes(label, y)
     return span
 

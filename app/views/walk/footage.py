@@ -128,7 +128,8 @@ class Footage:
         frozen = tau == 0 and self.start == "saturated"
         energy = State(model, state.m) if frozen else state
         parts = depth.parts(m)
-        profile = [*map(depth, parts), *[0 * depth(m[0])] * (3 - len(parts)), depth(lengths(m))]
+        length = depth(lengths(m))
+        profile = [*map(depth, parts), *[0 * length] * (3 - len(parts)), length]
         return Frame(
             tau,
             None if self.chain else self.scene.shot(m),

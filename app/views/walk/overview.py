@@ -7,6 +7,7 @@ from typing import Any
 
 from bokeh.models import Button
 
+from ...plots.cards import Card, with_defaults
 from ...plots.chart import on_tap
 from ...plots.style import STYLE
 from ...runtime.jobs import Draw, Work, is_drawing
@@ -29,8 +30,8 @@ def build_spare_plots() -> None:
     if not _spare:
         plots = WalkPlots()
         for part in vars(plots).values():
-            if hasattr(getattr(part, "root", None), "references"):
-                part.root.references()  # this creates each model's defaults
+            if isinstance(part, Card):
+                with_defaults(part)
         _spare.append(plots)
 
 
@@ -51,7 +52,7 @@ class Overview(View):
         super().__init__(state, plots.grid)
         self._plots, self._controls = plots, WalkControls(state, plots.reel)
         self.play_with(plots.reel)
-        plots.reel.rewound = links.write(state.scenario, state.options)[0] == ""
+        plots.reel.rewound = links.current(state)[0] == ""
         plots.pick = pick = self._controls.pick
         plots.near.on_pick(pick)
         on_tap(plots.profile.plot, self._pick_layer)

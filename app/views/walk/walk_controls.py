@@ -5,7 +5,7 @@ from typing import Any
 from bokeh.models import NumericInput, Select
 
 from ...plots.reel import Reel
-from ...plots.style import STYLE
+from ...plots.style import STYLE, assign
 from ...session.options import OPTIONS
 from ...session.state import PageState
 from .footage import Footage, Take
@@ -47,13 +47,13 @@ class WalkControls:
 
     def show(self, footage: Footage) -> None:
         self._shown = footage.site
-        self._site.update(value=footage.site, high=footage.model.sites.count - 1)
-        self._start.value = self._state.options.walk_from
+        assign(self._site, value=footage.site, high=footage.model.sites.count - 1)
+        assign(self._start, value=self._state.options.walk_from)
 
     def offer(self, take: Take) -> None:
         """Short steps where whole ones do not arrive, and fewer plots for a projector."""
         options = self._state.options
         needed = options.walk_by != "gmf" or take.ending in ("cycles", "still")
-        self._steps.update(value=options.walk_by, visible=needed)
+        assign(self._steps, value=options.walk_by, visible=needed)
         classes = ["spaced", *["major"] * (options.plots == "all")]
-        self._plots.update(value=options.plots, visible=True, css_classes=classes)
+        assign(self._plots, value=options.plots, visible=True, css_classes=classes)

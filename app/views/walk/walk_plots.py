@@ -12,7 +12,7 @@ from mfcore.host.one_spin import Outline
 
 from ...plots import look
 from ...plots.arrows import own_axes
-from ...plots.cards import Grid
+from ...plots.cards import Grid, with_defaults
 from ...plots.lattice import LatticePlot, SolidPlot
 from ...plots.reel import Film, Reel
 from ...plots.sampling import Depth
@@ -107,6 +107,7 @@ class WalkPlots:
         if options.ghost != self._ghost[0]:
             self._ghost = options.ghost, (yield from self._ghost_profile(solved, options.ghost))
         footage = Footage(solved, options)
+        self._build_for(footage)
 
         def cut() -> Draw:
             return partial(self._draw, Closeup(footage.take(), footage.site), options.plots)
@@ -118,6 +119,15 @@ class WalkPlots:
         yield from walk_on(footage, 1.0, cut)
         yield from self._sample(solved)
         yield from walk_on(footage, np.inf, cut)
+
+    def _build_for(self, footage: Footage) -> None:
+        """Plots are slow to build, and until they are on the page any thread may do it."""
+        if self.lattice is None and not footage.chain:
+            self.lattice = with_defaults(LatticePlot(petals=True))
+            if self.pick is not None:
+                self.lattice.on_pick(self.pick)
+        if self.solid is None and footage.scene.cut.solid and not footage.chain:
+            self.solid = with_defaults(SolidPlot())
 
     @staticmethod
     def _ghost_profile(
@@ -170,11 +180,8 @@ class WalkPlots:
     def _lattice_film(self, closeup: Closeup) -> Film:
         footage, frames, _ = take = closeup.take
         scene, shots = footage.scene, [frame.shot for frame in frames if frame.shot]
-        if self.lattice is None:
-            self.lattice = LatticePlot(petals=True)
-            self.reel.add(self.lattice.sources)
-            if self.pick is not None:
-                self.lattice.on_pick(self.pick)
+        self._build_for(footage)
+        assert self.lattice is not None
         film, means, sites = Film(), None, scene.cut.arrows
         self.lattice.hint = "Click a site to pick it." * (self.pick is not None)
         if footage.small and self.lattice.petals:
@@ -184,11 +191,10 @@ class WalkPlots:
             means = closeup.means(outline, sites)
             self.lattice.hint = f"Shade: where it may point. {self.lattice.hint}"
         film |= self.lattice.film(scene, shots, closeup.site, means)
-        if scene.cut.solid:
-            if self.solid is None:
-                self.solid = SolidPlot()
-                self.reel.add(self.solid.sources)
+        if scene.cut.solid and self.solid is not None:
             film |= self.solid.film(scene, shots)
+            self.reel.add(self.solid.sources)
+        self.reel.add(self.lattice.sources)
         return film
 
     def _draw(self, closeup: Closeup, plots: str) -> None:
