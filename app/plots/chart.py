@@ -305,6 +305,8 @@ def spread(count: int, most: int) -> np.ndarray:
 
 def with_ends(count: int, most: int = 500) -> np.ndarray:
     """Indices along a profile: every one near the ends, where it bends, and a spread between."""
+    if count <= most:
+        return np.arange(count)
     ends = np.arange(min(count, 60))
     return np.unique(np.concatenate([ends, spread(count, most), count - 1 - ends]))
 

@@ -131,7 +131,8 @@ class Jobs:
         while True:
             pacer = Pacer(partial(self._wanted, job))
             with suppress(Dropped), paced(pacer):
-                while not job.drawn and self._advance(job):
+                pacer()
+                while self._advance(job) and not job.drawn:
                     pacer()
             with self._lock:
                 newer = None if self._latest is job else self._latest

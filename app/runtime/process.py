@@ -1,6 +1,5 @@
 """Settings of the server's whole process, which keep it quick for everyone. They are made once."""
 
-import gc
 import sys
 from functools import cache
 
@@ -17,9 +16,7 @@ def tune() -> None:
     threadpool_limits(1, "blas")
     # Each time the event loop touches a socket, it waits this long for a busy worker to give way.
     sys.setswitchinterval(0.0005)
-    messages.strand_none()
+    messages.mend()
     references.skip_unset_properties()
-    # Bokeh collects garbage whenever a visitor leaves. This spares it the libraries' own objects.
-    gc.freeze()
     # Bokeh would check each visitor's page for mistakes in its layout, though it is the same page.
     settings.perform_document_validation = False

@@ -7,7 +7,7 @@ import panel as pn
 from bokeh.document import Document
 
 from ..plots.style import bokeh_root
-from ..runtime import process
+from ..runtime import memory, process
 from ..runtime.resources import asset
 from ..session import links
 from ..session.catalogue import ENTRIES, GROUPS
@@ -35,11 +35,16 @@ def _work_while_watched(stage: Stage, document: Document) -> None:
         stage.jobs.watched = lambda: session.connection_count > 0
         stage.jobs.held_back = lambda: False
         stage.jobs.deliver()
+        memory.set_aside()
+
+    def gone(context: Any) -> None:
+        stage.jobs.stop()
+        memory.collect_soon()
 
     # Panel drops the changes that are made after a browser has fetched the page, until it is ready.
     stage.jobs.held_back = lambda: bool(context.session and context.session.connection_count)
     pn.state.onload(ready)
-    document.on_session_destroyed(lambda context: stage.jobs.stop())
+    document.on_session_destroyed(gone)
 
 
 def serve() -> None:

@@ -34,7 +34,7 @@ class Key(param.Parameter):
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         """Every solve reads every key, and Param's own lookup of a slot is slow."""
         try:
-            values = obj._param__private.values
+            values: Any = () if obj is None else obj._param__private.values
         except AttributeError:
             return param.Parameter.__get__(self, obj, objtype)
         name = _slot(self, "name")

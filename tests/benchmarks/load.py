@@ -201,7 +201,7 @@ async def classroom(server):
         "≤ 5×",
         crowd <= 5 * single,
     )
-    row("such an upload, until its solution shows", f"{median(uploads):.1f} s", "", "", "", True)
+    row("such an upload, until its solution shows", f"{median(uploads):.1f} s", "", "", "", None)
     faults = wrong(replies) + server.log().count("Traceback")
     row(
         "errors, and answers that are not the visitor's",

@@ -91,6 +91,12 @@ def _bars(centres: Array, half: float, heights: Array) -> tuple[Array, Array]:
     return x, (heights[..., None] * [0, 1, 1, 0]).reshape(len(heights), -1)
 
 
+def _grounded(heights: Array) -> Array:
+    """Each row with a zero at both ends."""
+    zeros = np.zeros((len(heights), 1))
+    return np.hstack([zeros, heights, zeros])
+
+
 class DistributionChart(Chart):
     def __init__(self, name: str = "distribution") -> None:
         super().__init__(name, "", "", "", "", zoom=False)
@@ -113,14 +119,17 @@ class DistributionChart(Chart):
             if counted is not None:
                 lines["mcmc"] = _bars(points, 0.18 * gap, counted[:, order])
             return lines
-        closed = np.pad(shares * outline.count, [(0, 0), (1, 1)])
-        lines = {"now": (np.pad(outline.points, 1, "edge"), closed)}
+        closed = _grounded(shares * outline.count)
+        lines = {
+            "now": (np.hstack([outline.points[0], outline.points, outline.points[-1]]), closed)
+        }
         if counted is not None:
             bins = np.roll(counted, _POINTS_A_BIN // 2, 1).reshape(len(counted), -1, _POINTS_A_BIN)
-            heights = np.pad(bins.mean(axis=-1) * outline.count, [(0, 0), (0, 1)], "wrap")
+            heights = bins.mean(axis=-1) * outline.count
+            heights = np.hstack([heights, heights[:, :1]])
             centres = outline.points[::_POINTS_A_BIN]
             edges = np.clip(np.append(centres, 540) - (centres[1] - centres[0]) / 2, -180, 180)
-            lines["mcmc"] = edges.repeat(2), np.pad(heights.repeat(2, axis=1), [(0, 0), (1, 1)])
+            lines["mcmc"] = edges.repeat(2), _grounded(heights.repeat(2, axis=1))
         return lines
 
     def film(self, closeup: Closeup) -> Film:

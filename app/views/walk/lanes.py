@@ -1,20 +1,24 @@
 """One method's run in the race, and a verdict on where it has got to."""
 
 from collections import deque
-from time import thread_time
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mfcore.host.arrays import Array, peak
 from mfcore.host.models import Step, Walk
+from mfcore.host.timing import timed, timed_samples
 
+from ...runtime.workers import apart
 from ...session.solved import Solved
 
 STEPS = 500
 COLUMNS = ("steps", "seconds", "error", "distance")
 #: Relative to the moments: closer than this is there, and a shorter step is none.
 _THERE, _STILL = 1e-8, 1e-10
+#: With more, MCMC is worth the wait for a worker process.
+_FEW_SAMPLES = 2000
 
 
 class Standing(NamedTuple):
@@ -33,7 +37,12 @@ class Lane:
     def __init__(self, solved: Solved, method: str) -> None:
         # Only Newton knows when it has arrived. The others run on, to show where they level off.
         tol = 1e-13 * solved.model.unit * (method == "newton")
-        self._walk = Walk(solved.model, method, tol, STEPS, None)
+        values = solved.model.scenario
+        self._steps: Iterator[tuple[Any, float]] = (
+            apart(timed_samples, values, STEPS)
+            if method == "mcmc" and values.samples > _FEW_SAMPLES
+            else timed(Walk(solved.model, method, tol, STEPS, None))
+        )
         self._solved, self._sampled = solved, method == "mcmc"
         self._record: list[tuple[float, ...]] = []
         self._latest: deque[Step] = deque(maxlen=3)
@@ -44,11 +53,10 @@ class Lane:
         return len(self._record)
 
     def advance(self) -> None:
-        begin = thread_time()  # the processor's clock, which other visitors do not move
-        step = next(self._walk, None)
+        step, seconds = next(self._steps, (None, 0.0))
         self.running = step is not None
         if step is not None:
-            self.seconds += max(thread_time() - begin, 1e-6)
+            self.seconds += seconds
             self._latest.append(step)
             distance = peak(step.polarization - self._solved.solution.polarization)
             self._record.append((step.tau, self.seconds, step.error, distance))
