@@ -20,7 +20,7 @@ from bokeh.document import Document
 
 from mfcore.host.arrays import paced
 
-from .turns import Dropped, Pacer, give_way_to
+from .turns import Dropped, Pacer, crowding, give_way_to
 
 _log = logging.getLogger(__name__)
 
@@ -35,13 +35,13 @@ Work = Generator[Draw | Progress | None, None, None]
 
 
 class Every:
-    """True at most once in so many seconds."""
+    """True at most once in so many seconds, and less often in a crowd."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds, self._last = seconds, monotonic()
 
     def __call__(self) -> bool:
-        due = monotonic() - self._last >= self._seconds
+        due = monotonic() - self._last >= self._seconds * crowding()
         if due:
             self._last = monotonic()
         return due

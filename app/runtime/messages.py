@@ -1,11 +1,11 @@
 """Two repairs to the way in which changes are sent to the browser."""
 
+from importlib import import_module
 from typing import Any
 
 from bokeh.core.serialization import Ref, Serializer
 from bokeh.document import Document
 from bokeh.model import Model
-from bokeh.protocol.messages import patch_doc
 from panel.io import document as panel_document
 
 _dispatch = panel_document._dispatch_msgs
@@ -37,4 +37,4 @@ class _Serializer(Serializer):
 
 def mend() -> None:
     panel_document._dispatch_msgs = _dispatch_all
-    patch_doc.Serializer = _Serializer  # type: ignore[misc,attr-defined]
+    vars(import_module("bokeh.protocol.messages.patch_doc"))["Serializer"] = _Serializer

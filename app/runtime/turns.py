@@ -16,7 +16,7 @@ from time import monotonic, sleep, thread_time
 _URGENT, _AWAITED = 0.1, 3.0
 #: An outdated job may take this long over its first picture, so that a drag shows pictures.
 _GRACE = 1.0
-_TURN, _SHORT_TURN, _LONGEST_WAIT = 0.02, 0.004, 0.12
+_TURN, _SHORT_TURN, _LONGEST_WAIT = 0.02, 0.004, 0.25
 #: Sending a picture takes about this long, and is as urgent as making it.
 _SENDING = 0.025
 #: Slow work starts this long after a picture, in case the slider moves on; later in a crowd.
@@ -77,6 +77,11 @@ _CURRENT: ContextVar["Pacer | None"] = ContextVar("pacer", default=None)
 def quiet_for() -> float:
     """The seconds since the last first picture."""
     return 0.0 if _FLOOR.urgent else monotonic() - _FLOOR.quiet_from
+
+
+def crowding() -> float:
+    """About 1 for a few visitors with slow work, and more in a full room."""
+    return max(len(_FLOOR.slow) / 4, 1.0)
 
 
 def idle_until(arrived: Callable[[float], bool]) -> None:
