@@ -34,6 +34,11 @@ def _objects(value):
             yield from _objects(part)
 
 
+def _energy(status):
+    stated = re.search(r"F/n = ([^\s<]+)", status)
+    return float(stated[1].replace("−", "-")) if stated else np.inf
+
+
 class Visitor:
     async def arrive(self, server, query):
         page = await AsyncHTTPClient().fetch(f"{server.url}?{query}", request_timeout=300)
@@ -46,7 +51,7 @@ class Visitor:
         self._lines, self.messages, self._sharing = asyncio.Queue(), 0, False
         await self._receive()
         self._send("PULL-DOC-REQ", {})
-        self._known = {}
+        self._known, self._uploaded = {}, None
         self._meet(await self._receive())
         self._event("document_ready")
         self._listening = asyncio.create_task(self._listen())
@@ -101,9 +106,7 @@ class Visitor:
         change = {"model": {"id": self._slider}, "attr": "value", "new": position}
         self._patch({"kind": "ModelChanged", **change})
         line = await asyncio.wait_for(self._lines.get(), 60)
-        stated = re.search(r"F/n = ([^\s<]+)", line)
-        energy = float(stated[1].replace("−", "-")) if stated else np.inf
-        return time.perf_counter() - begin, energy
+        return time.perf_counter() - begin, _energy(line)
 
     async def upload(self, content):
         """Load a file of sites, and wait for its solution."""
@@ -117,8 +120,10 @@ class Visitor:
             self._lines.get_nowait()
         file = {"type": "map", "entries": [["name", "sites.csv"], ["content", content]]}
         self._event("data_event", model={"id": self._known["sites"]}, data=file)
-        while "proved" not in await asyncio.wait_for(self._lines.get(), 120):
-            pass
+        line = ""
+        while "proved" not in line or _energy(line) == self._uploaded:
+            line = await asyncio.wait_for(self._lines.get(), 120)
+        self._uploaded = _energy(line)
 
     def leave(self):
         assert not self._listening.done(), self._listening.exception()
@@ -140,7 +145,7 @@ async def slide(visitor, field, seed):
 def sites_file(seed):
     """A square of own sites with random moments, as the browser sends it."""
     x, y = np.indices((UPLOADED_SIDE, UPLOADED_SIDE)).reshape(2, -1)
-    moments = np.random.default_rng(seed).uniform(0.5, 1, x.size)
+    moments = np.random.default_rng(seed).uniform(0.5, 1 + seed / 10, x.size)
     rows = "".join(f"{i},{j},{d:.17g}\n" for i, j, d in zip(x, y, moments, strict=True))
     return base64.b64encode(f"x,y,moment\n{rows}".encode()).decode()
 
