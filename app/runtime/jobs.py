@@ -84,7 +84,7 @@ def _scheduler(document: Document | None) -> Callable[[Draw], object]:
         return loop.call_soon_threadsafe
     give_way_to(loop)
     # Not from the job's thread: Panel can lose a callback that is added while it holds the page.
-    return partial(loop.call_soon_threadsafe, _on_next_tick, served)
+    return lambda draw: loop.call_soon_threadsafe(_on_next_tick, served, draw)
 
 
 def _on_next_tick(document: Document, draw: Draw) -> None:
