@@ -13,7 +13,7 @@ from bokeh.resources import Resources
 from mfcore import Scenario, __version__
 from mfcore.host.keys import KEYS
 
-from ..runtime.resources import asset
+from ..runtime.resources import asset, page_scripts
 from ..session import limits, naming, words
 from ..session.options import Options
 from . import stops
@@ -22,7 +22,7 @@ from .walks import StillPlots, targets
 
 #: values × sites that can be picked, and the fewest and most sites
 _PICTURES, _FEWEST_SITES, _MOST_SITES = 1100, 8, 150
-_SCRIPTS = "plot_styles", "keys", "fill", "handout"
+_SCRIPTS = "keys", "fill", "handout"
 
 
 def build(
@@ -64,7 +64,7 @@ def build(
     moved = {"beta", "temperature"} if over in ("beta", "temperature") else {over}
     variables = {
         "scripts": Resources(mode="inline", components=["bokeh", "bokeh-widgets"]).js_raw[:2],
-        "page_js": "".join(asset(f"js/{name}.js") for name in _SCRIPTS),
+        "page_js": page_scripts(*_SCRIPTS),
         "page_css": asset("css/theme.css") + asset("css/text.css"),
         "recording": json.dumps(recording),
         "slider": over and KEYS[over].label,

@@ -124,9 +124,9 @@ def read(arguments: Mapping[str, str]) -> PageState:
                 given[name] = declared(name).clean(text if name in _TEXTS else parse(text))
         except ValueError as error:
             notices.append(f"In the link, {error}")
-    if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step"}:
+    if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step", "guess"}:
         with suppress(ValueError):  # the lesson's panel says what is wrong
-            base = go_to(given["lesson"], given.get("lesson_step", 1))
+            base = go_to(given["lesson"], given.get("lesson_step", 1), given.get("guess"))
     (base_model, base_page), (model, page) = split(base), split(given)
     scenario = _agreeing(base_model, model, notices)
     if (page.get("site") or 0) >= scenario.sites:

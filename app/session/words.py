@@ -71,7 +71,9 @@ def status(solved: Solved) -> str:
         symbol, ratio = f"T<sub>{name}</sub>", solved.known_beta_c / model.beta
         if units.temperature and solved.known_beta_c:
             kelvin = number(1 / (units.boltzmann * solved.known_beta_c), 3)
-            facts.append(f"{symbol} = {kelvin} {units.temperature}")
+            # A liquid's model has a T_c too, which is neither its freezing nor its critical point.
+            said = "this model orders below" if model.scenario.electrodes else f"{symbol} ="
+            facts.append(f"{said} {kelvin} {units.temperature}")
         else:
             facts.append(f"T = {number(ratio, 3)} {symbol}")
     energy = f"F/n = {number(solution.free_energy / model.free_sites)} {units.energy}"

@@ -8,7 +8,7 @@ from bokeh.document import Document
 
 from ..plots.style import bokeh_root
 from ..runtime import memory, process
-from ..runtime.resources import asset
+from ..runtime.resources import asset, page_scripts
 from ..session import links
 from ..session.catalogue import ENTRIES, GROUPS
 from ..views.walk.overview import build_spare_plots
@@ -18,7 +18,7 @@ from .connection import keep_connected
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "plot_styles", "page", "address", "keys", "access", "fill", "connection"
+_SCRIPTS = "page", "address", "keys", "access", "fill", "connection"
 
 
 class _Template(pn.Template):
@@ -57,7 +57,7 @@ def serve() -> None:
     stage = Stage(state)
     template = _Template(asset("page.html"))
     template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
-    template.add_variable("page_js", "".join(asset(f"js/{name}.js") for name in _SCRIPTS))
+    template.add_variable("page_js", page_scripts(*_SCRIPTS))
     template.add_variable("groups", GROUPS)
     template.add_variable("entries", ENTRIES.values())
     template.add_variable("view", state.options.view)

@@ -79,6 +79,8 @@ def test_keys_that_need_each_other_apply_together():
 
 def test_a_link_to_a_lesson_applies_its_step_unless_it_has_settings_of_its_own():
     assert read("lesson=critical-slowing&lesson_step=2").scenario.beta == 0.43
+    answered = read("lesson=critical-slowing&lesson_step=2&guess=1")
+    assert (answered.scenario.beta, answered.options.guess) == (0.43, 1)
     options = Options(lesson="critical-slowing", lesson_step=2)
     assert read(links.write(mfcore.Scenario(), options)[0]).scenario.beta == 1
 

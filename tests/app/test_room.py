@@ -9,9 +9,13 @@ from bokeh.model import util
 from bokeh.models import Div, Span
 from panel.io import document as panel_document
 
+import mfcore
 from app.runtime import messages, references, turns
+from app.session.solved import solving
+from app.views.walk.lanes import Lane
 from app.views.walk.walk_plots import WalkPlots
 from mfcore.numerics.cached import cached_property
+from tests.app.helpers import finish
 
 
 def test_a_message_that_is_queued_during_a_write_is_sent(monkeypatch):
@@ -93,3 +97,12 @@ def test_one_models_slow_property_does_not_hold_up_anothers():
     release.set()
     thread.join()
     assert slow.released is True
+
+
+def test_mcmc_in_a_worker_takes_the_steps_that_it_takes_here():
+    scenario = mfcore.Scenario(shape=[3], samples=2500)
+    lane = Lane(finish(solving(scenario, None)), "mcmc")
+    for _ in range(3):
+        lane.advance()
+    steps = list(mfcore.walk(scenario, "mcmc", max_steps=3))
+    assert lane.standing().record[:, 2].tolist() == [step.error for step in steps]

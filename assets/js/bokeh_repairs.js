@@ -1,0 +1,26 @@
+// Places where Bokeh would draw these plots wrongly.
+(() => {
+  // The top canvas is not clipped, but the glyphs of a plot that can be zoomed must be.
+  const renderer = Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype
+  Object.defineProperty(renderer, "needs_clip", {
+    get() { return this.plot_view.model.toolbar_location != null },
+  })
+
+  // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
+  const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
+  CanvasLayer.prototype.clear = function () {
+    clear.call(this)
+    if (this.backend != "svg") this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
+  }
+
+  // An axis keeps tick labels that were dropped, and may be painted before its new words are ready.
+  const axis = Bokeh.require("models/axes/axis").AxisView.prototype
+  for (const name of ["_init_axis_label", "_init_major_labels"]) {
+    const build = axis[name]
+    axis[name] = async function () {
+      if (name == "_init_major_labels") this._major_label_views.clear()
+      await build.call(this)
+      if (this.plot_view._render_count > 0) this.plot_view.request_layout()
+    }
+  }
+})();
