@@ -88,7 +88,8 @@ class StatusBar:
         lines = self._state.notices
         if len(lines) > _MOST_NOTICES:
             lines = [*lines[:_MOST_NOTICES], f"And {len(lines) - _MOST_NOTICES} more."]
-        self._said.show(lines)
+        with pn.io.hold():  # a coroutine that sets a notice does not have the document's lock
+            self._said.show(lines)
 
 
 class _Notice:
