@@ -14,7 +14,7 @@ from ...plots import look
 from ...plots.chart import NOISE, Chart, extent
 from ...plots.look import Style
 from ...plots.marks import add_marks, name_marks, within
-from ...session.words import number, unit_of, units_of, with_unit
+from ...session.words import capitalised, number, unit_of, units_of, with_unit
 from .sweep_axes import Axis
 
 Rows = list[dict[str, Any]]
@@ -189,7 +189,7 @@ class Curves:
     def _dress_order(self, swept: Swept, curves: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         """The y axis's label, and what this chart shows beyond the others."""
         chart, stable = self._order, swept.branch("stable")
-        chart.title = swept.order.name.capitalize()
+        chart.title = capitalised(swept.order.name)
         chart.caption(_order_caption(swept))
         extras = {f"{w}-arrows": tuple(_arrows(*curves[w]).T) for w in _WAYS if w in curves}
         if not swept.order.uniform:

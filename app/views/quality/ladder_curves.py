@@ -11,7 +11,7 @@ from ...plots import look
 from ...plots.chart import Chart, extent
 from ...plots.look import Style
 from ...plots.marks import add_marks, name_marks, within
-from ...session.words import number, units_of, with_unit
+from ...session.words import capitalised, number, units_of, with_unit
 from .findings import METHODS, Findings
 
 _SIGNED = Style(look.BLUE, (1, 3), 1.6)
@@ -48,7 +48,7 @@ class Curves:
             betas = np.union1d(np.geomspace(found.betas[0], found.betas[-1], 200), critical)
             betas = betas[betas <= found.betas[-1]]
             energy["onsager"], order["onsager"] = ((betas, y) for y in onsager(model, betas))
-        self.order.title = found.order.name.capitalize()
+        self.order.title = capitalised(found.order.name)
         name_marks(self.gap, gauge.symbol)
         for chart, curves, label, scale in (
             (self.energy, energy, with_unit("F/n", units.energy), 1 / found.betas[-1]),
