@@ -267,14 +267,17 @@ class HeatMap(Chart):
         tips = [("at", "$x, $y"), (value, "@image{%.6g}")]
         hover = HoverTool(renderers=[drawn], tooltips=tips, formatters={"@image": "printf"})
         self.plot.add_tools(hover)
-        self.plot.add_layout(color_bar(self.mapper), "right")
+        self._bar = color_bar(self.mapper)
+        self.plot.add_layout(self._bar, "right")
         self.plot.grid.visible = False
 
     def paint(
         self, values: Array, x: Any, y: Any, limits: tuple[float, float] | None = None
     ) -> None:
         """`values` is (y, x), and `x` and `y` are its outer edges."""
-        self.image.data = image_data(values.astype(np.float32), x, y)
+        known = not np.isnan(values).all()
+        self.image.data = image_data(values.astype(np.float32) if known else None, x, y)
+        assign(self._bar, visible=known)
         low, high = limits or extent([values], pad=0)
         self.mapper.update(low=low, high=high)
 

@@ -13,6 +13,17 @@
     if (this.backend != "svg") this.ctx.clearRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2)
   }
 
+  // Bokeh writes 1.000e-7 for 1×10⁻⁷, and 0.000e+0 beside it.
+  const ticks = Bokeh.require("models/formatters/basic_tick_formatter").BasicTickFormatter.prototype
+  const { doFormat } = ticks, raised = (c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻"
+  ticks.doFormat = function (...given) {
+    return doFormat.apply(this, given).map((label) => {
+      const [, digits, power] = label.match(/^(.*?)\.?0*e\+?(.+)$/) ?? []
+      if (power == null) return label
+      return /[1-9]/.test(digits) ? `${digits}×10${[...power].map(raised).join("")}` : "0"
+    })
+  }
+
   // An axis keeps tick labels that were dropped, and may be painted before its new words are ready.
   const axis = Bokeh.require("models/axes/axis").AxisView.prototype
   for (const name of ["_init_axis_label", "_init_major_labels"]) {

@@ -32,8 +32,16 @@ def noise(state: State) -> float:
     return 2e-15 * (inner(terms, np.abs(state.m)) + abs(state.entropy) / state.model.beta)
 
 
+def slack(state: State) -> float:
+    """The rise of F that a step may bring by rounding alone.
+
+    Where spins are hot, ln Z is the logarithm of a number near 1, whose error is not relative.
+    """
+    return noise(state) + 2e-15 * state.model.free_sites / state.model.beta
+
+
 def _line_search(state: State, change: Array) -> State | None:
-    model, allowance = state.model, noise(state)
+    model, allowance = state.model, slack(state)
     for _ in range(60):
         trial = model.respond(state.source + change)
         # Asking for some gain when the spins move rules out a cycle between equal states.

@@ -12,7 +12,7 @@ import numpy as np
 from ..model import Model, State
 from ..numerics.arrays import Array, lengths, peak, quotient
 from ..numerics.linear import conjugate_gradients
-from .descent import judge, noise, settle
+from .descent import judge, noise, settle, slack
 from .protocol import Move, Settings, Stop
 from .verdict import assess
 
@@ -42,7 +42,7 @@ def _thawed(start: State) -> State:
 
 
 def _explicit(state: State) -> State:
-    change, allowance = _SHORT * _force(state), noise(state)
+    change, allowance = _SHORT * _force(state), slack(state)
     for _ in range(60):
         trial = state.model.respond(state.source + change)
         if trial.free_energy <= state.free_energy + allowance:
@@ -72,7 +72,7 @@ def _implicit(state: State, time: float) -> State | None:
         return None
     better = model.respond(trial.source + correction)
     accurate = _distance(better, trial) <= 0.3 * _distance(trial, state) + 1e-12
-    return better if accurate and better.free_energy <= state.free_energy + noise(state) else None
+    return better if accurate and better.free_energy <= state.free_energy + slack(state) else None
 
 
 def _flow(state: State) -> Iterator[State]:

@@ -138,10 +138,19 @@ def _loose_bounds(model: Model, x: Array) -> tuple[Array, Array]:
     return np.zeros_like(x), saturated
 
 
+def _is_paramagnet(model: Model, bounds: tuple[Array, Array]) -> bool:
+    return not (model.field.any() or bounds[0].any())
+
+
+def _error(model: Model, state: State, bounds: tuple[Array, Array]) -> float:
+    """That of the answer, which for a paramagnet is exactly zero and not `state`."""
+    return peak(bounds[1]) if _is_paramagnet(model, bounds) else distance(state.m, bounds)
+
+
 def _finish(model: Model, state: State, bounds: tuple[Array, Array], tol: float) -> Move:
-    if not (model.field.any() or bounds[0].any()):
-        state = model.respond(model.field)  # the paramagnet is exactly zero
-    bound = distance(state.m, bounds)
+    bound = _error(model, state, bounds)
+    if _is_paramagnet(model, bounds):
+        state = model.respond(model.field)
     if bound <= tol:
         return Move(
             state, Stop(True, f"Within {bound:.1e} of the solution. {PROOF}", "global", bound)
@@ -166,7 +175,7 @@ def _plain_steps(model: Model, state: State, tol: float) -> Iterator[Move]:
         if size <= tol or (0 < rate < _QUICK and 2 * rate * size <= tol):
             point = Point(x, product, state.m, model.susceptibility(state.source).largest)
             bounds = enclose(model, point, x, product, max(tol / _QUICK, 4 * size))
-            if bounds and distance(state.m, bounds) <= tol:
+            if bounds and _error(model, state, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
         yield Move(state)
@@ -207,7 +216,7 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
         stalled = False
         if peak(residual) <= max(tol, 1e-12 * largest):
             bounds = enclose(summed, point, x, product, tol)
-            if bounds and distance(state.m, bounds) <= tol:
+            if bounds and _error(model, state, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
             stalled = bool(
@@ -227,7 +236,7 @@ def monotone(model: Model, start: Array | None, tol: float, accelerate: bool) ->
         small = small + 1 if step is not None and peak(step) <= tol / 2 else 0
         if step is None or stalled or small > 1:
             bounds = _bounds(summed, point, jacobian)
-            if bounds and distance(state.m, bounds) <= tol:
+            if bounds and _error(model, state, bounds) <= tol:
                 yield _finish(model, state, bounds, tol)
                 return
             if (

@@ -21,7 +21,8 @@ class Cobweb(NamedTuple):
     def turning_points(self) -> tuple[Indices, Indices]:
         """The indices of F's minima and of its maxima, which rounding alone does not make."""
         rise = np.diff(self.free_energy)
-        clear = np.flatnonzero(np.abs(rise) > 1e-13 * np.abs(self.free_energy).max())
+        moves = np.diff(self.x) > 1e-10  # at saturation, the entropy is a difference of large terms
+        clear = np.flatnonzero(moves & (np.abs(rise) > 1e-13 * np.abs(self.free_energy).max()))
         turns = np.diff(np.sign(rise[clear]))
         return clear[1:][turns > 0], clear[1:][turns < 0]
 

@@ -41,7 +41,11 @@ def _period(m: Array, present: np.ndarray, sites: Sites, axis: int) -> int:
             )
             shares[p] = float(np.square(means[index[present]]).sum()) / (total or 1.0)
     exact = [p for p in shares if shares[p] > 1 - 1e-9 and (p < n or present.all())]
-    return min(exact or [p for p in shares if shares[p] > 0.9] or [1])
+    # Any period takes up a little of what the ends of a uniform state leave over.
+    near = [
+        p for p in shares if shares[p] > 0.9 and (p == 1 or 3 * (1 - shares[p]) < 1 - shares[1])
+    ]
+    return min(exact or near or [1])
 
 
 def sublattices(solution: Solution, period: list[int] | None = None) -> Sublattices:

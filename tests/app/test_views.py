@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 import mfcore
-from app.session.options import VIEW_NAMES
+from app.session.options import VIEW_NAMES, Options
+from app.session.solved import solving
 from app.shell.exports import python_lines
 from app.shell.stage import Stage
 from app.views.base import Unsuited
+from app.views.explore.sweep_axes import sweep_axes
 from app.widgets.model_controls import main_keys, more_keys
 from mfcore.presets import PRESETS
-from tests.app.helpers import column, drawn, state_of
+from tests.app.helpers import column, drawn, finish, state_of
 
 AWKWARD = {
     "one site": "shape=[1]",
@@ -154,3 +156,34 @@ def test_a_notebook_view_arrives_solved():
     assert np.allclose(plotted, mfcore.solve(scenario).polarization[:, 0], atol=1e-8)
     with pytest.raises(ValueError, match="did you mean 'race'"):
         mfcore.view(scenario, "rase")
+
+
+@pytest.mark.parametrize("start", ["saturated", "uniform", "random"])
+def test_the_landscape_walks_the_overviews_walk_and_stops_at_rounding(start):
+    view = drawn(state_of(f"view=landscape&walk_from={start}"))
+    assert len(view.rows) == len(list(mfcore.walk(mfcore.Scenario(), start=start)))
+    excess = np.array(column(view, "excess:gmf"))
+    assert np.isnan(excess[-1]) and np.nanmin(excess) > 1e-13
+
+
+def test_saturation_is_no_barrier():
+    barriers = column(drawn(state_of("preset=hysteresis&view=landscape")), "wells:barriers", "x")
+    assert len(barriers) == 1 and abs(barriers[0]) < 0.5
+
+
+def test_a_method_that_starts_at_the_minimum_does_not_win():
+    view = drawn(state_of("view=race&shape=[4]&field=0&beta=0.1&samples=10"))
+    assert view._standings["message-passing"].verdict == "starts there"
+    assert "message passing" not in view._result(0).partition(".")[0]
+
+
+def test_a_crystal_has_ends_to_join():
+    query = "view=theory&lattice=honeycomb&shape=[4,4]&coupling=nearest&spin=ising&d_boundary=1"
+    view = drawn(state_of(query))
+    assert np.ptp(column(view, "ends:periodic")) < 1e-8 < 0.01 < np.ptp(column(view, "ends:open"))
+
+
+def test_a_liquid_is_swept_where_it_is_one():
+    solved = finish(solving(mfcore.load("water"), None))
+    (axis,) = sweep_axes(solved, Options())
+    assert 273 < axis.values[0] < solved.scenario.temperature < axis.values[-1]

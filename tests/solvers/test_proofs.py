@@ -175,3 +175,20 @@ def test_a_lattice_with_nothing_free():
         for method in ("auto", "gmf", "newton"):
             solution = solve(Scenario(**keys), method)
             assert (solution.free_energy, solution.optimality) == (0, "global")
+
+
+@pytest.mark.parametrize("spin", ["ising", "xy"])
+def test_a_paramagnet_is_proved_at_every_temperature(spin):
+    chain = Scenario(spin=spin, shape=[6], coupling="nearest", field=0, d_boundary=1)
+    for beta in critical_beta(chain) * np.linspace(0.02, 0.98, 150):
+        solution = solve(chain.replace(beta=beta))
+        assert solution.optimality == "global" and not solution.polarization.any(), beta
+
+
+@pytest.mark.parametrize("name", ["frame-o3", "frame-so3"])
+def test_hot_frames_reach_their_minimum(name):
+    for beta in np.linspace(0.02, 0.6, 40)[2:11:2]:
+        scenario = load(name).replace(beta=beta)
+        solution, walked = solve(scenario), solve(scenario, "gmf", tol=1e-13)
+        assert solution.converged
+        assert abs(solution.polarization - walked.polarization).max() < 1e-9

@@ -49,3 +49,8 @@ def test_the_cobweb_of_a_ring_is_the_tanh_with_two_wells():
     wells, barriers = web.turning_points()
     assert web.x[wells] == pytest.approx(web.image[wells]) and len(wells) == 2
     assert web.x[barriers] == pytest.approx([0])
+
+
+@pytest.mark.parametrize("name", ["chain-tilted-field", "sphere-7"])
+def test_the_ends_of_a_uniform_chain_make_no_period(name):
+    assert mfcore.theory.sublattices(mfcore.solve(mfcore.load(name))).period == (1,)

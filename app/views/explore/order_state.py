@@ -89,7 +89,12 @@ class Correlations(Chart):
             x, y = distances[near], pairs[near]
             said = f"With site {site}, by linear response."
             if np.isnan(pairs).any():
-                said = "This state is not stable, so it has no linear response."
+                minimum = solved.solution.optimality != "none"
+                said = (
+                    "Some change of this state costs nothing, so its linear response has no bound."
+                    if minimum
+                    else "This state is not stable, so it has no linear response."
+                )
 
         def show() -> None:
             heights = extent([y, [0]], scale=float(model.moments.max()) ** 2)

@@ -70,7 +70,11 @@ def _usual_warmth(solved: Solved, gauge: Thermometer) -> tuple[float, float] | N
         return None if gauge.key == "beta" else (now / 20, 2 * now)
     at = float(gauge(found.beta))
     low, high = (0.1 * at, 3 * at) if gauge.key == "beta" else (0.04 * at, 1.5 * at)
-    if found.first_order:
+    if solved.scenario.electrodes and (now > at) == (gauge.key == "temperature"):
+        # A liquid: colder than this its dipoles freeze, and each point needs a search.
+        low, high = (low, 0.99 * at) if gauge.key == "beta" else (1.01 * at, high)
+        low, high = min(low, now), max(high, now)
+    elif found.first_order:
         first, last = np.sort(gauge([found.melting, min(found.freezing, 2 * found.beta)]))
         low, high = max(first - 0.6 * (last - first), low), first + 1.4 * (last - first)
     # By doubling, so that the curves stay as they are while the slider moves a little.

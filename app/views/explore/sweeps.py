@@ -130,6 +130,7 @@ class Sweeps(View):
             return
         swept = Swept(axes, solved.model, order_parameter(solved.model), marks=here)
         yield self._drawing(swept)
+        yield Progress("Sweeping")
         swept = replace(swept, marks=here | (yield from marks_on(solved, axes)))
         total = int(np.prod([len(axis.values) for axis in axes]))
         run = apart if solved.seconds * total > _APART else _here

@@ -1,5 +1,6 @@
 """F over two coordinates, a walk from wherever one clicks, and the theorems' bounds on it."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -7,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfcore.host.arrays import Array, peak
-from mfcore.host.models import State, Walk, state_of
+from mfcore.host.models import Walk, state_of
+from mfcore.host.one_spin import named_start
 from mfcore.host.theory import Plane, Ray, Surface, cobweb
 from mfcore.theory import Bound, theorem_bounds
 
@@ -43,6 +45,12 @@ def _outline(inside: np.ndarray, x: Array, y: Array) -> Array:
     return np.hstack([loop, loop[:, :1]])
 
 
+def _down_to(noise: float, errors: Array) -> Array:
+    """A curve ends where it meets the rounding noise."""
+    clear = errors > noise
+    return np.where(clear | np.append(True, clear[:-1]), np.maximum(errors, noise), np.nan)
+
+
 def _verdicts(bounds: list[Bound]) -> str:
     """Bounds that fail for one reason share a sentence."""
     said: dict[str, str] = {}
@@ -55,7 +63,7 @@ def _verdicts(bounds: list[Bound]) -> str:
 
 
 class Landscape(View):
-    needs = ("start",)
+    needs = ("start", "walk_from")
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
@@ -79,24 +87,27 @@ class Landscape(View):
         self._line = CobwebPlots()
         self._player = Reel([chart.sources["walk"], chart.sources["now"], *self._line.sources])
         self.play_with(self._player)
-        self._reset = button("Start from saturation", lambda: state.change(start=None))
+        self._reset = button("Undo the click", lambda: state.change(start=None))
         self.add_buttons(self._reset)
-        self._start: Array | None = None
+        self._start: Array | str = "saturated"
+
+    def keys(self) -> Iterable[str]:
+        return () if self.state.options.start is not None else ("walk_from",)
 
     def work(self, solved: Solved, options: Options) -> Work:
-        model, plane, start = solved.model, None, None
+        model, plane, start = solved.model, None, options.walk_from
         if not model.moments.any():
             raise Unsuited("A landscape needs a free spin.", "two-dipoles")
         if model.field.size <= _MOST_VALUES:
             with suppress(ValueError):  # with one free spin, the line is the whole landscape
                 plane = Plane(solved.state)
-        states, rows = [State(model, model.saturation())], []
+        states, rows = [named_start(model, start)], []
         if plane is not None and options.start is not None:
             states = [plane.state(*options.start)]
             start = states[0].model.vectors(states[0].m).T
         ray = Ray(solved.state)
         walked = [ray.coordinate(states[0])]
-        for step in Walk(model, "gmf", 1e-13 * model.unit**2, _STEPS, start):
+        for step in Walk(model, "gmf", None, _STEPS, start):
             walked.append(ray.coordinate(state_of(step)))
             states += [state_of(step)] * (plane is not None)
             distance = peak(step.polarization - solved.solution.polarization)
@@ -122,9 +133,10 @@ class Landscape(View):
         line: Line,
         rows: list[dict[str, Any]],
         bounds: dict[str, Bound],
-        start: Array | None,
+        start: Array | str,
     ) -> None:
-        self.rows, self._start, self._reset.visible = rows, start, start is not None
+        self.rows, self._start = rows, start
+        self._reset.visible = self.state.options.start is not None
         film, steps = self._line.film(line, solved.model), list(range(len(line.walk)))
         charts = self._line.web, self._line.wells, self._distance, self._excess
         parts = dict[str, Any](zip("abcd", charts, strict=True))
@@ -134,17 +146,20 @@ class Landscape(View):
             film |= self._draw_map(solved, drawn, line)
             parts = {"map": self._map, "p": self._player, **parts}
             self.grid.arrange(["map a c", "map b d", "p p p"], parts, "1.45 1 1", "1 1 auto")
-        self._player.load(film, [*steps], [f"step {tau} of {steps[-1]}" for tau in steps])
+        total = f"{steps[-1]}{'+' * (steps[-1] == _STEPS)}"
+        self._player.load(film, [*steps], [f"step {tau} of {total}" for tau in steps])
+        model = solved.model
+        rounding = 1e-14 * (model.beta * abs(solved.solution.free_energy) + model.free_sites)
         tau = np.array(steps[1:])
         self._distance.label_axes(
             "step τ", with_unit("max |X − X*|", units_of(solved.model).moment)
         )
-        for chart, column, names, unit in (
-            (self._distance, "distance", ["2.1", "2.1-tight"], solved.model.unit),
-            (self._excess, "excess", ["2.3"], 1.0),
+        for chart, column, names, unit, noise in (
+            (self._distance, "distance", ["2.1", "2.1-tight"], model.unit, 1e-14 * model.unit),
+            (self._excess, "excess", ["2.3"], 1.0, rounding),
         ):
             values = {name: bounds[name](tau) for name in names if bounds[name].holds}
-            values["gmf"] = np.array([row[column] for row in rows])
+            values["gmf"] = _down_to(noise, np.array([row[column] for row in rows]))
             curves = {name: (tau, unit * logged(y / unit)) for name, y in values.items()}
             chart.show(curves, x=extent([tau, [0, 4]], pad=0.02))
             chart.caption(_verdicts([bounds[name] for name in names]))
@@ -178,9 +193,9 @@ class Landscape(View):
         }
 
     def script(self, options: Options) -> str:
-        start = None if self._start is None else self._start.tolist()
+        start = self._start if isinstance(self._start, str) else self._start.tolist()
         return (
-            f"start = {start}\n"
+            f"start = {start!r}\n"
             "bounds = mfcore.theory.theorem_bounds(scenario, start)\n"
             f"steps = mfcore.walk(scenario, tol=0, max_steps={len(self.rows) or 1}, start=start)\n"
             "for step in steps:\n"

@@ -65,6 +65,8 @@ class Lane:
         record, last, model = np.array(self._record), self._latest[-1], self._solved.model
         errors, distances = record[:, 2] / model.unit**2, record[:, 3] / model.unit
         m = last.polarization.T
+        if distances.max() <= _THERE and errors[0] <= _STILL:
+            return Standing(record, m, "starts there")
         if distances[-1] <= _THERE:
             return Standing(record, m, "arrives", int((distances <= _THERE).argmax()))
         if self._sampled:

@@ -33,6 +33,7 @@ _MEASURES = {
 _MEANINGS = {
     "stuck at m = 0": "With no field, a start from m = 0 is a fixed point, but no minimum.",
     "stuck at a higher F": "A faint method has stopped, but at a higher F.",
+    "starts there": "A method that starts at the minimum is not in the race.",
     "finds a twin": "A twin is another minimum with the same F.",
     "cycles": "Updating all spins at once can swing between two states.",
 }
@@ -131,7 +132,9 @@ class Race(View):
             if miss > 1e-4 * moment
         ]
         zero = f"The minimum has {symbol} = 0. " if peak(exact) <= NOISE * moment else ""
-        return zero + (f"Off it: {words.listed(off)}." if off else "All lie on it." * bool(misses))
+        if off:
+            return f"{zero}Off the minimum: {words.listed(off)}."
+        return zero + "All lie on the minimum." * bool(misses)
 
     def adjust(self) -> None:
         metric, against = self.state.options.metric, self.state.options.against
@@ -158,7 +161,7 @@ class Race(View):
         winner = (
             f"First at the lowest F: {words.listed(first)}."
             if first
-            else "No method is at the lowest F."
+            else "No method has reached the lowest F."
         )
         return " ".join([winner, *(text for name, text in _MEANINGS.items() if name in verdicts)])
 

@@ -26,7 +26,7 @@ from .walk_controls import WalkControls
 from .walk_plots import NU_KEY, first_take, walk_on
 
 _NAMED = 4
-_ALONG = "along the spin’s final direction"
+_ALONG = "along its direction at the minimum"
 _MEANS, _FIELD = '<var class="means">m<sub>j</sub></var>', '<var class="field">h</var>'
 _WEIGHT, _MEAN = '<var class="weight">ν(s)</var>', '<var class="mean">m</var>'
 _FORMULAS = {

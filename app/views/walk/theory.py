@@ -110,14 +110,16 @@ class Theory(View):
 
     def _compare_ends(self, solved: Solved) -> Work:
         sites, profiles, caption = solved.model.sites, {}, ""
-        for name in ("open", "periodic") if sites.regular else ("open",):
+        boxed = sites.points is None and solved.scenario.edges is None
+        along = "along x" if sites.regular else "of the first axis"
+        for name in ("open", "periodic") if boxed else ("open",):
             other = solved
-            if sites.periodic[0] != (name == "periodic"):
+            if boxed and sites.periodic[0] != (name == "periodic"):
                 flags = [name == "periodic", *sites.periodic[1:]]
                 try:
                     other = yield from solving(solved.scenario.replace(periodic=flags), None)
                 except ValueError:
-                    caption = f"This model cannot be made {name} along x."
+                    caption = f"The ends {along} cannot be {'joined' if flags[0] else 'opened'}."
                     continue
             depth = Depth(other.model)
             profiles[name] = profile(depth.layers, depth(lengths(other.m)))
@@ -125,8 +127,8 @@ class Theory(View):
         if len(profiles) == 2:
             change = peak(np.nan_to_num(profiles["open"][1] - profiles["periodic"][1]))
             amount = f"by up to {words.number(change, 2)}" if change > NOISE * moment else "nowhere"
-            caption = f"Joining the ends along x changes |m| {amount}."
-        caption = caption or "Your own sites have no box, so they cannot be made periodic."
+            caption = f"Joining the ends {along} changes |m| {amount}."
+        caption = caption or "Own sites and graphs have no box, so they have no ends to join."
         labels = depth.label, words.with_unit("|m|", words.units_of(solved.model).moment)
         yield partial(self._draw_ends, profiles, labels, caption, moment)
 
