@@ -13,6 +13,7 @@ from ..studies.ladder import (
     Training,
     absences,
     climb,
+    known_detail,
     sketch,
 )
 
@@ -31,6 +32,7 @@ __all__ = [
     "climb",
     "estimate",
     "is_onsager",
+    "known_detail",
     "objection",
     "onsager",
     "onsager_beta",

@@ -193,6 +193,11 @@ def _detail(method: str, model: Model, result: Any, seconds: float) -> Detail:
     return Detail(_point(method, model, result), seconds, (result.polarization, errors), remark)
 
 
+def known_detail(solution: Solution, model: Model, seconds: float) -> Detail:
+    """Mean field at the model's β, for a caller that has solved it already."""
+    return _detail("mean field", model, solution, seconds)
+
+
 def _here(values: Values, method: str) -> Run:
     model, clock = Model.of(values), _Clock()
     try:

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 import mfcore
+from app.session.solved import solving
+from app.views import VIEWS
 from app.views.base import Unsuited
 from mfcore.host.beyond import Detail, Joint, Point, climb
 from mfcore.host.keys import freeze
 from mfcore.host.studies import Sampling
-from tests.app.helpers import column, drawn, state_of
+from tests.app.helpers import column, drawn, finish, state_of
 
 CHAIN = "view=truth&spin=ising&coupling=nearest&shape=[5]&field=0&d_boundary=1"
 
@@ -82,3 +84,11 @@ def test_wanted_rungs_are_added_without_thinning_the_ladder():
     plain, wanted = Sampling(scenario, 10).betas, Sampling(scenario, 10, [0.01, 0.3]).betas
     assert {0, 0.01, 0.3, 2} <= set(wanted)
     assert np.diff(np.interp(wanted, plain, np.arange(len(plain)))).max() <= 1 + 1e-9
+
+
+def test_a_slow_model_shows_its_own_solution_before_any_curve():
+    state = state_of("preset=dipolar-square&view=truth")
+    view, solved = VIEWS["truth"](state), finish(solving(state.scenario, None))
+    solved.seconds = 5.0
+    next(view.work(solved, state.options))()
+    assert column(view, "truth-energy:lone") == pytest.approx([solved.solution.free_energy / 36])

@@ -93,6 +93,7 @@ class Interface(View):
             self._draw_ensembles(responses.copy(), {})
 
         yield first
+        yield Progress(f"Walls: 0 of {count}", 0)
         aligned = yield from solving(solved.scenario.replace(pinned="aligned"), None)
         responses = {**responses, "aligned": response_by_depth(aligned.solution)}
         ensembles = self._ensembles(solved, count, responses)

@@ -26,6 +26,7 @@ class Curves:
             chart.series("onsager", look.GHOST, "Onsager")
             for name, (label, style) in METHODS.items():
                 chart.series(name, style, label)
+            chart.series("lone", look.GMF._replace(width=0, dots=8))
             chart.error_bars("error", look.BLUE)
             add_marks(chart, named=chart is self.gap)
         self.order.series("signed", _SIGNED, "its signed mean")
@@ -66,6 +67,8 @@ class Curves:
         curves: dict[str, Any] = {method: found.column(method, name) for method in METHODS}
         (beta, truth), error = curves["truth"], found.column("truth", f"{name}_error")[1]
         curves["error"] = beta, truth - error, truth + error
+        if len(curves["mean field"][0]) == 1:  # it makes no line yet
+            curves["lone"] = curves["mean field"]
         return {name: curve for name, curve in curves.items() if np.isfinite(curve[1]).any()}
 
     @staticmethod

@@ -5,7 +5,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mfcore.host.beyond import Joint, Point, Share, absences, central_pair, climb, pair, sketch
+from mfcore.host.beyond import (
+    Joint,
+    Point,
+    Share,
+    absences,
+    central_pair,
+    climb,
+    known_detail,
+    pair,
+    sketch,
+)
 from mfcore.host.keys import freeze
 from mfcore.host.models import tempering
 from mfcore.host.studies import is_tiny, transition
@@ -76,12 +86,14 @@ class Truth(View):
         known = self._kept[1] if self._kept[0] == question else {}
         marks, sites = transition_marks(*where), central_pair(model)
         found = Findings(model, order_parameter(model), betas, log, marks, absent, exact, {**known})
+        found.add(known_detail(solved.solution, model, solved.seconds))
         if sites is not None and (joint := pair(solved.solution, *sites)) is not None:
             found.add(Joint("mean field", sites, joint))
         if not known and solved.seconds < 0.1:
             for point in sketch(values, betas, 0.06):
                 found.add(point)
         yield partial(self._draw, found.copy())
+        yield Progress("Starting")
         due = Every(0.5)
         for finding in apart(climb, values, [] if known else betas, sweeps, exact):
             found.add(finding)
