@@ -42,7 +42,7 @@ def test_the_views_of_one_walk_count_the_same_steps(tab):
     def counts():
         return tab.page.get_by_text(re.compile(r"^step \d+ of \d+$")).all_inner_texts()
 
-    tab.open("walk_from=uniform")
+    tab.open("walk_from=random")
     overview = tab.until(counts)
     tab.go("landscape").point("landscape", 0.5, 0.5)
     assert tab.until(counts) == overview and len(overview) == 1
