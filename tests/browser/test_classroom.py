@@ -126,6 +126,7 @@ window.release = () => { window.released = true; held.forEach((late) => late()) 
 """
 
 
+@pytest.mark.thorough
 def test_a_picture_that_is_finished_while_the_browser_builds_the_page_is_not_lost(tab):
     """The browser asks for the page, in three frames, and is then slow to say that it is ready."""
     tab.page.add_init_script(_SLOW_TO_REPORT)

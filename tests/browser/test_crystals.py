@@ -26,6 +26,7 @@ def test_europium_oxide_is_swept_in_kelvin(tab):
     assert tab.column("sweep-magnetisation:stable")[[0, -1]] == pytest.approx([7, 0], abs=1e-3)
 
 
+@pytest.mark.thorough
 def test_the_cells_sliders_change_its_profiles_and_its_table_is_saved(tab):
     def profile(preset, **keys):
         return studies.dielectric(mfcore.solve(mfcore.load(preset).replace(**keys)))
