@@ -84,6 +84,12 @@ def crowding() -> float:
     return max(len(_FLOOR.slow) / 4, 1.0)
 
 
+def expect_long_steps() -> None:
+    """This thread's job is not urgent: by its next checkpoint it would have held up the line."""
+    if (pacer := _CURRENT.get()) is not None:
+        pacer.yield_place()
+
+
 def idle_until(arrived: Callable[[float], bool]) -> None:
     """Wait for another thread or process, and use no turn. `arrived` waits up to some seconds."""
     pacer = _CURRENT.get()
@@ -98,7 +104,7 @@ class Pacer:
     """The share of this thread's job. Call it often: it waits for a turn, or raises `Dropped`."""
 
     def __init__(self, wanted: Callable[[], bool]) -> None:
-        self._wanted, self._first = wanted, True
+        self._wanted, self._first, self._long = wanted, True, False
         self._began, self._used_before, self._turn_began = monotonic(), thread_time(), 0.0
         _CURRENT.set(self)
 
@@ -118,16 +124,21 @@ class Pacer:
         used = thread_time() - self._used_before
         if used > _AWAITED:
             self.leave()
-        elif used > _URGENT:
-            _FLOOR.urgent.discard(self)
-            _FLOOR.urgent_line.leave(self)
-            _FLOOR.awaited.add(self)
+        elif self._long or used > _URGENT:
+            self.yield_place()
             if monotonic() - self._turn_began > _SHORT_TURN:
                 self._give_way(_FLOOR.sliding)
         elif self not in _FLOOR.urgent:
             _FLOOR.urgent.add(self)
             _FLOOR.urgent_line.enter(self, self._check)
         return self._first
+
+    def yield_place(self) -> None:
+        if self._first:
+            self._long = True
+            _FLOOR.urgent.discard(self)
+            _FLOOR.urgent_line.leave(self)
+            _FLOOR.awaited.add(self)
 
     def _give_way(self, busy: Callable[[], bool]) -> None:
         patience = monotonic() + _LONGEST_WAIT

@@ -9,6 +9,7 @@ from mfcore.host.models import Model, Step, Walk, state_of
 from mfcore.host.theory import instability
 
 from ..runtime.jobs import Every, Progress
+from ..runtime.turns import expect_long_steps
 from . import limits
 
 #: Up to this many sites × components, a whole view is quick enough to follow a slider.
@@ -49,6 +50,12 @@ class Solved:
         if self.known_beta_c is None:
             self.known_beta_c = instability(self.model, rtol=1e-6)
         return self.known_beta_c
+
+
+def pace_for(scenario: Scenario) -> None:
+    """Call it as a job starts on this model."""
+    if scenario.sites > 5 * QUICK:
+        expect_long_steps()
 
 
 def solving(

@@ -10,7 +10,7 @@ from mfcore.host.arrays import paced
 from mfcore.host.models import Model, Step, state_of
 
 from ..runtime.turns import Dropped, Pacer, idle_until
-from .solved import Solved, solving
+from .solved import Solved, pace_for, solving
 
 #: Processor time before the first draft, so that a crowd causes none; then the time between drafts.
 _FIRST_DRAFT, _NEXT_DRAFT = 0.08, 0.4
@@ -32,6 +32,7 @@ class Solver:
 
     def _run(self, last: Solved | None, wanted: Callable[[], bool]) -> None:
         pacer, first = Pacer(wanted), thread_time() + _FIRST_DRAFT
+        pace_for(self.scenario)
 
         def checkpoint() -> None:
             if self.dropped:

@@ -17,7 +17,7 @@ from ..runtime.jobs import Draw, Jobs, Progress, Work, is_drawing
 from ..runtime.turns import Dropped
 from ..session import words
 from ..session.options import Options
-from ..session.solved import Solved, solving
+from ..session.solved import Solved, pace_for, solving
 from ..session.solver import Solver
 from ..session.state import PageState, preset_values
 from ..views import VIEWS
@@ -106,6 +106,7 @@ class Stage(Viewer):
             self.view.adjust()
 
     def _work(self, asked: list[Any], scenario: Scenario, options: Options, view: View) -> Work:
+        pace_for(scenario)
         try:
             view.check(scenario, options)
         except ValueError as error:

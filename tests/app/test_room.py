@@ -11,7 +11,7 @@ from panel.io import document as panel_document
 
 import mfcore
 from app.runtime import messages, references, turns
-from app.session.solved import solving
+from app.session.solved import pace_for, solving
 from app.views.walk.lanes import Lane
 from app.views.walk.walk_plots import WalkPlots
 from mfcore.numerics.cached import cached_property
@@ -74,6 +74,19 @@ def test_a_job_loses_its_urgency_by_work_and_not_by_waiting(monkeypatch):
         places.append((pacer in floor.urgent, pacer in floor.awaited))
     turns._CURRENT.reset(token)
     assert places == [(True, False), (False, True), (False, False)]
+
+
+def test_a_large_model_never_joins_the_line_of_sliders(monkeypatch):
+    monkeypatch.setattr(turns, "_FLOOR", floor := turns._Floor())
+    token = turns._CURRENT.set(None)
+    for shape, place in ([300, 300], floor.awaited), ([100], floor.urgent):
+        pacer = turns.Pacer(lambda: True)
+        pacer()
+        pace_for(mfcore.Scenario(shape=shape))
+        pacer()
+        assert place == floor.urgent | floor.awaited == {pacer}
+        pacer.leave()
+    turns._CURRENT.reset(token)
 
 
 def test_one_models_slow_property_does_not_hold_up_anothers():
