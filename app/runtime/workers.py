@@ -42,6 +42,9 @@ class _Worker:
             stdout=subprocess.PIPE,
             env={**os.environ, **settings},
         )
+        if hasattr(os, "setpriority"):  # from here, so that its imports give way too
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, 19)
         self._inbox: deque[list[Any] | Exception | None] = deque()
         self._mail = threading.Semaphore(0)
         self.alive = True

@@ -77,8 +77,6 @@ def _run(task: Task, cancelled: threading.Event, out: IO[bytes]) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
-    if hasattr(os, "nice"):
-        os.nice(19)
     out, sys.stdout = sys.stdout.buffer, sys.stderr
     tasks: SimpleQueue[tuple[Task, threading.Event]] = SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
