@@ -18,7 +18,6 @@ from ...session import words
 from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
-from ...session.words import capitalised
 from ..base import Unsuited, View
 from .atlas import ROWS, Atlas, Plane, atlas_of
 from .order_state import Correlations, Scattering, SublatticeMeans
@@ -56,7 +55,7 @@ class Order(View):
             atlas = atlas_of(bare(model.scenario))
             plane, _ = atlas.plane(options.plane), atlas.route
         except ValueError as error:
-            raise Unsuited(f"{capitalised(str(error))}.", _EXAMPLE) from None
+            raise Unsuited(f"{words.capitalised(str(error))}.", _EXAMPLE) from None
         drawings: list[Draw] = [
             partial(self._draw_bands, solved, atlas, plane),
             self._means.work(solved),
