@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mfcore.host.arrays import Array
+from mfcore.numerics.arrays import Array
 
 #: A rough curve loses this many of a float32's 23 bits, which leaves an error below 0.013%.
 _ROUGH_BITS = 11

@@ -11,7 +11,7 @@ from bokeh.models import CustomJS
 from bokeh.resources import Resources
 
 from mfcore import Scenario, __version__
-from mfcore.host.keys import KEYS
+from mfcore.scenario import KEYS
 
 from ..runtime.resources import asset, page_scripts
 from ..session import limits, naming, words
@@ -38,9 +38,9 @@ def build(
     plots, recorder = StillPlots(Options(**page)), None
     walks: dict[int, dict[str, Any]] = {}
     for k in sorted(range(len(scenarios)), key=lambda k: k != first):
-        footage, sites, draw = plots.walk(scenarios[k], most_sites)
+        recording, sites, draw = plots.walk(scenarios[k], most_sites)
         if recorder is None:
-            opening, draw_first = footage.site, partial(draw, footage.site)
+            opening, draw_first = recording.site, partial(draw, recording.site)
             draw_first()
             recorder = Recorder(plots.root)
             recorder.record()
@@ -51,12 +51,12 @@ def build(
             yield (len(walks) + len(pictures) / len(sites)) / len(scenarios)
         walks[k] = {
             "label": stops.label(scenarios[k], over) if over else "",
-            "status": words.status(footage.solved),
+            "status": words.status(recording.solved),
             "pictures": pictures,
-            "targets": targets(footage, sites),
+            "targets": targets(recording, sites),
         }
     assert recorder is not None
-    recording = recorder.finish(draw_first, walks=[walks[k] for k in sorted(walks)])
+    packed = recorder.finish(draw_first, walks=[walks[k] for k in sorted(walks)])
     plots.root.styles = {**plots.root.styles, "min-height": "var(--stage-height)"}
     # A model reaches the browser only if something on the page refers to it.
     gone = list(recorder.models - set(recorder.document.models))
@@ -66,7 +66,7 @@ def build(
         "scripts": Resources(mode="inline", components=["bokeh", "bokeh-widgets"]).js_raw[:2],
         "page_js": page_scripts(*_SCRIPTS),
         "page_css": asset("css/theme.css") + asset("css/text.css"),
-        "recording": json.dumps(recording),
+        "recording": json.dumps(packed),
         "slider": over and KEYS[over].label,
         "stops": len(scenarios),
         "first": first,

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.keys import KEYS, UNITS, Whole
-from mfcore.host.models import Model
-from mfcore.host.studies import transition
+from mfcore.model import Model
+from mfcore.scenario import KEYS, UNITS
+from mfcore.scenario.parameters import Whole
+from mfcore.studies.transition import transition
 
 from ..session import limits, words
 

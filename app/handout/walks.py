@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.arrays import Indices
+from mfcore.numerics.arrays import Indices
 
 from ..plots.chart import spread
 from ..runtime.jobs import Draw, is_drawing
 from ..session.options import Options
 from ..session.solved import solving
 from ..views.walk.closeup import Closeup
-from ..views.walk.footage import Footage
+from ..views.walk.frames import Recording
 from ..views.walk.walk_plots import WalkPlots
 
 #: At β_c the walk would take hours. Its last frame is the solver's minimum, as on the page.
@@ -28,18 +28,18 @@ def _result(work: Any) -> Any:
         return end.value
 
 
-def _pickable(footage: Footage, most: int) -> Indices:
+def _pickable(recording: Recording, most: int) -> Indices:
     """Every site; or those that the plots name, with a spread of those that they show."""
-    count = footage.model.sites.count
+    count = recording.model.sites.count
     if count <= most:
         return np.arange(count)
-    shown, named = footage.scene.cut.shown(), [footage.site, *footage.pmf_sites]
+    shown, named = recording.scene.cut.shown(), [recording.site, *recording.pmf_sites]
     return np.unique(np.hstack([named, shown[spread(len(shown), max(most - len(named), 2))]]))
 
 
-def targets(footage: Footage, sites: Indices) -> dict[str, list[list[float]]]:
+def targets(recording: Recording, sites: Indices) -> dict[str, list[list[float]]]:
     """[site, x, y] for each place in a plot at which a click picks a site."""
-    cut, layers = footage.scene.cut, footage.depth.layer_of[sites]
+    cut, layers = recording.scene.cut, recording.depth.layer_of[sites]
     members = [sites[layers == layer] for layer in np.unique(layers)]
     middles = np.array([row[len(row) // 2] for row in members])
     # A crystal's site is drawn at each of its images too.
@@ -57,24 +57,24 @@ class StillPlots(WalkPlots):
     def __init__(self, options: Options) -> None:
         super().__init__()
         self._options, self.pick = options, None
-        self.reel.seek(options.step)
+        self.player.seek(options.step)
 
     def walk(
         self, scenario: Scenario, most_sites: int
-    ) -> tuple[Footage, Indices, Callable[[int], None]]:
-        """The footage, the sites that can be picked, and a function that draws with one picked."""
+    ) -> tuple[Recording, Indices, Callable[[int], None]]:
+        """The recording, the sites that can be picked, and a function that draws with one."""
         options, solved = self._options, _result(solving(scenario, None))
         solved.beta_c()
         if options.ghost != self._ghost[0]:
             self._ghost = options.ghost, _result(self._ghost_profile(solved, options.ghost))
-        footage = Footage(solved, options)
-        sites = _pickable(footage, most_sites)
-        footage.keep(np.hstack([footage.row(site) for site in sites]))
-        footage.begin()
+        recording = Recording(solved, options)
+        sites = _pickable(recording, most_sites)
+        recording.keep(np.hstack([recording.row(site) for site in sites]))
+        recording.begin()
         for _ in range(_MOST_STEPS):
-            if not footage.advance():
+            if not recording.advance():
                 break
-        take = footage.take()
+        take = recording.take()
         noise: list[Draw] = list(filter(is_drawing, self._sample(solved)))[-1:]
 
         def draw(site: int) -> None:
@@ -82,4 +82,4 @@ class StillPlots(WalkPlots):
                 noise[0]()
             self._draw(Closeup(take, site), options.plots)
 
-        return footage, sites, draw
+        return recording, sites, draw

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from bokeh.models import CustomJS, MultiLine, Patches
 
-from mfcore.host.arrays import Array, Indices, quotient
-from mfcore.host.models import Model
-from mfcore.host.one_spin import Outline
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, Indices, quotient
+from mfcore.studies.walk.distribution import Distribution
 
 from ..runtime.resources import asset
 from . import look
 from .cards import Card
 from .chart import blank_figure, draw, empty_source
-from .reel import Film, Moving
+from .player import Film, Moving
 
 #: How a site is ringed.
 PLAIN, PICKED, PINNED = 1, 2, 3
@@ -47,7 +47,7 @@ def unit_means(model: Model, m: Array, sites: Indices, plane: tuple[int, int]) -
     rows = np.zeros((len(m), 4, len(sites)))
     if m.shape[1] == 1:
         rows[:, int(upright(model))] = means[:, 0]
-    elif model.spin.turnable:
+    elif model.spin.arrow:
         rows[:, :2] = means[:, plane]
     else:
         rows[:, : min(m.shape[1], 3)] = means[:, :3]
@@ -113,19 +113,21 @@ class Petals:
         self._logs.js_on_change("data", host.script)
         host.sources[:0] = self._form, self._logs
 
-    def film(self, outline: Outline, logs: Array, rings: Array, frozen_start: bool) -> Film:
+    def film(
+        self, distribution: Distribution, logs: Array, rings: Array, frozen_start: bool
+    ) -> Film:
         """`logs` is (frames, sites, points), and NaN at a site with no free spin."""
-        points, kind, lively = outline.points, 1, logs[frozen_start:]
+        points, kind, lively = distribution.points, 1, logs[frozen_start:]
         lively = lively[np.isfinite(lively)]
         top = lively.max() if lively.size else 0
-        if outline.kind == "circle":
-            logs, kind = logs[..., : outline.count : _STRIDE], 0
-        elif outline.kind == "directions" and outline.count > _MOST_SPOKES:
+        if distribution.kind == "circle":
+            logs, kind = logs[..., : distribution.count : _STRIDE], 0
+        elif distribution.kind == "directions" and distribution.count > _MOST_SPOKES:
             picks = np.abs(points - np.arange(-180, 180, 20)[:, None]).argmin(axis=1)
             logs, kind = logs[..., picks], 0
-        elif outline.kind == "levels" and outline.count == 2:
-            points, top = np.where(points > 0, 0, 180) + 90 * upright(outline.model), 0
-        elif outline.kind == "levels":
+        elif distribution.kind == "levels" and distribution.count == 2:
+            points, top = np.where(points > 0, 0, 180) + 90 * upright(distribution.model), 0
+        elif distribution.kind == "levels":
             kind = 2
         points = points[: logs.shape[-1]]
         form = {"points": points, "kind": 0 * points + kind, "top": 0 * points + top}

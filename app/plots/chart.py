@@ -25,7 +25,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from mfcore.host.arrays import Array
+from mfcore.numerics.arrays import Array
 
 from .cards import Card
 from .look import Style

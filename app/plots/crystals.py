@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mfcore.host.arrays import Array, Indices
-from mfcore.host.models import Sites
+from mfcore.geometry.sites import Sites
+from mfcore.numerics.arrays import Array, Indices
 
 _MOST_LINKED = 700
 

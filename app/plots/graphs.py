@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from mfcore.host.arrays import Array
+from mfcore.numerics.arrays import Array
 
 _ON_A_CIRCLE, _PIVOTS = 24, 16
 

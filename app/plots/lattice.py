@@ -14,13 +14,13 @@ from bokeh.models import (
     Segment,
 )
 
-from mfcore.host.arrays import Array, Indices
+from mfcore.numerics.arrays import Array, Indices
 
 from ..session.words import units_of, with_unit
 from . import look
 from .arrows import ArrowPlot, Petals, own_axes, upright
 from .chart import color_bar, draw, empty_source, image, image_data, lift, on_tap
-from .reel import Film, Moving, fill
+from .player import Film, Moving, fill
 from .sampling import Coloring, Cut
 
 _EDGES, _MARKS = 3000, 2000
@@ -53,7 +53,7 @@ class Scene:
         if upright(self.model) and not own_axes(self.model):
             vectors[up] = shown[0]
         else:
-            vectors[: len(shown)] = shown * (1 if self.model.spin.turnable else len(m) ** 0.5)
+            vectors[: len(shown)] = shown * (1 if self.model.spin.arrow else len(m) ** 0.5)
         vectors[:, self.model.all_moments[sites] == 0] = np.nan
         return vectors
 
@@ -65,7 +65,7 @@ class Scene:
             return self.coloring.values(self.model, m, sites) if colors is None else colors[sites]
 
         vectors = self._vectors(m, cut.arrows, cut.axes[1])
-        if self.model.spin.turnable:
+        if self.model.spin.arrow:
             vectors = np.vstack([vectors[cut.axes], 0 * vectors[0]])
         shot = {"flat": np.vstack([vectors, values(cut.arrows)])}
         if cut.regular:
@@ -233,8 +233,8 @@ class LatticePlot(ArrowPlot):
                 "pitch": [pitch, not cut.chain, cut.regular],
                 "manner": [
                     ringed,
-                    not spin.turnable,
-                    0.8 * (ringed and spin.turnable and not spin.discrete),
+                    not spin.arrow,
+                    0.8 * (ringed and spin.arrow and not spin.discrete),
                 ],
             },
             self.arrows: self.arrow_film(places, cut.arrows, frames if means is None else means),

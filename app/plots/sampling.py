@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from mfcore.host.arrays import Array, Indices, lengths, peak, quotient
-from mfcore.host.models import Model
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, Indices, lengths, peak, quotient
 
 from . import look
 from .chart import extent, rounded, spread, with_ends
@@ -194,7 +194,7 @@ class Coloring(NamedTuple):
 def leaves_plane(model: Model, m: Array, axes: list[int]) -> bool:
     """Whether some spins point well out of the plane of two axes."""
     m = model.in_space(m)
-    if len(m) == 1 or not model.spin.turnable:
+    if len(m) == 1 or not model.spin.arrow:
         return False
     outside = np.delete(m, [axis for axis in axes if axis < len(m)], axis=0)
     return bool(outside.size and peak(outside) > max(0.4 * peak(m), 1e-6 * model.unit))
@@ -208,7 +208,7 @@ def coloring(model: Model, m: Array, axes: list[int] | None = None) -> Coloring:
     opposed = bool((model.preferred_axis @ m < -1e-6 * model.all_moments).any())
     if opposed and len(m) == 1:
         return Coloring("sign", "m/d", look.DIVERGING, (-1, 1))
-    if opposed and model.spin.turnable:
+    if opposed and model.spin.arrow:
         return Coloring("angle", "angle in the xy plane (°)", look.CYCLIC, (-180, 180))
     return Coloring("order", "order |m|/d", look.SEQUENTIAL)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from bokeh.models import FixedTicker
 
-from mfcore.host.arrays import Array, Indices
-from mfcore.host.one_spin import Outline
+from mfcore.numerics.arrays import Array, Indices
+from mfcore.studies.walk.distribution import Distribution
 
 from . import look
 from .arrows import ArrowPlot, Petals
 from .chart import lift, on_tap
-from .reel import Film
+from .player import Film
 
 
 class Strip(ArrowPlot):
@@ -37,7 +37,7 @@ class Strip(ArrowPlot):
         self.plot.styles = {"cursor": "pointer"}
         on_tap(self.plot, tapped)
 
-    def film(self, outline: Outline, sites: Indices, means: Array) -> Film:
+    def film(self, distribution: Distribution, sites: Indices, means: Array) -> Film:
         """`means` is from `unit_means`. The distributions are a film of `petals`."""
         places = np.zeros((3, len(sites)))
         places[0] = np.arange(len(sites))
@@ -48,6 +48,6 @@ class Strip(ArrowPlot):
             "low": [-0.5, -0.5, 0],
             "high": [len(sites) - 0.5, 0.5, 0],
             "pitch": [1, 0, 0],
-            "manner": [1, not outline.model.spin.turnable, 0],
+            "manner": [1, not distribution.model.spin.arrow, 0],
         }
         return {self.box: box, self.arrows: self.arrow_film(places, sites, means)}

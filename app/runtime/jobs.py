@@ -18,9 +18,9 @@ from typing import NamedTuple, TypeGuard
 import panel as pn
 from bokeh.document import Document
 
-from mfcore.host.arrays import paced
+from mfcore.numerics.pacing import paced
 
-from .turns import Dropped, Pacer, crowding, give_way_to
+from .scheduler import Dropped, Pacer, crowding, give_way_to
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ import asyncio
 import gc
 from time import monotonic
 
-from .turns import quiet_for
+from .scheduler import quiet_for
 
 #: The seconds without a slider that a collection waits for, and its longest wait.
 _QUIET, _PATIENCE = 1.0, 60.0

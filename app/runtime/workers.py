@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import mfcore
-from mfcore.host import worker
+from mfcore.cli import page_worker
 
-from .turns import idle_until
+from .scheduler import idle_until
 
 Item = TypeVar("Item")
 
@@ -37,7 +37,7 @@ class _Worker:
         settings = {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
         settings |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", worker.__name__],
+            [sys.executable, "-P", "-m", page_worker.__name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **settings},
@@ -64,12 +64,12 @@ class _Worker:
 
     def _send(self, message: Any) -> None:
         with suppress(OSError, ValueError):  # it has died, which `_listen` reports
-            worker.send(self._process.stdin, message)
+            page_worker.send(self._process.stdin, message)
 
     def _arrived(self, seconds: float) -> bool:
         return self._mail.acquire(timeout=seconds)
 
-    def run(self, task: worker.Task) -> Iterator[Any]:
+    def run(self, task: page_worker.Task) -> Iterator[Any]:
         message: Any = []
         self._send(task)
         try:
@@ -131,5 +131,5 @@ def apart(study: Callable[..., Iterable[Item]], /, *args: Any, **keywords: Any) 
 def call_apart(function: Callable[..., Item], /, *args: Any) -> Item:
     """`function(*args)` from a worker. It waits, so call it in a thread."""
     with _FILES:
-        (result,) = _free_worker().run(partial(worker.once, partial(function, *args)))
+        (result,) = _free_worker().run(partial(page_worker.once, partial(function, *args)))
     return result

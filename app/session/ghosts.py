@@ -4,7 +4,8 @@ import json
 from functools import lru_cache
 
 from mfcore import Scenario
-from mfcore.host.keys import Key, refusal
+from mfcore.numerics.checks import refusal
+from mfcore.scenario.parameters import Key
 
 from . import limits
 

@@ -13,8 +13,8 @@ from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from mfcore import Scenario
-from mfcore.host.files import decode, read_bytes
-from mfcore.host.keys import brief, suggestion
+from mfcore.files.disk import decode, read_bytes
+from mfcore.numerics.checks import brief, suggestion
 
 from ..runtime.resources import ASSETS
 from . import limits

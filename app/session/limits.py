@@ -1,8 +1,9 @@
 """What one visitor may ask of a shared server. No link, file or control raises these."""
 
 from mfcore import Scenario
-from mfcore.host.keys import refusal
-from mfcore.host.models import COUPLINGS, spin_space
+from mfcore.couplings import COUPLINGS
+from mfcore.numerics.checks import refusal
+from mfcore.spins import spin_space
 
 SITES = 300_000
 #: sites × components
@@ -29,7 +30,7 @@ ADDRESS_CHARACTERS = 60_000
 def check(scenario: Scenario) -> Scenario:
     """The scenario, if the page takes it."""
     spin = spin_space(scenario.spin, scenario.dim, scenario.states)
-    most = min(SITES if spin.turnable else FRAME_SITES, VALUES // spin.components)
+    most = min(SITES if spin.arrow else FRAME_SITES, VALUES // spin.components)
     own = scenario.positions is not None
     if own and COUPLINGS[scenario.coupling].long_range:
         most = min(most, DENSE_SITES)

@@ -6,7 +6,10 @@ from typing import Any
 from urllib.parse import quote
 
 from mfcore import Scenario
-from mfcore.host.keys import PRESETS, brief, choice, overlaid, parse, refusal, spell
+from mfcore.numerics.checks import brief, choice, refusal
+from mfcore.presets import PRESETS
+from mfcore.scenario import overlaid
+from mfcore.scenario.spelling import parse, spell
 
 from . import limits
 from .lessons import go_to

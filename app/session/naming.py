@@ -4,7 +4,8 @@ import re
 from typing import Any
 
 from mfcore import Scenario
-from mfcore.host.keys import brief, spell
+from mfcore.numerics.checks import brief
+from mfcore.scenario.spelling import spell
 
 from .options import Options
 

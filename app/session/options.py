@@ -4,8 +4,9 @@ from typing import Any
 
 import param
 
-from mfcore.host.keys import Choice, Key, Real, Reals, Whole, refusal
-from mfcore.host.studies import SWEEPABLE
+from mfcore.numerics.checks import refusal
+from mfcore.scenario.parameters import Choice, Key, Real, Reals, Whole
+from mfcore.studies.sweeps import SWEEPABLE
 
 from . import limits
 from .catalogue import ENTRIES

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from mfcore import Scenario
-from mfcore.host.keys import PRESETS
+from mfcore.presets import PRESETS
 
 from .state import PageState
 

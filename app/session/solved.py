@@ -5,11 +5,12 @@ from time import perf_counter
 from typing import Any
 
 from mfcore import Scenario, Solution
-from mfcore.host.models import Model, Step, Walk, state_of
-from mfcore.host.theory import instability
+from mfcore.model import Model, Step, state_of
+from mfcore.observables.critical import instability
+from mfcore.solvers import Walk
 
 from ..runtime.jobs import Every, Progress
-from ..runtime.turns import expect_long_steps
+from ..runtime.scheduler import expect_long_steps
 from . import limits
 
 #: Up to this many sites × components, a whole view is quick enough to follow a slider.

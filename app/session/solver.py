@@ -6,10 +6,10 @@ from contextlib import suppress
 from time import monotonic, thread_time
 
 from mfcore import Scenario, Solution
-from mfcore.host.arrays import paced
-from mfcore.host.models import Model, Step, state_of
+from mfcore.model import Model, Step, state_of
+from mfcore.numerics.pacing import paced
 
-from ..runtime.turns import Dropped, Pacer, idle_until
+from ..runtime.scheduler import Dropped, Pacer, idle_until
 from .solved import Solved, pace_for, solving
 
 #: Processor time before the first draft, so that a crowd causes none; then the time between drafts.

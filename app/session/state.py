@@ -8,7 +8,10 @@ import panel as pn
 import param
 
 from mfcore import Scenario
-from mfcore.host.keys import KEYS, PRESETS, Key, brief, choice, suggestion
+from mfcore.numerics.checks import brief, choice, suggestion
+from mfcore.presets import PRESETS
+from mfcore.scenario import KEYS
+from mfcore.scenario.parameters import Key
 
 from . import limits
 from .options import OPTIONS, Options

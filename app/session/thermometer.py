@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfcore.host.keys import UNITS
+from mfcore.scenario import UNITS
 
 
 class Thermometer(NamedTuple):

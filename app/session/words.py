@@ -6,10 +6,10 @@ from functools import lru_cache
 from html import escape
 from typing import Any
 
-from mfcore.host import files
-from mfcore.host.arrays import number as number
-from mfcore.host.keys import UNITS
-from mfcore.host.models import Model
+from mfcore.files.units import units_of as column_units
+from mfcore.model import Model
+from mfcore.numerics.printing import number as number
+from mfcore.scenario import UNITS
 
 from .solved import Solved
 
@@ -25,7 +25,7 @@ def with_unit(label: str, unit: str) -> str:
 
 def unit_of(name: str, model: Model) -> str:
     """The unit of a key, or of a column of results."""
-    return files.units_of([name], model.scenario.units).get(name, "")
+    return column_units([name], model.scenario.units).get(name, "")
 
 
 @lru_cache(maxsize=512)

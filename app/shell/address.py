@@ -12,7 +12,7 @@ from bokeh.events import DocumentReady
 from bokeh.models import CustomJS
 
 from mfcore import Scenario
-from mfcore.host.keys import PRESETS
+from mfcore.presets import PRESETS
 
 from ..session import links
 from ..session.catalogue import ENTRIES

@@ -14,8 +14,8 @@ from bokeh.document import Document
 from bokeh.models import CustomJS
 
 from mfcore import Scenario
-from mfcore.host.keys import freeze
-from mfcore.host.uploads import handed_back
+from mfcore.files.uploads import handed_back
+from mfcore.scenario import freeze
 
 from ..runtime.workers import call_apart
 from ..session import limits, links

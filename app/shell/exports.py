@@ -6,7 +6,7 @@ from contextlib import closing
 from pprint import pformat
 
 from mfcore import __version__
-from mfcore.host.handout import handout
+from mfcore.cli.handout import handout
 
 from ..runtime.jobs import Every
 from ..runtime.workers import in_worker

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 from mfcore import Scenario
-from mfcore.host.keys import choice
+from mfcore.numerics.checks import choice
 
 from ..plots.style import bokeh_root, column
 from ..runtime.resources import asset

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import panel as pn
 from bokeh.models import CustomJS
 
-from mfcore.host.files import KINDS, SOLUTION_KINDS, rows_bytes, scenario_bytes, solution_bytes
-from mfcore.host.keys import KEYS
+from mfcore.files.results import KINDS, SOLUTION_KINDS, rows_bytes, solution_bytes
+from mfcore.files.scenarios import scenario_bytes
+from mfcore.scenario import KEYS
 
 from ..handout.stops import usual_key
 from ..plots.style import STYLE, button, column, flow, text

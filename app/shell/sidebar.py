@@ -10,7 +10,7 @@ import panel as pn
 from panel.viewable import Viewer
 
 from mfcore import Scenario
-from mfcore.host.keys import PRESETS
+from mfcore.presets import PRESETS
 
 from ..plots.style import STYLE, button, column
 from ..session.presets import OWN_TITLE, matching_preset

@@ -10,11 +10,11 @@ import panel as pn
 from panel.viewable import Viewer
 
 from mfcore import Scenario
-from mfcore.host.keys import PRESETS
+from mfcore.presets import PRESETS
 
 from ..plots.style import button, column, text
 from ..runtime.jobs import Draw, Jobs, Progress, Work, is_drawing
-from ..runtime.turns import Dropped
+from ..runtime.scheduler import Dropped
 from ..session import words
 from ..session.options import Options
 from ..session.solved import Solved, pace_for, solving

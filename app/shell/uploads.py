@@ -8,9 +8,9 @@ from typing import Any
 import panel as pn
 
 from mfcore import Scenario
-from mfcore.host.files import crystal_elements
-from mfcore.host.keys import freeze
-from mfcore.host.uploads import uploaded
+from mfcore.files.crystals import crystal_elements
+from mfcore.files.uploads import uploaded
+from mfcore.scenario import freeze
 
 from ..plots.style import STYLE, column, flow, text
 from ..runtime.workers import call_apart

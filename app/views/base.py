@@ -9,7 +9,7 @@ from panel.viewable import Viewer
 from mfcore import Scenario
 
 from ..plots.cards import Grid
-from ..plots.reel import Reel
+from ..plots.player import Player
 from ..plots.style import column
 from ..runtime.jobs import Work
 from ..session.options import Options
@@ -47,7 +47,7 @@ class View(Viewer):
         self.rows: list[dict[str, Any]] = []
         #: HTML for the status line, if the view is not about the scenario's solution.
         self.headline: str | None = None
-        self._reel: Reel | None = None
+        self._followed_player: Player | None = None
 
     def __panel__(self) -> pn.Column:
         return self.layout
@@ -76,23 +76,23 @@ class View(Viewer):
         self.controls.extras += buttons
         self.controls.refresh()
 
-    def play_with(self, reel: Reel) -> None:
+    def play_with(self, player: Player) -> None:
         def rested(step: int | None) -> None:
             if step != self.state.options.step:
                 self.state.options = self.state.options.replace(step=step)
 
-        self._reel = reel
-        reel.on_rest(rested)
+        self._followed_player = player
+        player.on_rest(rested)
         self.state.param.watch(self._seek, "options")
         self._seek()
 
     def _seek(self, *events: Any) -> None:
-        if self._reel is not None:
-            self._reel.seek(self.state.options.step)
+        if self._followed_player is not None:
+            self._followed_player.seek(self.state.options.step)
 
     def about_to_appear(self) -> None:
-        if self._reel is not None:
-            self._reel.about_to_appear()
+        if self._followed_player is not None:
+            self._followed_player.about_to_appear()
 
     def adjust(self) -> None:
         """Redraw from what is already computed."""

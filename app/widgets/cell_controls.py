@@ -3,9 +3,11 @@
 from typing import Any
 
 from mfcore import Scenario
-from mfcore.host.crystals import Plates
-from mfcore.host.keys import PRESETS, Real, Whole, freeze
-from mfcore.host.models import Sites
+from mfcore.couplings.electrodes import Plates
+from mfcore.geometry.sites import Sites
+from mfcore.presets import PRESETS
+from mfcore.scenario import freeze
+from mfcore.scenario.parameters import Real, Whole
 
 from ..session.state import PageState
 from .controls import Control, Menu, Slider

@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 import panel as pn
 from panel.viewable import Viewer
 
-from mfcore.host.keys import Choice, Real, Reals, Whole, parse, spell
+from mfcore.scenario.parameters import Choice, Real, Reals, Whole
+from mfcore.scenario.spelling import parse, spell
 
 from ..plots.look import GREEN
 from ..plots.style import STYLE, column

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.arrays import Array
-from mfcore.host.crystals import LATTICES, WITH_LEVELS, reciprocal, takes_anisotropy
-from mfcore.host.keys import UNITS, Real
-from mfcore.host.models import spin_space
+from mfcore.geometry.cells import LATTICES
+from mfcore.numerics.arrays import Array
+from mfcore.scenario import UNITS
+from mfcore.scenario.parameters import Real
+from mfcore.scenario.units import reciprocal
+from mfcore.spins import spin_space
+from mfcore.spins.choice import WITH_LEVELS, takes_anisotropy
 
 from ..session.state import ALL_KEYS, PageState
 from .controls import Control, Menu, Slider, key_control

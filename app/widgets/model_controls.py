@@ -6,9 +6,13 @@ from math import prod
 from typing import Any
 
 from mfcore import Scenario
-from mfcore.host.crystals import LATTICES, has_ends
-from mfcore.host.keys import Whole, freeze
-from mfcore.host.models import COUPLINGS, Sites, spin_space
+from mfcore.couplings import COUPLINGS
+from mfcore.geometry.cells import LATTICES
+from mfcore.geometry.profiles import has_ends
+from mfcore.geometry.sites import Sites
+from mfcore.scenario import freeze
+from mfcore.scenario.parameters import Whole
+from mfcore.spins import spin_space
 
 from ..plots.style import button
 from ..session.state import ALL_KEYS, PageState

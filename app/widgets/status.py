@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 from bokeh.models import Div
 
-from mfcore.host.files import scenario_bytes
+from mfcore.files.scenarios import scenario_bytes
 
 from ..plots.style import STYLE, assign, bokeh_root, button, column, html
 from ..runtime.jobs import Progress

@@ -10,8 +10,8 @@ from ..model import Model, Optimality
 from ..numerics.arrays import Array
 from ..numerics.cached import cached_property
 from ..numerics.values import Values
+from ..observables.order import order_parameter, uniform_order
 from ..scenario import Scenario, scenario_of
-from ..theory.order import order_parameter, uniform_order
 
 
 @dataclass(frozen=True, eq=False, repr=False)

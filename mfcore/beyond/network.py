@@ -12,7 +12,7 @@ from scipy.linalg import cholesky
 from ..model import Model
 from ..numerics.arrays import Array, Indices
 from ..numerics.pacing import checkpoint
-from ..theory.order import order_parameter, uniform_order
+from ..observables.order import order_parameter, uniform_order
 from .bonds import Bonds, log_mean_exp
 from .conditionals import pick, transport
 

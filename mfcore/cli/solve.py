@@ -19,7 +19,7 @@ from ..numerics.values import Values
 from ..scenario import freeze
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
-from ..studies.films import dielectric, of_the_cell
+from ..studies.films import capacitor_columns, dielectric
 from .options import INTERRUPTED, add_model_options, chosen_scenario, progress, tell
 
 _METHODS = [*METHODS, *beyond.METHODS]
@@ -93,7 +93,7 @@ def run(options: argparse.Namespace) -> int:
         if units := units_of(["free_energy", *bounded], values.units):
             print(f"Units: {in_words(units)}. F is that of {counted(site_count(values), 'site')}.")
         if film:
-            print(_cell_in_words(of_the_cell(film), values.units))
+            print(_cell_in_words(capacitor_columns(film), values.units))
     tell(dict.fromkeys([*notes_of(result), *(film.notes if film else [])]), "note: ")
     if options.out:
         export(result, options.out)

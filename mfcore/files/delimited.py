@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..numerics.checks import brief
-from .cells import DELIMITERS, FAILED, Row, delimiter_of, identity, split
+from .columns import DELIMITERS, FAILED, Row, delimiter_of, identity, split
 from .headers import Vocabulary, spaced_cells, unit
 from .reading import counted, some
 

@@ -3,7 +3,7 @@
 import re
 
 from ..numerics.checks import brief
-from .cells import FAILED, NUMBER, Row, identity
+from .columns import FAILED, NUMBER, Row, identity
 from .delimited import Table, read_table
 from .first_rows import drop_numbered_header, numbered_header
 from .graphs import dimacs_table, quoted, unpack_attributes

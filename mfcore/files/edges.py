@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.checks import brief
 from ..scenario import limits
 from ..scenario.numbering import FileEdges
-from .cells import FAILED, NUMBER, identity, numbers, require_range
+from .columns import FAILED, NUMBER, identity, numbers, require_range
 from .delimited import Table
 from .first_rows import stated_counts
 from .reading import Doubt, Reading, counted

@@ -2,7 +2,7 @@
 
 import re
 
-from .cells import NUMBER, Row
+from .columns import NUMBER, Row
 from .delimited import Table
 
 

@@ -5,7 +5,7 @@ import re
 from functools import cache
 
 from ..numerics.checks import brief
-from .cells import NUMBER, Row
+from .columns import NUMBER, Row
 from .delimited import Table
 from .reading import Doubt, counted, some
 

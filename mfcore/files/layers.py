@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Solution
-from ..studies.films import Dielectric, dielectric, of_the_cell
+from ..studies.films import Dielectric, capacitor_columns, dielectric
 from .disk import PathLike, file_kind, write_whole
 from .results import KINDS, table_bytes
 
@@ -25,7 +25,7 @@ def layer_rows(film: Dielectric) -> list[dict[str, Any]]:
 def dielectric_bytes(solution: Solution, kind: str) -> bytes:
     film = dielectric(solution)
     summary = {
-        **of_the_cell(film),
+        **capacitor_columns(film),
         "separation": film.separation,
         "voltage": float(film.potential[0]),
         "notes": list(dict.fromkeys([*solution.notes, *film.notes])),

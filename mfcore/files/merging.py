@@ -8,7 +8,7 @@ import numpy as np
 
 from ..scenario import DEFAULTS, KEYS, UNITS, Scenario, overlaid
 from ..scenario.numbering import FileEdges, Tie, tied
-from .cells import identity
+from .columns import identity
 from .reading import Reading, counted, some
 
 #: What describes one set of sites, and means nothing for the next.

@@ -14,14 +14,14 @@ import numpy as np
 from ..beyond import Estimate
 from ..geometry.cells import in_space
 from ..model import Model, Solution, model_of
+from ..notes import notes_on
 from ..numerics.arrays import Array
 from ..scenario import KEYS, Scenario, freeze, varied
 from ..scenario.spelling import QUOTED
 from ..theory import entropies
-from ..theory.notes import notes_on
 from ..version import __version__
 from . import meshes
-from .cells import inert
+from .columns import inert
 from .disk import PathLike, file_kind, write_whole
 from .reading import counted
 from .scenarios import CSV_SCENARIO, FORMAT, record

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.checks import brief, first_repeat
-from .cells import FAILED, NUMBER, identity, numbers, require_range
+from .columns import FAILED, NUMBER, identity, numbers, require_range
 from .delimited import Table, read_table
 from .first_rows import drop_numbered_header, numbered_header, stated_counts
 from .headers import Vocabulary, unit

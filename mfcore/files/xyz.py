@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from ..numerics.checks import brief
-from .cells import NUMBER, Row, numbers
+from .columns import NUMBER, Row, numbers
 from .delimited import Table
 from .reading import Doubt, counted, some
 from .sites import NAMES

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from .sealed import LongTuple, Sealed
+from .frozen_lists import FrozenList, LongTuple
 
 
 def _nested(row: list[Any] | tuple[Any, ...]) -> bool:
@@ -11,7 +11,7 @@ def _nested(row: list[Any] | tuple[Any, ...]) -> bool:
 
 
 def _fixed(value: Any) -> Any:
-    if isinstance(value, Sealed):
+    if isinstance(value, FrozenList):
         return value.fixed
     if isinstance(value, LongTuple) or not isinstance(value, list | tuple):
         return value

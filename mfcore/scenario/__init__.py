@@ -1,7 +1,7 @@
 """The keys that describe a model, and the rules between them."""
 
 from .keys import DEFAULTS, KEYS, key
-from .scenario import Scenario, freeze, scenario_of, sealed, varied
+from .scenario import Scenario, freeze, scenario_of, varied, with_frozen_lists
 from .units import UNITS, overlaid
 
 __all__ = [
@@ -13,6 +13,6 @@ __all__ = [
     "key",
     "overlaid",
     "scenario_of",
-    "sealed",
     "varied",
+    "with_frozen_lists",
 ]

@@ -9,7 +9,7 @@ import param
 from param.parameterized import resolve_ref
 
 from ..numerics.checks import choice, first_repeat, flag, is_number, real, refusal, scalar, whole
-from ..numerics.sealed import Sealed
+from ..numerics.frozen_lists import FrozenList
 
 _slot = object.__getattribute__
 
@@ -28,8 +28,10 @@ class Key(param.Parameter):
         raise NotImplementedError
 
     def cleaned(self, value: Any) -> Any:
-        """As `clean`, but a list that was sealed for this key is taken as it is."""
-        return value if isinstance(value, Sealed) and value.key == self.name else self.clean(value)
+        """As `clean`, but a list that was frozen for this key is taken as it is."""
+        return (
+            value if isinstance(value, FrozenList) and value.key == self.name else self.clean(value)
+        )
 
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         """Every solve reads every key, and Param's own lookup of a slot is slow."""

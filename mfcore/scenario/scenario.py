@@ -9,7 +9,7 @@ from param.parameterized import batch_call_watchers
 
 from ..geometry.sites import site_count
 from ..numerics.checks import brief
-from ..numerics.sealed import LongTuple, Sealed
+from ..numerics.frozen_lists import FrozenList, LongTuple
 from ..numerics.values import Values, loosened
 from .by_site import check_shapes
 from .keys import DEFAULTS, KEYS, AllKeys, key
@@ -164,11 +164,11 @@ def freeze(scenario: Scenario | Values) -> Values:
     return frozen
 
 
-def sealed(scenario: Scenario) -> Scenario:
+def with_frozen_lists(scenario: Scenario) -> Scenario:
     """An equal scenario whose long lists are read-only, so that `replace` need not read them."""
     frozen = freeze(scenario)
     lists = {
-        name: Sealed(name, LongTuple(getattr(frozen, name)))
+        name: FrozenList(name, LongTuple(getattr(frozen, name)))
         for name, value in scenario.to_dict(defaults=False).items()
         if type(value) is list and len(value) > _LONG
     }

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..model import Model, Solution, State, Step
 from ..model.start import checked_start
+from ..notes import notes_on
 from ..numerics.checks import choice, real, whole
 from ..numerics.pacing import checkpoint
 from ..numerics.values import Values
 from ..scenario import Scenario, limits
-from ..theory.notes import notes_on
 from . import annealing, downhill, gmf, mcmc, message_passing, newton
 from .protocol import TOLERANCE, Method, Settings, Stop
 from .verdict import assess

@@ -11,9 +11,9 @@ import numpy as np
 from ..model import Model, State
 from ..numerics.arrays import Array, inner, lengths, peak
 from ..numerics.linear import conjugate_gradients
+from ..proofs.enclosure import resolution
+from ..proofs.optimality import proved_global, unstable_mode, unstable_outside
 from ..spins.response import Response
-from ..theory.enclosure import resolution
-from ..theory.optimality import proved_global, unstable_mode, unstable_outside
 from .protocol import TOLERANCE, Move, Stop
 
 PROOF = "It is the global minimum, as Λ − J is positive semidefinite there."

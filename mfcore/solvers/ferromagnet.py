@@ -10,8 +10,8 @@ import numpy as np
 from ..couplings.base import Sparse
 from ..model import Model, State
 from ..numerics.arrays import Array, lengths
-from ..theory.clusters import critical_clusters
-from ..theory.flips import Flips, bonds, find_flips, is_collinear
+from ..proofs.clusters import critical_clusters
+from ..proofs.flips import Flips, bonds, find_flips, is_collinear
 from .monotone import PROOF, monotone
 from .protocol import Move
 

@@ -17,7 +17,7 @@ from ..model import Model, State
 from ..numerics.arrays import Array, inner, peak, quotient
 from ..numerics.cached import cached_property
 from ..numerics.linear import Operator, conjugate_gradients
-from ..theory.enclosure import Point, distance, enclose, rounding
+from ..proofs.enclosure import Point, distance, enclose, rounding
 from .protocol import Move, Stop
 
 PROOF = (

@@ -87,6 +87,8 @@ class Spin(Law):
     spatial = True
     #: Whether a field or a pinned spin may be turned in the plane of the first two components.
     turnable = True
+    #: Whether its mean is one arrow. If not, the components are the lengths of a frame's axes.
+    arrow = True
     #: Whether the spin takes finitely many values.
     discrete = False
     #: Whether it is an operator, and so has no configurations to sample.

@@ -20,7 +20,7 @@ class Frame(Spin):
     """
 
     spatial = False
-    turnable = False
+    turnable = arrow = False
     restriction = "diagonal mean frames"
 
     def __init__(self, columns: int, reflections: bool = False) -> None:

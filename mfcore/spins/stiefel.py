@@ -46,7 +46,7 @@ class Stiefel(Spin):
     """A configuration holds the columns one after another. The components are the diagonal."""
 
     spatial = False
-    turnable = False
+    turnable = arrow = False
     restriction = "multiples of the identity"
     rounding = Trace.rounding
 

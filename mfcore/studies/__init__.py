@@ -1,12 +1,12 @@
 """Experiments made of many solutions, and the true equilibrium to hold them against."""
 
 from .disorder import Draw, disorder_ensemble, response_by_depth
-from .equilibrium import Equilibrium
-from .exact import exact_equilibrium
 from .films import Dielectric, dielectric
-from .sampled import sampled_equilibrium
 from .scaling import Timing, step_times
 from .sweeps import sweep
+from .truth.equilibrium import Equilibrium
+from .truth.exact import exact_equilibrium
+from .truth.sampled import sampled_equilibrium
 
 __all__ = [
     "Dielectric",

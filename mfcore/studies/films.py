@@ -9,9 +9,9 @@ from scipy import constants
 from ..couplings.electrodes import Plates
 from ..model import Solution, State, state_of
 from ..numerics.arrays import Array
+from ..observables.response import Linear
+from ..reciprocal.catastrophe import film_notes, polarisability
 from ..scenario import UNITS
-from ..theory.catastrophe import film_notes, polarisability
-from ..theory.response import Linear
 
 #: Å in nm, and ε₀/Å in μF/cm².
 _NANOMETRES, _CAPACITANCE = 0.1, constants.epsilon_0 / constants.angstrom * 100
@@ -41,7 +41,7 @@ class Dielectric(NamedTuple):
     notes: list[str]
 
 
-def of_the_cell(film: Dielectric) -> dict[str, float]:
+def capacitor_columns(film: Dielectric) -> dict[str, float]:
     """The numbers that describe the whole cell, as a sweep's columns or a file's summary."""
     numbers = {k: getattr(film, k) for k in ("capacitance_ratio", "capacitance", "dead_layer")}
     return {name: value for name, value in numbers.items() if value is not None}

@@ -19,15 +19,15 @@ from ..model import Model, Solution, State, state_of
 from ..numerics.arrays import lengths, peak, quotient
 from ..numerics.checks import choice, flag, real, refusal
 from ..numerics.values import Values
+from ..observables.order import order_parameter
+from ..observables.sublattice import sublattices
+from ..observables.thermodynamics import of_state
 from ..scenario import KEYS, Scenario, freeze, key, limits, varied
 from ..scenario.parameters import Real, Reals
 from ..solvers import Walk, solved
 from ..solvers.descent import descend, noise
 from ..solvers.protocol import TOLERANCE
-from ..theory.order import order_parameter
-from ..theory.sublattice import sublattices
-from ..theory.thermodynamics import of_state
-from .films import dielectric_of, of_the_cell
+from .films import capacitor_columns, dielectric_of
 from .parallel import ordered_map
 
 Row = dict[str, Any]
@@ -59,7 +59,11 @@ def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[Stat
 def _row(point: Row, state: State, branch: str, converged: bool, optimality: str) -> Row:
     found = of_state(state)._asdict() | {"converged": converged, "optimality": optimality}
     order = order_parameter(state.model)(state.model.vectors(state.m))
-    cell = of_the_cell(dielectric_of(state, converged)) if state.model.scenario.electrodes else {}
+    cell = (
+        capacitor_columns(dielectric_of(state, converged))
+        if state.model.scenario.electrodes
+        else {}
+    )
     return {**point, "branch": branch, **found, "order_parameter": float(order), **cell}
 
 
@@ -91,7 +95,7 @@ def _by_sublattice(solution: Solution) -> list[float]:
     return np.sort((means * axes).sum(axis=1)).tolist()
 
 
-def dissected_sweep(
+def sweep_by_sublattice(
     values: Values, axis: str, places: list[Any], parts: bool
 ) -> Iterator[tuple[list[Row], list[float]]]:
     """For each place, the rows of `sweep` and, if `parts`, the order by sublattice."""

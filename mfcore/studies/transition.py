@@ -12,10 +12,10 @@ import numpy as np
 from ..model import Model, State, state_of
 from ..numerics.arrays import peak
 from ..numerics.values import Values
+from ..observables.critical import instability
 from ..solvers import Walk
 from ..solvers.descent import settle
 from ..solvers.protocol import TOLERANCE
-from ..theory.critical import instability
 
 _RTOL = 2e-5
 
@@ -57,14 +57,14 @@ def _last(ordered: State, hot: float, stable: bool) -> State:
     while ordered.model.beta > (1 + _RTOL) * hot:
         beta = math.sqrt(ordered.model.beta * hot)
         found = _warmed(ordered, beta)
-        if found is not None and (not stable or _gains(found)):
+        if found is not None and (not stable or _is_below_disorder(found)):
             ordered = found
         else:
             hot = beta
     return ordered
 
 
-def _gains(state: State) -> bool:
+def _is_below_disorder(state: State) -> bool:
     return state.free_energy < state.model.respond(0 * state.m).free_energy
 
 

@@ -11,12 +11,12 @@ ENDLESS = {"periodic": True, "images": "all", "coupling": "nearest", "samples": 
 
 def test_a_click_on_an_image_picks_the_site_that_the_page_would():
     kagome = Scenario(lattice="kagome", shape=[1, 1], **ENDLESS)
-    footage, sites, _ = StillPlots(Options()).walk(kagome, 10)
-    places = np.array(targets(footage, sites)["lattice"])
+    recording, sites, _ = StillPlots(Options()).walk(kagome, 10)
+    places = np.array(targets(recording, sites)["lattice"])
     assert len(places) > 3
     for point in np.random.default_rng(0).uniform(0, 5, (20, 2)):
         nearest = np.hypot(*(places[:, 1:] - point).T).argmin()
-        assert places[nearest, 0] == footage.scene.cut.nearest(*point)
+        assert places[nearest, 0] == recording.scene.cut.nearest(*point)
 
 
 def test_in_kelvin_the_slider_goes_through_the_ordering_temperature():

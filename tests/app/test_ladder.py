@@ -5,9 +5,9 @@ import mfcore
 from app.session.solved import solving
 from app.views import VIEWS
 from app.views.base import Unsuited
-from mfcore.host.beyond import Detail, Joint, Point, climb
-from mfcore.host.keys import freeze
-from mfcore.host.studies import Sampling
+from mfcore.scenario import freeze
+from mfcore.studies.truth.ladder import Detail, Joint, Point, climb
+from mfcore.studies.truth.sampled import Sampling
 from tests.app.helpers import column, drawn, finish, state_of
 
 CHAIN = "view=truth&spin=ising&coupling=nearest&shape=[5]&field=0&d_boundary=1"

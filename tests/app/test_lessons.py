@@ -11,7 +11,7 @@ from app.session import links
 from app.session.lessons import lesson_files, load_lesson, parse_lesson
 from app.session.state import split
 from mfcore import beyond, solve, studies, theory, walk
-from mfcore.host.beyond import pair
+from mfcore.beyond.pairs import pair
 from tests.app.helpers import drawn
 
 

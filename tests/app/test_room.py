@@ -10,7 +10,7 @@ from bokeh.models import Div, Span
 from panel.io import document as panel_document
 
 import mfcore
-from app.runtime import messages, references, turns
+from app.runtime import messages, references, scheduler
 from app.session.solved import pace_for, solving
 from app.views.walk.lanes import Lane
 from app.views.walk.walk_plots import WalkPlots
@@ -52,7 +52,7 @@ def test_the_quick_list_of_models_is_bokehs(monkeypatch):
         return [part.references() for part in parts]
 
     plots = WalkPlots()
-    parts = [plots.reel.root, plots.pmf.root, plots.near.root]
+    parts = [plots.player.root, plots.pmf.root, plots.near.root]
     first = listed(references._visit_stored)
     assert first == listed(references._visit_stored) == listed(references._visit_all)
     plots.pmf.plot.center.append(Span())
@@ -64,29 +64,29 @@ def test_the_quick_list_of_models_is_bokehs(monkeypatch):
 def test_a_job_loses_its_urgency_by_work_and_not_by_waiting(monkeypatch):
     clocks = {"monotonic": 0.0, "thread_time": 0.0}
     for name in clocks:
-        monkeypatch.setattr(turns, name, lambda name=name: clocks[name])
-    monkeypatch.setattr(turns, "_FLOOR", floor := turns._Floor())
-    token = turns._CURRENT.set(None)
-    pacer, places = turns.Pacer(lambda: True), []
+        monkeypatch.setattr(scheduler, name, lambda name=name: clocks[name])
+    monkeypatch.setattr(scheduler, "_FLOOR", floor := scheduler._Floor())
+    token = scheduler._CURRENT.set(None)
+    pacer, places = scheduler.Pacer(lambda: True), []
     for name, seconds in ("monotonic", 30), ("thread_time", 1), ("thread_time", 30):
         clocks[name] += seconds
         pacer()
         places.append((pacer in floor.urgent, pacer in floor.awaited))
-    turns._CURRENT.reset(token)
+    scheduler._CURRENT.reset(token)
     assert places == [(True, False), (False, True), (False, False)]
 
 
 def test_a_large_model_never_joins_the_line_of_sliders(monkeypatch):
-    monkeypatch.setattr(turns, "_FLOOR", floor := turns._Floor())
-    token = turns._CURRENT.set(None)
+    monkeypatch.setattr(scheduler, "_FLOOR", floor := scheduler._Floor())
+    token = scheduler._CURRENT.set(None)
     for shape, place in ([300, 300], floor.awaited), ([100], floor.urgent):
-        pacer = turns.Pacer(lambda: True)
+        pacer = scheduler.Pacer(lambda: True)
         pacer()
         pace_for(mfcore.Scenario(shape=shape))
         pacer()
         assert place == floor.urgent | floor.awaited == {pacer}
         pacer.leave()
-    turns._CURRENT.reset(token)
+    scheduler._CURRENT.reset(token)
 
 
 def test_one_models_slow_property_does_not_hold_up_anothers():

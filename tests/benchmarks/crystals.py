@@ -5,7 +5,8 @@ import sys
 from mfcore import Scenario, load, solve, studies, theory, walk
 from mfcore.couplings import forget_couplings
 from mfcore.model import Model
-from mfcore.theory import catastrophe, onset, spectrum
+from mfcore.reciprocal import catastrophe, spectrum
+from mfcore.reciprocal import ordering as onset
 from tests.benchmarks.timing import best_times, heading, row, show
 
 _USUAL = {"spin": "heisenberg", "d_boundary": 1, "field_direction": [1, 2, 3]}
@@ -60,7 +61,7 @@ def ewald():
 def under_a_second(work, function):
     def cold():
         forget_couplings()
-        for kept in (onset.zone_of, onset._box_notes, onset._ordering, spectrum.bulk_of):
+        for kept in (onset.zone_of, onset._box_notes, onset._ordering, spectrum.unit_cell_of):
             kept.cache_clear()
         catastrophe._growth.cache_clear()
         function()

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from mfcore import Scenario, beyond, solve, studies
-from mfcore.host.beyond import central_pair, is_onsager, onsager, onsager_beta, pair
+from mfcore.beyond.onsager import is_onsager, onsager, onsager_beta
+from mfcore.beyond.pairs import central_pair, pair
 from mfcore.model import Model
 from tests.beyond.cases import CRITICAL, ENDLESS, plain, torus, torus_free_energy
 

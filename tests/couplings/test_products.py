@@ -9,7 +9,7 @@ import pytest
 from mfcore import Scenario, solve
 from mfcore.couplings import forget_couplings, lattice
 from mfcore.model import Model
-from mfcore.theory.enclosure import PRODUCT_ROUNDING
+from mfcore.proofs.enclosure import PRODUCT_ROUNDING
 from tests.oracles import pair_blocks
 
 LATTICES = [

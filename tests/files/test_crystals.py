@@ -11,7 +11,7 @@ from scipy import constants, optimize
 
 from mfcore import Scenario, cli, load, save, solve
 from mfcore.files import export, read_crystal
-from mfcore.host.uploads import uploaded
+from mfcore.files.uploads import uploaded
 from mfcore.scenario.spelling import spell
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "crystals.json").read_text())

@@ -8,7 +8,8 @@ import pytest
 
 from mfcore import Scenario, cli, solve
 from mfcore.files import read_edges, read_sites
-from mfcore.host.files import merged, parse_edges, parse_sites
+from mfcore.files.merging import merged
+from mfcore.files.tables import parse_edges, parse_sites
 
 
 def edges(*pairs):

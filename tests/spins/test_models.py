@@ -9,7 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from mfcore import Scenario, solve, theory
 from mfcore.model import Model, state_of
 from mfcore.studies import exact_equilibrium, sampled_equilibrium
-from mfcore.theory.landscape import Plane, Ray
+from mfcore.studies.walk.landscape import Plane, Ray
 
 
 def square(**keys):

@@ -7,10 +7,10 @@ from scipy.optimize import minimize_scalar
 import mfcore
 from mfcore import Scenario
 from mfcore.model import Model, state_of
+from mfcore.observables.order import order_parameter
 from mfcore.studies import exact_equilibrium, sampled_equilibrium
 from mfcore.studies.transition import transition
-from mfcore.theory.cobweb import cobweb
-from mfcore.theory.order import order_parameter
+from mfcore.studies.walk.cobweb import cobweb
 
 PLAIN = {"coupling": "nearest", "d_boundary": 1, "field": 0}
 

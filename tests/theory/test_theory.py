@@ -7,8 +7,8 @@ from scipy.special import zeta
 
 from mfcore import Scenario, load, solve, theory, walk
 from mfcore.model import state_of
-from mfcore.theory import symmetry
-from mfcore.theory.landscape import Plane, Ray
+from mfcore.studies.walk import lemma
+from mfcore.studies.walk.landscape import Plane, Ray
 from tests.oracles import pair_blocks
 
 
@@ -87,8 +87,8 @@ def test_the_theorems_do_not_hold_for_a_tilted_field():
 
 def test_reflection_and_rotation_lower_the_pair_potential():
     first, second = np.meshgrid(*[np.linspace(-180, 180, 49)] * 2)
-    assert symmetry.pair_potential(np.array([0, 90]), np.array([0, 90])).tolist() == [-2, 1]
-    for change in (symmetry.reflection_change, symmetry.rotation_change):
+    assert lemma.pair_potential(np.array([0, 90]), np.array([0, 90])).tolist() == [-2, 1]
+    for change in (lemma.reflection_change, lemma.rotation_change):
         assert change(first, second).max() < 1e-14
         assert change(first, second).min() < -1
 

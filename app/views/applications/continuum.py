@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfcore import Scenario, continuum
-from mfcore.host.arrays import Array, lengths
-from mfcore.host.models import COUPLINGS
+from mfcore.couplings import COUPLINGS
+from mfcore.numerics.arrays import Array, lengths
 
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, extent, on_tap, spread

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from bokeh.models import FixedTicker, VStrip
 
-from mfcore.host.arrays import Array
-from mfcore.host.files import layer_rows
-from mfcore.host.one_spin import Outline
+from mfcore.files.layers import layer_rows
+from mfcore.numerics.arrays import Array
 from mfcore.studies import Dielectric, dielectric
+from mfcore.studies.walk.distribution import Distribution
 
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, draw, extent, if_few, lift, rounded, spread
@@ -32,7 +32,7 @@ _FITTED = (
 )
 
 
-def _distributions(solved: Solved, outline: Outline) -> Array:
+def _distributions(solved: Solved, distribution: Distribution) -> Array:
     """ν as (points, layers), where 1 is uniform: the mean over some free sites of each layer."""
     model, layers = solved.model, solved.model.sites.layers()
     shown, free = spread(int(layers.max()) + 1, _MOST_LAYERS), np.flatnonzero(model.moments)
@@ -40,11 +40,14 @@ def _distributions(solved: Solved, outline: Outline) -> Array:
     rank = np.arange(len(free)) - np.searchsorted(layers[free], layers[free])
     sites = free[(rank < _SITES_A_LAYER) & np.isin(layers[free], shown)]
     sources = solved.state.model.vectors(solved.state.source[:, sites])
-    shares = np.exp(outline.log_shares(outline.pmf(sources[None], sites)))[0] * outline.count
+    shares = (
+        np.exp(distribution.log_shares(distribution.pmf(sources[None], sites)))[0]
+        * distribution.count
+    )
     members = layers[sites] == shown[:, None]
     with np.errstate(invalid="ignore"):  # a layer with no free spin is left blank
         means = members @ shares / members.sum(axis=1, keepdims=True)
-    return means.T[np.argsort(outline.points)]
+    return means.T[np.argsort(distribution.points)]
 
 
 class Electrodes(View):
@@ -76,15 +79,15 @@ class Electrodes(View):
     def work(self, solved: Solved, options: Options) -> Work:
         if not solved.scenario.electrodes:
             raise Unsuited("This model has no electrodes.", "water")
-        film, outline = dielectric(solved.solution), Outline(solved.model)
-        image = _distributions(solved, outline)
+        film, distribution = dielectric(solved.solution), Distribution(solved.model)
+        image = _distributions(solved, distribution)
 
         def show() -> None:
             curves = self._curves
             parts = {"c": self._cell, "p": self._potential, "a": self._parallel, "n": self._normal}
             parts |= {"v": curves.voltage, "t": curves.thickness, "e": curves.apparent}
             self.grid.arrange(["c c p", "a n e", "v t e"], parts, rows="0.9 0.9 0.9")
-            self._draw_cell(solved, film, outline, image)
+            self._draw_cell(solved, film, distribution, image)
             self._draw_profiles(solved, film)
             curves.show(solved, film)
 
@@ -92,8 +95,10 @@ class Electrodes(View):
         if np.isfinite(film.capacitance_ratio):
             yield from self._curves.work(solved, film)
 
-    def _draw_cell(self, solved: Solved, film: Dielectric, outline: Outline, image: Array) -> None:
-        chart, length, levels = self._cell, film.separation, outline.kind == "levels"
+    def _draw_cell(
+        self, solved: Solved, film: Dielectric, distribution: Distribution, image: Array
+    ) -> None:
+        chart, length, levels = self._cell, film.separation, distribution.kind == "levels"
         thick, half = 0.025 * length, 1 + 1 / (len(image) - 1) if levels else 182.5
         chart.show({"plates": ([-thick, length], [0, length + thick])})
         chart.fit((-thick, length + thick), (-half, half))

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import METHODS, Step, Walk
+from mfcore.model import Step
+from mfcore.numerics.arrays import Array, peak
+from mfcore.solvers import METHODS, Walk
 from mfcore.studies import Draw, disorder_ensemble, response_by_depth
 
 from ...plots import look
 from ...plots.chart import Chart, extent, logged
 from ...plots.lattice import LatticePlot, Scene, Shot
 from ...plots.look import Style
-from ...plots.reel import Moving, Reel, Thinned
+from ...plots.player import Moving, Player, Thinned
 from ...plots.sampling import Cut, coloring
 from ...runtime.jobs import Every, Progress, Work, together
 from ...session import limits, words
@@ -52,7 +53,7 @@ class Interface(View):
             self._histogram.plot.varea("x", 0, "y", source=source, color=color, alpha=0.25)
         self._depth.series("this", Style(look.GREEN, width=0, dots=6), "this wall")
         self._histogram.verticals("aligned", _ALIGNED, "aligned")
-        self._player = Reel([*self._descent.sources.values(), *self._lattice.sources])
+        self._player = Player([*self._descent.sources.values(), *self._lattice.sources])
         self.play_with(self._player)
 
     def keys(self) -> Iterable[str]:

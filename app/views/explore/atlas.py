@@ -6,9 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array, cached_property
-from mfcore.host.crystals import Bulk, Path, Zone, corners, path_through
-from mfcore.host.models import Model
+from mfcore.geometry.zones import corners
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array
+from mfcore.numerics.cached import cached_property
+from mfcore.reciprocal.spectrum import Path, path_through
+from mfcore.reciprocal.unit_cell import UnitCell
+from mfcore.reciprocal.zone import Zone
 
 #: The points along a side of a map, and the rows of the largest J(q) that is drawn.
 SIDE, ROWS = 73, 96
@@ -42,18 +46,20 @@ class Plane(NamedTuple):
 
 class Atlas:
     def __init__(self, model: Model) -> None:
-        self.bulk = Bulk.of(model, most_rows=ROWS)
-        self.zone = Zone(self.bulk)
+        self.unit_cell = UnitCell.of(model, most_rows=ROWS)
+        self.zone = Zone(self.unit_cell)
         self._tops: dict[tuple[str, ...], Array] = {}
 
     def bands(self, q: Array) -> Array:
-        return np.concatenate([np.linalg.eigvalsh(self.bulk.at(p)) for p in self.bulk.parts(q)])
+        return np.concatenate(
+            [np.linalg.eigvalsh(self.unit_cell.at(p)) for p in self.unit_cell.parts(q)]
+        )
 
     @cached_property
     def route(self) -> tuple[Path, Array, float | None]:
         """The path, its bands, and where on it order sets in. It ends there if it would miss it."""
-        model, (beta, tied) = self.bulk.model, self.zone.onset
-        stops = corners(model.scenario.lattice, model.sites, self.bulk.vectors)
+        model, (beta, tied) = self.unit_cell.model, self.zone.onset
+        stops = corners(model.scenario.lattice, model.sites, self.unit_cell.vectors)
         place = None
         if np.isfinite(beta) and (place := _place_on(stops, tied)) is None:
             stops = [*stops, ("Q", tied[0])]
@@ -66,18 +72,20 @@ class Atlas:
         return path, self.bands(q), place
 
     def plane(self, choice: str) -> Plane:
-        bulk = self.bulk
-        size = float(np.linalg.norm(bulk.reciprocal, axis=1).min())
-        reach = size * (1.05 if len(bulk.sites) == 1 or len(bulk.vectors) == 1 else 1.5)
-        if len(bulk.vectors) < 3:
-            across = np.linalg.pinv(bulk.vectors) @ bulk.vectors
+        unit_cell = self.unit_cell
+        size = float(np.linalg.norm(unit_cell.reciprocal, axis=1).min())
+        reach = size * (1.05 if len(unit_cell.sites) == 1 or len(unit_cell.vectors) == 1 else 1.5)
+        if len(unit_cell.vectors) < 3:
+            across = np.linalg.pinv(unit_cell.vectors) @ unit_cell.vectors
             used = np.flatnonzero(across.diagonal() > 1e-9)
-            if len(used) == len(bulk.vectors):
+            if len(used) == len(unit_cell.vectors):
                 return Plane(np.eye(3)[used], tuple(f"q_{'xyz'[k]}" for k in used), reach)
             return Plane(
-                np.linalg.qr(bulk.vectors.T)[0].T, ("q₁", "q₂")[: len(bulk.vectors)], reach
+                np.linalg.qr(unit_cell.vectors.T)[0].T,
+                ("q₁", "q₂")[: len(unit_cell.vectors)],
+                reach,
             )
-        if bulk.model.scenario.lattice == "pyrochlore":
+        if unit_cell.model.scenario.lattice == "pyrochlore":
             reach, choice = size * 2.3, "hhl" if choice == "auto" else choice
         if choice == "hhl":
             axes = np.array([[0.5**0.5, 0.5**0.5, 0], [0, 0, 1]])

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from bokeh.models import FixedTicker, MultiLine
 
-from mfcore.host.arrays import Array
-from mfcore.host.crystals import bare, objection, reciprocal
+from mfcore.numerics.arrays import Array
+from mfcore.reciprocal.spectrum import without_conditions
+from mfcore.reciprocal.unit_cell import objection
+from mfcore.scenario.units import reciprocal
 
 from ...plots import look
 from ...plots.chart import Chart, draw, extent
@@ -52,7 +54,7 @@ class Order(View):
         if model.sites.per_cell * min(model.recipe.components, 3) > 4 * ROWS:
             raise Unsuited("This cell has too many sites for the page. Python takes it.", _EXAMPLE)
         try:
-            atlas = atlas_of(bare(model.scenario))
+            atlas = atlas_of(without_conditions(model.scenario))
             plane, _ = atlas.plane(options.plane), atlas.route
         except ValueError as error:
             raise Unsuited(f"{words.capitalised(str(error))}.", _EXAMPLE) from None
@@ -96,9 +98,9 @@ class Order(View):
                 if level < 3 * np.abs(bands).max():
                     data["thermal"] = x[[0, -1]], [level, level]
                     said += " That is where the dashed line meets the band."
-        if not (atlas.bulk.exact and model.sites.endless):
+        if not (atlas.unit_cell.exact and model.sites.endless):
             said += " This is for the endless lattice"
-            said += "." if atlas.bulk.exact else " that has the moments of the middle."
+            said += "." if atlas.unit_cell.exact else " that has the moments of the middle."
         chart.sources["lower"].data = {"xs": [], "ys": []}
         chart.show(data, extent([x], pad=0.01), extent([bands, *(y for _, y in data.values())]))
         lower = list(bands.T[:-1])

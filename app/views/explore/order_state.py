@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from mfcore import theory
-from mfcore.host.crystals import Waves, bragg_peaks, wrapped
+from mfcore.geometry.cells import wrapped
+from mfcore.reciprocal.bragg import bragg_peaks
+from mfcore.reciprocal.scattering import Waves
 
 from ...plots import look
 from ...plots.chart import Chart, extent
@@ -35,8 +37,12 @@ class Scattering:
 
     def work(self, solved: Solved, plane: Plane) -> Draw:
         model, waves = solved.model, Waves(solved.state)
-        bulk, rows = waves.bulk, model.field.size
-        feasible = rows <= _MAPPED if bulk is None else len(bulk.sites) * len(model.field) <= ROWS
+        unit_cell, rows = waves.unit_cell, model.field.size
+        feasible = (
+            rows <= _MAPPED
+            if unit_cell is None
+            else len(unit_cell.sites) * len(model.field) <= ROWS
+        )
         neutrons = model.sites.dimensions == len(waves.frames) == 3 and model.spin.spatial
         values = plane.half[:, 0] * np.nan
         said = "The fluctuations of so large a pattern are left out."

@@ -10,7 +10,7 @@ from bokeh.models import CustomJS
 from scipy.spatial import KDTree
 
 from mfcore import Scenario
-from mfcore.host.arrays import Array, Indices, peak
+from mfcore.numerics.arrays import Array, Indices, peak
 
 from ...plots import look
 from ...plots.chart import empty_source

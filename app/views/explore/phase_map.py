@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mfcore.host.arrays import peak
+from mfcore.numerics.arrays import peak
 
 from ...plots import holo, look
 from ...plots.chart import extent

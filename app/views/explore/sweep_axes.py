@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.arrays import Array
-from mfcore.host.keys import KEYS, Whole
-from mfcore.host.models import Model
-from mfcore.host.studies import SWEEPABLE, transition
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array
+from mfcore.scenario import KEYS
+from mfcore.scenario.parameters import Whole
+from mfcore.studies.sweeps import SWEEPABLE
+from mfcore.studies.transition import transition
 
 from ...plots.marks import transition_marks
 from ...session.options import Options

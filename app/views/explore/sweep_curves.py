@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from bokeh.models import Arrow, VeeHead
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import Model
-from mfcore.host.theory import OrderParameter
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, peak
+from mfcore.observables.order import OrderParameter
 
 from ...plots import look
 from ...plots.chart import NOISE, Chart, extent

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.keys import KEYS, freeze
-from mfcore.host.studies import dissected_sweep
-from mfcore.host.theory import order_parameter
+from mfcore.observables.order import order_parameter
+from mfcore.scenario import KEYS, freeze
 from mfcore.studies import sweep
+from mfcore.studies.sweeps import sweep_by_sublattice
 
 from ...plots.cards import Card
 from ...plots.chart import on_tap
@@ -53,7 +53,7 @@ def _points(swept: Swept, run: Callable[..., Any]) -> Iterable[tuple[Rows, list[
             ([row], []) for row in run(sweep, model.scenario, _grid(swept.axes), branches=False)
         )
     split = not swept.order.uniform or model.sites.per_cell > 1
-    return iter(run(dissected_sweep, model.scenario, axis.key, axis.values, split))
+    return iter(run(sweep_by_sublattice, model.scenario, axis.key, axis.values, split))
 
 
 def _collected(rows: Iterable[Any], doing: str) -> Generator[Progress | None, None, Rows]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import Scatter
 
-from mfcore.host.arrays import Array
+from mfcore.numerics.arrays import Array
 
 from ...plots import look
 from ...plots.chart import HeatMap, draw, extent

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from mfcore.host.keys import PRESETS
+from mfcore.presets import PRESETS
 
 from ...plots.style import bokeh_root, column, html
 from ...runtime.jobs import Every, Work

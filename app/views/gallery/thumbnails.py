@@ -10,9 +10,10 @@ import numpy as np
 from PIL import Image, ImageColor
 
 import mfcore
-from mfcore.host.arrays import Array, lengths, peak
-from mfcore.host.keys import PRESETS
-from mfcore.host.models import Model, Walk
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, lengths, peak
+from mfcore.presets import PRESETS
+from mfcore.solvers import Walk
 
 from ...plots import look
 from ...plots.lattice import Scene

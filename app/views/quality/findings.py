@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mfcore.host.arrays import Array
-from mfcore.host.beyond import RUNGS, Detail, Finding, Joint, Point, Training
-from mfcore.host.models import Model
-from mfcore.host.theory import OrderParameter
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array
+from mfcore.observables.order import OrderParameter
+from mfcore.studies.truth.ladder import RUNGS, Detail, Finding, Joint, Point, Training
 
 from ...plots import look
 from ...plots.look import Style

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mfcore.host.arrays import peak
-from mfcore.host.beyond import is_onsager, onsager, onsager_beta
+from mfcore.beyond.onsager import is_onsager, onsager, onsager_beta
+from mfcore.numerics.arrays import peak
 
 from ...plots import look
 from ...plots.chart import Chart, extent

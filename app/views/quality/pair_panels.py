@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import FixedTicker, Text
 
-from mfcore.host.beyond import RUNGS, Joint
+from mfcore.studies.truth.ladder import RUNGS, Joint
 
 from ...plots import look
 from ...plots.chart import HeatMap, draw

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.keys import freeze
-from mfcore.host.studies import SIDES, fitted_slope, grown_times
+from mfcore.scenario import freeze
 from mfcore.studies import Timing
+from mfcore.studies.scaling import SIDES, fitted_slope, grown_times
 
 from ...plots import holo, look
 from ...plots.cards import Card

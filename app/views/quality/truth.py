@@ -5,21 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mfcore.host.beyond import (
-    Joint,
-    Point,
-    Share,
-    absences,
-    central_pair,
-    climb,
-    known_detail,
-    pair,
-    sketch,
-)
-from mfcore.host.keys import freeze
-from mfcore.host.models import tempering
-from mfcore.host.studies import is_tiny, transition
-from mfcore.host.theory import order_parameter
+from mfcore.beyond.pairs import central_pair, pair
+from mfcore.observables.order import order_parameter
+from mfcore.scenario import freeze
+from mfcore.solvers import tempering
+from mfcore.studies.transition import transition
+from mfcore.studies.truth.exact import is_tiny
+from mfcore.studies.truth.ladder import Joint, Point, Share, absences, climb, known_detail, sketch
 
 from ...plots.marks import transition_marks
 from ...plots.style import html
@@ -32,7 +24,7 @@ from ...session.state import PageState
 from ..base import Unsuited, View
 from .findings import METHODS, Findings, temperatures
 from .ladder_curves import Curves
-from .ladder_here import Cost, Descent, Profile
+from .ladder_details import Cost, Descent, Profile
 from .pair_panels import PairPanels
 
 _PLOTS = {

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.models import BasicTicker, FixedTicker
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import Model
-from mfcore.host.theory import Neighbours, neighbours, pair_energy
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, peak
+from mfcore.studies.walk.neighbours import Neighbours, neighbours, pair_energy
 
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, cell_edges, extent
@@ -28,7 +28,7 @@ class Surroundings(NamedTuple):
 def surroundings(solved: Solved, site: int) -> Surroundings:
     model, pair = solved.model, None
     near = neighbours(model, solved.m, site)
-    if len(near.sites) and model.spin.turnable:
+    if len(near.sites) and model.spin.arrow:
         pair = pair_energy(model, site, int(near.sites[0]), near.blocks[0])
     return Surroundings(model, site, near, pair)
 

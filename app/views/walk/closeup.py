@@ -3,18 +3,18 @@
 import numpy as np
 from bokeh.models import FixedTicker, MultiLine, Patch
 
-from mfcore.host.arrays import Array, Indices
-from mfcore.host.models import METHODS
-from mfcore.host.one_spin import Outline
+from mfcore.numerics.arrays import Array, Indices
+from mfcore.solvers import METHODS
+from mfcore.studies.walk.distribution import Distribution
 
 from ...plots import look
 from ...plots.arrows import PICKED, PINNED, PLAIN, own_axes, unit_means, upright
 from ...plots.chart import Chart, draw, lift, rounded
 from ...plots.look import Style
-from ...plots.reel import Film, Moving
+from ...plots.player import Film, Moving
 from ...plots.strip import Strip
 from ...plots.style import assign
-from .footage import Take
+from .frames import Take
 
 _MOST_SAMPLES, _POINTS_A_BIN = 10_000, 3
 _NU, _HISTOGRAM = Style(look.GREEN, width=2.4), Style(look.PURPLE, (3, 2), 1.4)
@@ -25,56 +25,60 @@ class Closeup:
 
     def __init__(self, take: Take, site: int, sampled: bool = True) -> None:
         self.take, self.site = take, site
-        footage, model = take.footage, take.footage.model
-        self.row, self.free = footage.row(site), bool(model.moments[site])
-        squares = footage.solved.m[:, [site, *self.row]] ** 2
-        self.outline = Outline.through(model, np.sqrt(squares[:, 0] + squares.mean(axis=1) / 2))
-        self.row_logs = self.logs(self.outline, self.row)
+        recording, model = take.recording, take.recording.model
+        self.row, self.free = recording.row(site), bool(model.moments[site])
+        squares = recording.solved.m[:, [site, *self.row]] ** 2
+        self.distribution = Distribution.through(
+            model, np.sqrt(squares[:, 0] + squares.mean(axis=1) / 2)
+        )
+        self.row_logs = self.logs(self.distribution, self.row)
         self.own_logs = self.row_logs[:, list(self.row).index(site)]
         self.samples, self.histogram = min(model.scenario.samples, _MOST_SAMPLES), None
         if sampled and self.free and METHODS["mcmc"].objection(model) is None:
-            self.histogram = self.outline.sampled(self.own_logs, self.samples)
+            self.histogram = self.distribution.sampled(self.own_logs, self.samples)
 
-    def logs(self, outline: Outline, sites: Indices) -> Array:
+    def logs(self, distribution: Distribution, sites: Indices) -> Array:
         """ln of each point's share, as (frames, sites, points). NaN where no spin is free."""
-        sources = self.take.footage.at(self.take.frames, "source", sites)
-        logs = outline.log_shares(outline.pmf(sources, sites))
-        return np.where(outline.model.moments[sites, None] > 0, logs, np.nan)
+        sources = self.take.recording.at(self.take.frames, "source", sites)
+        logs = distribution.log_shares(distribution.pmf(sources, sites))
+        return np.where(distribution.model.moments[sites, None] > 0, logs, np.nan)
 
-    def means(self, outline: Outline, sites: Indices, name: str = "m") -> Array:
-        m = self.take.footage.at(self.take.frames, name, sites)
-        return unit_means(outline.model, m, sites, outline.plane)
+    def means(self, distribution: Distribution, sites: Indices, name: str = "m") -> Array:
+        m = self.take.recording.at(self.take.frames, name, sites)
+        return unit_means(distribution.model, m, sites, distribution.plane)
 
     def rings(self, sites: Indices, usual: int = PLAIN) -> Array:
-        model = self.outline.model
+        model = self.distribution.model
         present, free = model.all_moments[sites] > 0, model.moments[sites] > 0
         return np.select([sites == self.site, free, present], [PICKED, usual, PINNED], 0)
 
     def strip_film(self, strip: Strip) -> Film:
-        outline, row = self.outline, self.row
+        distribution, row = self.distribution, self.row
         return {
-            **strip.film(outline, row, self.means(outline, row)),
-            **strip.petals.film(outline, self.row_logs, self.rings(row), self.take.frozen_start),
+            **strip.film(distribution, row, self.means(distribution, row)),
+            **strip.petals.film(
+                distribution, self.row_logs, self.rings(row), self.take.frozen_start
+            ),
         }
 
 
-def label_points(chart: Chart, outline: Outline, y: str) -> tuple[float, float]:
-    """Label the horizontal axis of a chart over the outline's points, and give its range."""
-    spin, ticks, names = outline.model.spin, [-180, -90, 0, 90, 180], {}
+def label_points(chart: Chart, distribution: Distribution, y: str) -> tuple[float, float]:
+    """Label the horizontal axis of a chart over the distribution's points, and give its range."""
+    spin, ticks, names = distribution.model.spin, [-180, -90, 0, 90, 180], {}
     label, span = "angle θ (°)", (-184.0, 184.0)
-    if outline.kind == "levels":
+    if distribution.kind == "levels":
         label, span, ticks = "state", (-1.8, 1.8), [-1, 0, 1]
-        words = ("down", "up") if upright(outline.model) else ("−x", "+x")
-        words = ("against its axis", "along it") if own_axes(outline.model) else words
-        names = {-1: words[0], 0: "" if outline.count == 2 else "0", 1: words[1]}
-    elif outline.kind == "directions":
-        half = 180 / outline.count
-        span = outline.points.min() - half, outline.points.max() + half
-        ticks = outline.points.round().tolist() if outline.count <= 8 else ticks
-    elif not spin.turnable:
+        words = ("down", "up") if upright(distribution.model) else ("−x", "+x")
+        words = ("against its axis", "along it") if own_axes(distribution.model) else words
+        names = {-1: words[0], 0: "" if distribution.count == 2 else "0", 1: words[1]}
+    elif distribution.kind == "directions":
+        half = 180 / distribution.count
+        span = distribution.points.min() - half, distribution.points.max() + half
+        ticks = distribution.points.round().tolist() if distribution.count <= 8 else ticks
+    elif not spin.arrow:
         label = "turn θ about z (°)"
     elif spin.components > 2:
-        first, second = ("xyz"[k] if spin.spatial else f"axis {k + 1}" for k in outline.plane)
+        first, second = ("xyz"[k] if spin.spatial else f"axis {k + 1}" for k in distribution.plane)
         label = f"angle θ from {first} to {second} (°)"
     axis = chart.plot.xaxis[0]
     if not isinstance(axis.ticker, FixedTicker):
@@ -110,31 +114,38 @@ class DistributionChart(Chart):
 
     @staticmethod
     def _lines(closeup: Closeup) -> dict[str, tuple[Array, Array]]:
-        outline, shares, counted = closeup.outline, np.exp(closeup.own_logs), closeup.histogram
-        if outline.kind != "circle":
-            order = np.argsort(outline.points)
-            points = outline.points[order]
-            gap = min(np.diff(points).min(), 1.4 if outline.kind == "levels" else 90)
+        distribution, shares, counted = (
+            closeup.distribution,
+            np.exp(closeup.own_logs),
+            closeup.histogram,
+        )
+        if distribution.kind != "circle":
+            order = np.argsort(distribution.points)
+            points = distribution.points[order]
+            gap = min(np.diff(points).min(), 1.4 if distribution.kind == "levels" else 90)
             lines = {"now": _bars(points, 0.36 * gap, shares[:, order])}
             if counted is not None:
                 lines["mcmc"] = _bars(points, 0.18 * gap, counted[:, order])
             return lines
-        closed = _grounded(shares * outline.count)
+        closed = _grounded(shares * distribution.count)
         lines = {
-            "now": (np.hstack([outline.points[0], outline.points, outline.points[-1]]), closed)
+            "now": (
+                np.hstack([distribution.points[0], distribution.points, distribution.points[-1]]),
+                closed,
+            )
         }
         if counted is not None:
             bins = np.roll(counted, _POINTS_A_BIN // 2, 1).reshape(len(counted), -1, _POINTS_A_BIN)
-            heights = bins.mean(axis=-1) * outline.count
+            heights = bins.mean(axis=-1) * distribution.count
             heights = np.hstack([heights, heights[:, :1]])
-            centres = outline.points[::_POINTS_A_BIN]
+            centres = distribution.points[::_POINTS_A_BIN]
             edges = np.clip(np.append(centres, 540) - (centres[1] - centres[0]) / 2, -180, 180)
             lines["mcmc"] = edges.repeat(2), _grounded(heights.repeat(2, axis=1))
         return lines
 
     def film(self, closeup: Closeup) -> Film:
-        outline, smooth = closeup.outline, closeup.outline.kind == "circle"
-        span = label_points(self, outline, "ν (1 is uniform)" if smooth else "probability ν")
+        distribution, smooth = closeup.distribution, closeup.distribution.kind == "circle"
+        span = label_points(self, distribution, "ν (1 is uniform)" if smooth else "probability ν")
         lines = self._lines(closeup) if closeup.free else {}
         lively = [y[closeup.take.frozen_start and smooth :] for _, y in lines.values()]
         # The samples' noise gets a fixed allowance, so that the axis holds still.
@@ -142,14 +153,14 @@ class DistributionChart(Chart):
         top = rounded(0, highest)[1] if smooth else 1.05
         self.fit(span, (0, top))
         self.title = f"ν at site {closeup.site}"
-        key = {"now": (closeup.take.footage.name, _NU), "mcmc": ("MCMC", _HISTOGRAM)}
+        key = {"now": (closeup.take.recording.name, _NU), "mcmc": ("MCMC", _HISTOGRAM)}
         self.head(key[name] for name in lines)
         said = "Where it may point; earlier steps fade."
-        if outline.model.spin.quantum:
+        if distribution.model.spin.quantum:
             said += " For a quantum spin, ν is Husimi’s function."
         if "mcmc" in lines:
             said += f" MCMC: {closeup.samples:,} samples in the same field."
-        if smooth and highest > outline.count / 2:
+        if smooth and highest > distribution.count / 2:
             said += " The peak is too narrow to resolve."
         self.caption(said if lines else "No spin is free to turn here. Pick another site.")
         film: Film = {

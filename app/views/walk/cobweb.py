@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import Model
-from mfcore.host.theory import Cobweb
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, peak
+from mfcore.studies.walk.cobweb import Cobweb
 
 from ...plots import look
 from ...plots.chart import Chart, extent
 from ...plots.look import Style
-from ...plots.reel import Film, Moving
+from ...plots.player import Film, Moving
 from ...session.words import number
 
 _AXIS = "X: order along the solution"

@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import Walk, state_of
-from mfcore.host.one_spin import named_start
-from mfcore.host.theory import Plane, Ray, Surface, cobweb
+from mfcore.model import state_of
+from mfcore.model.start import named_start
+from mfcore.numerics.arrays import Array, peak
+from mfcore.solvers import Walk
+from mfcore.studies.walk.cobweb import cobweb
+from mfcore.studies.walk.landscape import Plane, Ray, Surface
 from mfcore.theory import Bound, theorem_bounds
 
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, cell_edges, extent, logged, on_tap
 from ...plots.look import Style
-from ...plots.reel import Film, Moving, Reel, trail
+from ...plots.player import Film, Moving, Player, trail
 from ...plots.style import button
 from ...runtime.jobs import Work
 from ...session.options import Options
@@ -37,7 +39,7 @@ class Map(NamedTuple):
     path: Array
 
 
-def _outline(inside: np.ndarray, x: Array, y: Array) -> Array:
+def _distribution(inside: np.ndarray, x: Array, y: Array) -> Array:
     """Rows x and y around a region of (y, x) cells that has one piece in each column."""
     columns = np.flatnonzero(inside.any(axis=0))
     bottom, top = inside.argmax(axis=0), len(y) - 1 - inside[::-1].argmax(axis=0)
@@ -85,7 +87,7 @@ class Landscape(View):
         for errors in (self._distance, self._excess):
             errors.series("gmf", look.GMF._replace(dots=4), "G_MF")
         self._line = CobwebPlots()
-        self._player = Reel([chart.sources["walk"], chart.sources["now"], *self._line.sources])
+        self._player = Player([chart.sources["walk"], chart.sources["now"], *self._line.sources])
         self.play_with(self._player)
         self._reset = button("Undo the click", lambda: state.change(start=None))
         self.add_buttons(self._reset)
@@ -176,7 +178,7 @@ class Landscape(View):
         if surface.good is not None:
             stable = (surface.x >= 0) & (surface.y >= 0)[:, None]
             regions = {"stable": stable, "good": surface.good}
-            marks |= {k: tuple(_outline(v, surface.x, surface.y)) for k, v in regions.items()}
+            marks |= {k: tuple(_distribution(v, surface.x, surface.y)) for k, v in regions.items()}
         first, second = plane.references
         units = units_of(solved.model)
         chart.title = with_unit("F − F*", units.energy) + ", on a slice" * (not plane.complete)

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.models import Step, Walk
-from mfcore.host.timing import timed, timed_samples
+from mfcore.model import Step
+from mfcore.numerics.arrays import Array, peak
+from mfcore.solvers import Walk
+from mfcore.studies.walk.timing import timed, timed_samples
 
 from ...runtime.workers import apart
 from ...session.solved import Solved

@@ -6,8 +6,8 @@ import numpy as np
 from bokeh.models import FixedTicker
 from scipy.special import cosdg, sindg
 
-from mfcore.host.arrays import Array
-from mfcore.host.theory import symmetry
+from mfcore.numerics.arrays import Array
+from mfcore.studies.walk import lemma
 
 from ...plots import look
 from ...plots.chart import Chart, HeatMap, on_tap
@@ -41,8 +41,8 @@ class Lemma:
                 look.DIVERGING[:65],
             ),
         ]
-        self._maps[0].paint(symmetry.pair_potential(first, second), _CIRCLE, _CIRCLE, (-2, 2))
-        self._maps[1].paint(symmetry.reflection_change(first, second), _CIRCLE, _CIRCLE, (-4, 0))
+        self._maps[0].paint(lemma.pair_potential(first, second), _CIRCLE, _CIRCLE, (-2, 2))
+        self._maps[1].paint(lemma.reflection_change(first, second), _CIRCLE, _CIRCLE, (-4, 0))
         caption = "Corollary 1.2: turning both onto the axis lowers V₁₂ again."
         self._pair = Chart("moves", "Reflect, then rotate", caption, "position x", "", zoom=False)
         for name, color in {**_MOVES, "given": look.GREY}.items():
@@ -68,13 +68,13 @@ class Lemma:
 
     def show(self) -> None:
         given = np.array([self.state.options.angle1, self.state.options.angle2])
-        pairs = dict(zip(_MOVES, (given, symmetry.reflected(given), np.zeros(2)), strict=True))
+        pairs = dict(zip(_MOVES, (given, lemma.reflected(given), np.zeros(2)), strict=True))
         marks = {name: (pair[:1], pair[1:]) for name, pair in pairs.items()}
         for chart in self._maps:
             chart.show({**marks, "path": tuple(np.array([*pairs.values()]).T)}, _CIRCLE, _CIRCLE)
         arrows, labels = {}, {}
         for row, (name, pair) in zip((2, 1, 0), pairs.items(), strict=True):
             arrows[name] = tuple(np.hstack([_arrow(k, row, pair[k]) for k in (0, 1)]))
-            labels[row] = f"{name}\nV = {words.number(float(symmetry.pair_potential(*pair)), 3)}"
+            labels[row] = f"{name}\nV = {words.number(float(lemma.pair_potential(*pair)), 3)}"
         self._pair.show(arrows, (-0.9, 1.9), (-0.5, 2.5))
         self._pair.plot.yaxis.major_label_overrides = labels

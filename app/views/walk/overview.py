@@ -50,24 +50,24 @@ class Overview(View):
     def __init__(self, state: PageState) -> None:
         plots = _spare.pop() if _spare else WalkPlots()
         super().__init__(state, plots.grid)
-        self._plots, self._controls = plots, WalkControls(state, plots.reel)
-        self.play_with(plots.reel)
-        plots.reel.rewound = links.current(state)[0] == ""
+        self._plots, self._controls = plots, WalkControls(state, plots.player)
+        self.play_with(plots.player)
+        plots.player.rewound = links.current(state)[0] == ""
         plots.pick = pick = self._controls.pick
         plots.near.on_pick(pick)
         on_tap(plots.profile.plot, self._pick_layer)
-        on_tap(plots.pmf.plot, lambda x, y: pick(plots.pmf.site_near(x, y, plots.reel.frame())))
+        on_tap(plots.pmf.plot, lambda x, y: pick(plots.pmf.site_near(x, y, plots.player.frame())))
         tip = {"title": "Keep this profile in grey, to compare with the next"}
         self._ghost = Button(label=_KEEP, margin=0, stylesheets=STYLE, html_attributes=tip)
         self._ghost.on_click(self._toggle_ghost)
-        plots.reel.root.children.append(self._ghost)
+        plots.player.root.children.append(self._ghost)
 
     def keys(self) -> Iterable[str]:
         return slice_keys(self.state)
 
     def _pick_layer(self, layer: float, value: float) -> None:
         if self._plots.take is not None:
-            self._controls.pick(self._plots.take.footage.depth.site_in(layer))
+            self._controls.pick(self._plots.take.recording.depth.site_in(layer))
 
     def _toggle_ghost(self, event: Any) -> None:
         state = self.state
@@ -81,7 +81,7 @@ class Overview(View):
         draw()
         take = self._plots.take
         assert take is not None
-        self._controls.show(take.footage)
+        self._controls.show(take.recording)
         self._controls.offer(take)
         self._ghost.label = _DROP if options.ghost else _KEEP
         self.rows = [

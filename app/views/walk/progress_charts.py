@@ -7,9 +7,9 @@ from mfcore import Scenario
 from ...plots import look
 from ...plots.chart import Chart, dots, draw, extent, lift, logged, rounded
 from ...plots.look import Style
-from ...plots.reel import Film, Moving, trail
+from ...plots.player import Film, Moving, trail
 from ...session.words import units_of, with_unit
-from .footage import Frame, Take
+from .frames import Frame, Take
 
 MCMC_STEPS = 30
 _HEAD = Style(look.GREEN, width=0, dots=11)
@@ -38,8 +38,8 @@ class EnergyChart(Chart):
         lift(self.plot, below=[self.sources["F"]])
 
     def film(self, take: Take) -> Film:
-        footage, frames, ending = take
-        best, (curve_x, curve_f) = footage.minimum, footage.curve
+        recording, frames, ending = take
+        best, (curve_x, curve_f) = recording.minimum, recording.curve
         x, f = np.array([(frame.alignment, frame.free_energy) for frame in frames]).T
         walked = np.array([frame.tau < np.inf for frame in frames])
         film = {
@@ -47,7 +47,7 @@ class EnergyChart(Chart):
             "walk": (np.where(walked, x, np.nan), trail(f)),
             "now": (Moving(x[:, None]), Moving(f[:, None])),
         }
-        if not footage.solved.draft:
+        if not recording.solved.draft:
             film["minimum"] = [best.alignment], [best.free_energy]
         if ending in ("higher", "still"):
             film["stop"] = x[-2:-1], f[-2:-1]
@@ -57,13 +57,13 @@ class EnergyChart(Chart):
         left = min(low - 0.04 * below, max(best.alignment - above, -0.45))
         left, right = rounded(left, high)[0], max(high, min(best.alignment + 0.5 * below, 1))
         seen = curve_f[(curve_x >= left) & (curve_x <= best.alignment + 0.8 * above)]
-        bottom, top = rounded(*extent([f, seen], scale=1 / footage.model.beta))
+        bottom, top = rounded(*extent([f, seen], scale=1 / recording.model.beta))
         self.fit((left, right + 0.04 * (right - left)), (bottom, top))
         if np.isnan(f[0]):
             film["start"] = x[:1], [top - 0.04 * (top - bottom)]
-        self.labels["walk"] = footage.name
+        self.labels["walk"] = recording.name
         self.show_key(film)
-        self.label_axes(_ALIGNMENT, with_unit("F per spin", units_of(footage.model).energy))
+        self.label_axes(_ALIGNMENT, with_unit("F per spin", units_of(recording.model).energy))
         said = _ENDINGS[ending].format(start=" from ▲ (F = ∞)" if "start" in film else "")
         self.caption(said, ending in ("cycles", "still", "higher", "short"))
         return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
@@ -92,14 +92,14 @@ class ErrorChart(Chart):
 
     def film(self, take: Take, no_mcmc: str | None) -> Film:
         """`no_mcmc` says why MCMC is left out, if it is."""
-        frames, scenario = take.frames, take.footage.solved.scenario
+        frames, scenario = take.frames, take.recording.solved.scenario
         self._walked = [frame for frame in frames if 0 < frame.tau < np.inf]
         tau = np.array([frame.tau if frame.tau < np.inf else np.nan for frame in frames])
         error = logged([frame.error for frame in frames])
         self.draw_noise(scenario, self.sampled[1] if self.sampled[0] is scenario else [])
-        self.labels["gmf"] = take.footage.name
+        self.labels["gmf"] = take.recording.name
         self.show_key(["gmf"] if no_mcmc else ["gmf", "mcmc"])
-        self.label_axes("step τ", with_unit("ε", units_of(take.footage.model).moment))
+        self.label_axes("step τ", with_unit("ε", units_of(take.recording.model).moment))
         noise = "MCMC’s cannot fall below its sampling noise."
         self.caption(f"ε is the length of the last step. {no_mcmc or noise}")
         return {

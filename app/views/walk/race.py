@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from mfcore.host.arrays import Array, lengths, peak
-from mfcore.host.models import METHODS
-from mfcore.host.theory import order_parameter
+from mfcore.numerics.arrays import Array, lengths, peak
+from mfcore.observables.order import order_parameter
+from mfcore.solvers import METHODS
 
 from ...plots import look
 from ...plots.chart import NOISE, Chart, extent, logged, profile

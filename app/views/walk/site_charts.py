@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool, LinearColorMapper, MultiLine
 
-from mfcore.host.arrays import Array, peak
-from mfcore.host.one_spin import Outline
+from mfcore.numerics.arrays import Array, peak
+from mfcore.studies.walk.distribution import Distribution
 
 from ...plots import look
 from ...plots.arrows import own_axes
 from ...plots.chart import Chart, draw, extent, if_few, lift, rounded
 from ...plots.look import Style
-from ...plots.reel import Film, Moving
+from ...plots.player import Film, Moving
 from ...session.words import units_of, with_unit
 from .closeup import label_points
-from .footage import Take
+from .frames import Take
 
 #: From the boundary to the centre.
 _SHADES = ["#56b4e9", "#cc79a7", "#4468dd", look.GREY]
@@ -48,14 +48,14 @@ class ProfileChart(Chart):
         lift(self.plot)
 
     def film(self, take: Take, ghost: tuple[Array, Array] | None) -> Film:
-        footage, frames, ending = take
-        depth, layers = footage.depth, footage.depth.layers
+        recording, frames, ending = take
+        depth, layers = recording.depth, recording.depth.layers
         x, y, z, length = np.array([frame.profile for frame in frames]).swapaxes(0, 1)
         few, few_x = if_few(layers, x)
         film: dict[str, Any] = {"X": (layers, Moving(x)), "sites": (few, Moving(few_x))}
-        moment = peak(footage.model.all_moments)
+        moment = peak(recording.model.all_moments)
         noise = 1e-6 * moment
-        spatial = footage.model.spin.spatial or (own_axes(footage.model) and depth.ordered)
+        spatial = recording.model.spin.spatial or (own_axes(recording.model) and depth.ordered)
         for name, part in (("Y", y), ("Z", z * spatial)):
             if (np.abs(part) > noise).any():
                 film[name] = layers, Moving(part)
@@ -73,21 +73,21 @@ class ProfileChart(Chart):
         values = [getattr(line[1], "frames", line[1]) for line in film.values()]
         self.fit(wide, rounded(*extent([*values, [0]], pad=0.02, scale=moment)))
         self.show_key(film)
-        self.label_axes(depth.label, with_unit("polarization", units_of(footage.model).moment))
+        self.label_axes(depth.label, with_unit("polarization", units_of(recording.model).moment))
         whose = "spin" if depth.label == "site" else "layer"
         names = [name for name in "XYZ" if name in film]
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         along = f"along {listed.lower()}"
         if not spatial:
             along = "in its first " + ("two components" if "Y" in film else "component")
-        if own_axes(footage.model) and not spatial:
+        if own_axes(recording.model) and not spatial:
             along = "along its own axis"
         verb = "are" if names[1:] else "is"
         self.caption(f"{listed} {verb} each {whose}’s mean {along}. Click to pick a site.")
         return {self.sources[name]: {"x": x, "y": y} for name, (x, y) in film.items()}
 
     def site_film(self, take: Take, site: int) -> Film:
-        depth = take.footage.depth
+        depth = take.recording.depth
         k = int(np.abs(depth.layers - depth.layer_of[site]).argmin())
         last = np.abs(np.nan_to_num(take.frames[-1].profile[:3, k]))
         part = int(last.argmax()) if last[0] < 1e-3 * last.max() > 1e-9 else 0
@@ -95,18 +95,18 @@ class ProfileChart(Chart):
         return {self.sources["picked"]: {"x": depth.layers[[k]], "y": Moving(y)}}
 
 
-def _levels(outline: Outline, pmf: Array) -> tuple[Array, Array]:
+def _levels(distribution: Distribution, pmf: Array) -> tuple[Array, Array]:
     """A curve for each site, or for a spin with few states, level lines that stand side by side."""
     count = pmf.shape[1]
-    if outline.kind == "circle" or outline.count > 36:
-        return np.tile(outline.points, (count, 1)), pmf
+    if distribution.kind == "circle" or distribution.count > 36:
+        return np.tile(distribution.points, (count, 1)), pmf
     width = 0.4 * min(
-        np.diff(np.sort(outline.points)).min(), 1.6 + 360 * (outline.kind != "levels")
+        np.diff(np.sort(distribution.points)).min(), 1.6 + 360 * (distribution.kind != "levels")
     )
     edges = np.linspace(-width, width, count + 1)
     ends = np.stack([edges[:-1], edges[1:], np.full(count, np.nan)], axis=1)
-    x = outline.points[:, None] + ends[:, None]
-    return x.reshape(count, 3 * outline.count), pmf.repeat(3, axis=-1)
+    x = distribution.points[:, None] + ends[:, None]
+    return x.reshape(count, 3 * distribution.count), pmf.repeat(3, axis=-1)
 
 
 class PmfChart(Chart):
@@ -122,19 +122,19 @@ class PmfChart(Chart):
         lift(self.plot)
         self._drawn = np.zeros(0), np.zeros((0, 0, 0)), np.zeros(0)
 
-    def site_film(self, take: Take, outline: Outline, site: int) -> Film:
-        footage = take.footage
-        others = footage.pmf_sites != site
-        sites, shades = footage.pmf_sites[others], np.flatnonzero(others)
-        free = [site] * bool(footage.model.moments[site])
+    def site_film(self, take: Take, distribution: Distribution, site: int) -> Film:
+        recording = take.recording
+        others = recording.pmf_sites != site
+        sites, shades = recording.pmf_sites[others], np.flatnonzero(others)
+        free = [site] * bool(recording.model.moments[site])
         every = np.array([*sites, *free], dtype=int)
-        pmf = outline.pmf(footage.at(take.frames, "source", every), every)
+        pmf = distribution.pmf(recording.at(take.frames, "source", every), every)
         limits = rounded(
-            *extent([pmf[take.frozen_start :]], pad=0.02, scale=1 / footage.model.beta)
+            *extent([pmf[take.frozen_start :]], pad=0.02, scale=1 / recording.model.beta)
         )
         pmf = np.clip(pmf, *limits)  # a frozen spin's well has no rim
-        self._drawn = outline.points, pmf, every
-        x, y = _levels(outline, pmf)
+        self._drawn = distribution.points, pmf, every
+        x, y = _levels(distribution, pmf)
         curves = {"xs": x[: len(sites)], "ys": Moving(y[:, : len(sites)])}
         film: Film = {self.sources["curves"]: {**curves, "shade": shades, "site": sites}}
         styles = {int(k): Style(_SHADES[shade]) for k, shade in zip(sites, shades, strict=True)}
@@ -142,11 +142,11 @@ class PmfChart(Chart):
             film[self.sources["picked"]] = {"x": x[-1], "y": Moving(y[:, -1])}
             styles[site] = _PICKED
         gaps = np.abs(pmf[-1, :, None] - pmf[-1]).max(axis=-1) < 0.004 * (limits[1] - limits[0])
-        alike = outline.kind == "circle" and gaps.sum() > len(gaps)
+        alike = distribution.kind == "circle" and gaps.sum() > len(gaps)
         self.caption(_ALIKE if alike else _WELLS)
         self.head((f"{'site ' * (k == min(styles))}{k}", styles[k]) for k in sorted(styles))
-        label = with_unit("−kT ln ν", units_of(footage.model).energy)
-        self.fit(label_points(self, outline, label), limits)
+        label = with_unit("−kT ln ν", units_of(recording.model).energy)
+        self.fit(label_points(self, distribution, label), limits)
         return film
 
     def site_near(self, x: float, y: float, frame: int) -> int | None:

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from bokeh.models import CustomJSTransform, FixedTicker, HBar, Text
 
-from mfcore.host.arrays import Array, lengths
-from mfcore.host.one_spin import applied_field, pulls
+from mfcore.numerics.arrays import Array, lengths
+from mfcore.studies.walk.field_terms import applied_field, field_weights
 
 from ...plots import look
 from ...plots.arrows import PLAIN
 from ...plots.chart import Chart, draw, empty_source, extent, lift
-from ...plots.reel import Film, Moving, Reel
+from ...plots.player import Film, Moving, Player
 from ...plots.strip import Strip
 from ...plots.style import html
 from ...runtime.jobs import Draw, Work
@@ -21,7 +21,7 @@ from ...session.state import PageState
 from ...session.words import units_of, with_unit
 from ..base import Unsuited, View
 from .closeup import Closeup, DistributionChart
-from .footage import Footage, Take
+from .frames import Recording, Take
 from .walk_controls import WalkControls
 from .walk_plots import NU_KEY, first_take, walk_on
 
@@ -49,16 +49,16 @@ def _figures(prefix: str = "") -> dict[str, object]:
 
 def field_terms(closeup: Closeup) -> tuple[list[str], Array]:
     """Names, and (frames, terms) of the field along the solution's direction. The last is h."""
-    (footage, frames, _), site = closeup.take, closeup.site
-    model, here = footage.model, np.array([site])
-    axis = footage.solved.m[:, site] + 1e-9 * model.moments[site] * model.preferred_axis
+    (recording, frames, _), site = closeup.take, closeup.site
+    model, here = recording.model, np.array([site])
+    axis = recording.solved.m[:, site] + 1e-9 * model.moments[site] * model.preferred_axis
     axis /= np.linalg.norm(axis)
-    weights = pulls(model, site, axis)[:, closeup.row]
+    weights = field_weights(model, site, axis)[:, closeup.row]
     sizes = lengths(weights) * (model.all_moments[closeup.row] > 0)
     named = np.sort(np.argsort(-sizes.round(12), kind="stable")[:_NAMED])
     named = named[sizes[named] > 1e-9 * sizes.max()]
-    before = footage.at(frames, "before", closeup.row[named])
-    total = footage.at(frames, "source", here)[..., 0] @ axis
+    before = recording.at(frames, "before", closeup.row[named])
+    total = recording.at(frames, "source", here)[..., 0] @ axis
     terms = [0 * total + applied_field(model, site) @ axis, *(before * weights[:, named]).sum(1).T]
     names = ["E", *("its images" if k == site else f"site {k}" for k in closeup.row[named])]
     rest = total - sum(terms)
@@ -111,7 +111,7 @@ class Step(View):
         words = Text(x=0, y=-0.46, text=_figures("|m| = "), text_color=look.RED, anchor="center")
         draw(self._after.plot, self._size, words).level = "overlay"
         sources = [*self._field.sources.values(), *self._weight.sources.values(), self._size]
-        self._player = Reel([*sources, *self._before.sources, *self._after.sources])
+        self._player = Player([*sources, *self._before.sources, *self._after.sources])
         self._controls = WalkControls(state, self._player)
         self._before.on_pick(self._controls.pick)
         self.play_with(self._player)
@@ -127,31 +127,38 @@ class Step(View):
             raise Unsuited("No spin of this model is free, so there is no step.", "two-dipoles")
         free = options.site is not None and solved.model.moments[options.site :][:1].any()
         site = options.site if free else None
-        footage = Footage(solved, options.replace(site=site, walk_by="gmf"))
+        recording = Recording(solved, options.replace(site=site, walk_by="gmf"))
 
         def cut() -> Draw:
-            frames = [frame for frame in footage.frames() if frame.tau < np.inf]
-            closeup = Closeup(Take(footage, frames, footage.ending()), footage.site, sampled=False)
+            frames = [frame for frame in recording.frames() if frame.tau < np.inf]
+            closeup = Closeup(
+                Take(recording, frames, recording.ending()), recording.site, sampled=False
+            )
             return partial(self._draw, closeup, *field_terms(closeup))
 
-        first_take(footage)
+        first_take(recording)
         if not solved.quick:
-            footage.begin()
-            footage.advance()
+            recording.begin()
+            recording.advance()
         yield cut()
-        yield from walk_on(footage, np.inf, cut)
+        yield from walk_on(recording, np.inf, cut)
 
     def _draw(self, closeup: Closeup, names: list[str], terms: Array) -> None:
-        take, outline, row, here = closeup.take, closeup.outline, closeup.row, [closeup.site]
+        take, distribution, row, here = (
+            closeup.take,
+            closeup.distribution,
+            closeup.row,
+            [closeup.site],
+        )
         before, after, site = self._before, self._after, np.array(here)
-        size = np.linalg.norm(take.footage.at(take.frames, "m", site), axis=1)
+        size = np.linalg.norm(take.recording.at(take.frames, "m", site), axis=1)
         own, no_petals = closeup.own_logs[:, None], np.nan * closeup.row_logs
         film = {
-            **before.film(outline, row, closeup.means(outline, row, "before")),
-            **before.petals.film(outline, no_petals, closeup.rings(row), False),
+            **before.film(distribution, row, closeup.means(distribution, row, "before")),
+            **before.petals.film(distribution, no_petals, closeup.rings(row), False),
             **self._weight.film(closeup),
-            **after.film(outline, site, closeup.means(outline, site)),
-            **after.petals.film(outline, own, np.array([PLAIN]), take.frozen_start),
+            **after.film(distribution, site, closeup.means(distribution, site)),
+            **after.petals.film(distribution, own, np.array([PLAIN]), take.frozen_start),
             self._size: {"number": Moving(size)},
         }
         # The start is no step, so its frame is left out.
@@ -159,18 +166,20 @@ class Step(View):
             source: {k: Moving(v.frames[1:]) if isinstance(v, Moving) else v for k, v in c.items()}
             for source, c in film.items()
         } | self._field.film(names, terms[1:])
-        self._field.label_axes(with_unit(_ALONG, units_of(outline.model).field), "")
+        self._field.label_axes(with_unit(_ALONG, units_of(distribution.model).field), "")
         self._weight.title = "3 · The field weighs each direction"
         self._weight.head()
-        own_energy = " The spin’s own anisotropy is in it too." * outline.model.spin.anisotropic
-        quantum = outline.model.spin.quantum
+        own_energy = (
+            " The spin’s own anisotropy is in it too." * distribution.model.spin.anisotropic
+        )
+        quantum = distribution.model.spin.quantum
         weight = "The weight of each coherent state" if quantum else "The Boltzmann weight"
         self._weight.caption(f"{weight}. Earlier steps fade.{own_energy}")
         for k, text in (_FORMULAS | _QUANTUM if quantum else _FORMULAS).items():
             self._formulas[k].text = f'<div class="formula">{text}</div>'
         after.title = "4 · The new mean" if quantum else "4 · Its average is the new mean"
         after.head([NU_KEY, ("mean", after.mean_style)])
-        self._controls.show(take.footage)
+        self._controls.show(take.recording)
         taus = [frame.tau for frame in take.frames[1:]]
         self._player.load(film, taus, take.titles()[1:])
         self.rows = [

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.host.arrays import Array, lengths, peak, quotient
-from mfcore.host.beyond import central_pair
-from mfcore.host.models import Model, Spin, spin_space
-from mfcore.host.theory import activation, reduced_fields
+from mfcore.beyond.pairs import central_pair
+from mfcore.model import Model
+from mfcore.numerics.arrays import Array, lengths, peak, quotient
+from mfcore.observables.marginals import activation, reduced_fields
+from mfcore.spins import Spin, spin_space
 from mfcore.theory import entropies
 
 from ...plots import look
@@ -24,7 +25,7 @@ from ...session.solved import Solved, solving
 from ...session.state import PageState
 from ..base import View
 from .bonds import Bonds, Surroundings, surroundings
-from .footage import picked_site
+from .frames import picked_site
 from .lemma import Lemma
 
 _OTHERS = {

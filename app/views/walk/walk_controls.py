@@ -4,25 +4,25 @@ from typing import Any
 
 from bokeh.models import NumericInput, Select
 
-from ...plots.reel import Reel
+from ...plots.player import Player
 from ...plots.style import STYLE, assign
 from ...session.options import OPTIONS
 from ...session.state import PageState
-from .footage import Footage, Take
+from .frames import Recording, Take
 
 _LOOK: dict[str, Any] = {"margin": 0, "stylesheets": STYLE}
 _NAMES = {"gmf": "whole", "relax": "short"}
 
 
 class WalkControls:
-    def __init__(self, state: PageState, reel: Reel) -> None:
+    def __init__(self, state: PageState, player: Player) -> None:
         self._state, self._shown = state, -1
         self._start = self._menu("walk_from", step=0)
         self._steps, self._plots = self._menu("walk_by", step=None), self._menu("plots")
         self._steps.visible = self._plots.visible = False
         self._site = NumericInput(title="Site", low=0, css_classes=["site", "minor"], **_LOOK)
         self._site.on_change("value", lambda attr, old, new: self.pick(new))
-        reel.root.children += [self._start, self._steps, self._plots, self._site]
+        player.root.children += [self._start, self._steps, self._plots, self._site]
 
     def _menu(self, name: str, **also: Any) -> Select:
         def chosen(attr: str, old: str, new: str) -> None:
@@ -45,9 +45,9 @@ class WalkControls:
         if site != self._shown:
             self._state.change(site=site)
 
-    def show(self, footage: Footage) -> None:
-        self._shown = footage.site
-        assign(self._site, value=footage.site, high=footage.model.sites.count - 1)
+    def show(self, recording: Recording) -> None:
+        self._shown = recording.site
+        assign(self._site, value=recording.site, high=recording.model.sites.count - 1)
         assign(self._start, value=self._state.options.walk_from)
 
     def offer(self, take: Take) -> None:

@@ -6,15 +6,15 @@ from time import monotonic
 
 import numpy as np
 
-from mfcore.host.arrays import Array
-from mfcore.host.models import METHODS, Walk
-from mfcore.host.one_spin import Outline
+from mfcore.numerics.arrays import Array
+from mfcore.solvers import METHODS, Walk
+from mfcore.studies.walk.distribution import Distribution
 
 from ...plots import look
 from ...plots.arrows import own_axes
 from ...plots.cards import Grid, with_defaults
 from ...plots.lattice import LatticePlot, SolidPlot
-from ...plots.reel import Film, Reel
+from ...plots.player import Film, Player
 from ...plots.sampling import Depth
 from ...plots.strip import Strip
 from ...runtime.jobs import Draw, Every, Progress, Work
@@ -22,7 +22,7 @@ from ...session import ghosts, limits
 from ...session.options import Options
 from ...session.solved import Solved, solving
 from .closeup import Closeup, DistributionChart
-from .footage import Footage, Take
+from .frames import Recording, Take
 from .progress_charts import MCMC_STEPS, EnergyChart, ErrorChart
 from .site_charts import PmfChart, ProfileChart
 
@@ -32,23 +32,23 @@ _PAIRS = {"walk": "distribution energy", "errors": "energy error", "profile": "p
 NU_KEY = "where it may point, ν", look.Style(look.GREEN + "77", width=0, dots=9)
 
 
-def first_take(footage: Footage) -> None:
+def first_take(recording: Recording) -> None:
     """Film as much as leaves a slider quick."""
-    if footage.solved.quick:
-        footage.begin()
+    if recording.solved.quick:
+        recording.begin()
         end = monotonic() + _QUICK_SECONDS
         for _ in range(_QUICK_STEPS + 1):
-            if not footage.advance() or monotonic() > end:
+            if not recording.advance() or monotonic() > end:
                 break
 
 
-def walk_on(footage: Footage, seconds: float, cut: Callable[[], Draw]) -> Work:
-    if footage.finished:
+def walk_on(recording: Recording, seconds: float, cut: Callable[[], Draw]) -> Work:
+    if recording.finished:
         return
     end, report, redraw = monotonic() + seconds, Every(0.4), Every(2.0)
-    while monotonic() < end and footage.advance():
-        assert footage.latest is not None
-        yield Progress(f"Walking: step {footage.latest.tau:,}") if report() else None
+    while monotonic() < end and recording.advance():
+        assert recording.latest is not None
+        yield Progress(f"Walking: step {recording.latest.tau:,}") if report() else None
         if redraw():
             yield cut()
     yield cut()
@@ -62,15 +62,15 @@ def _without_mcmc(solved: Solved) -> str | None:
     return None
 
 
-def _layout(footage: Footage, plots: str) -> tuple[list[str], str, str]:
+def _layout(recording: Recording, plots: str) -> tuple[list[str], str, str]:
     """The cards in each row below the player, and the shares of the columns and of the rows."""
-    solid = footage.scene.cut.solid
+    solid = recording.scene.cut.solid
     if plots != "all":
         first, second = _PAIRS[plots].split()
-        if footage.chain:
+        if recording.chain:
             return [f"{first} {second}"], "1 1", "1"
         return [f"{'solid' if solid else 'lattice'} {first}", f"lattice {second}"], "1.2 1", "1 1"
-    if footage.chain:
+    if recording.chain:
         rows = ["distribution energy energy error", "profile profile pmf pmf"]
         return rows, "2.3 0.9 1.1 2", "1.2 1"
     if solid:
@@ -93,7 +93,7 @@ class WalkPlots:
         self.error, self.profile, self.pmf = ErrorChart(), ProfileChart(), PmfChart()
         charts = self.distribution, self.energy, self.error, self.profile, self.pmf
         sources = [source for chart in charts for source in chart.sources.values()]
-        self.reel = Reel([*sources, *self.near.sources])
+        self.player = Player([*sources, *self.near.sources])
         self.grid = Grid()
         self.root = self.grid.root
         #: What was drawn last.
@@ -106,27 +106,27 @@ class WalkPlots:
         """A first picture at once; then the rest of a long walk, and MCMC's errors."""
         if options.ghost != self._ghost[0]:
             self._ghost = options.ghost, (yield from self._ghost_profile(solved, options.ghost))
-        footage = Footage(solved, options)
-        self._build_for(footage)
+        recording = Recording(solved, options)
+        self._build_for(recording)
 
         def cut() -> Draw:
-            return partial(self._draw, Closeup(footage.take(), footage.site), options.plots)
+            return partial(self._draw, Closeup(recording.take(), recording.site), options.plots)
 
-        first_take(footage)
+        first_take(recording)
         yield cut()
         if not solved.quick:
-            footage.begin()
-        yield from walk_on(footage, 1.0, cut)
+            recording.begin()
+        yield from walk_on(recording, 1.0, cut)
         yield from self._sample(solved)
-        yield from walk_on(footage, np.inf, cut)
+        yield from walk_on(recording, np.inf, cut)
 
-    def _build_for(self, footage: Footage) -> None:
+    def _build_for(self, recording: Recording) -> None:
         """Plots are slow to build, and until they are on the page any thread may do it."""
-        if self.lattice is None and not footage.chain:
+        if self.lattice is None and not recording.chain:
             self.lattice = with_defaults(LatticePlot(petals=True))
             if self.pick is not None:
                 self.lattice.on_pick(self.pick)
-        if self.solid is None and footage.scene.cut.solid and not footage.chain:
+        if self.solid is None and recording.scene.cut.solid and not recording.chain:
             self.solid = with_defaults(SolidPlot())
 
     @staticmethod
@@ -160,62 +160,62 @@ class WalkPlots:
         film = {
             **self.distribution.film(closeup),
             **self.profile.site_film(take, site),
-            **self.pmf.site_film(take, closeup.outline, site),
+            **self.pmf.site_film(take, closeup.distribution, site),
         }
-        if take.footage.small:
+        if take.recording.small:
             return film
-        count, shown = take.footage.model.sites.count, len(closeup.row)
+        count, shown = take.recording.model.sites.count, len(closeup.row)
         self.near.title = f"Site {site} and its neighbours" if shown < count else "The spins"
-        if take.footage.chain and shown < count:
+        if take.recording.chain and shown < count:
             self.near.title = f"{shown} of the {count:,} spins"
-        spin, (first, second) = take.footage.model.spin, closeup.outline.plane
+        spin, (first, second) = take.recording.model.spin, closeup.distribution.plane
         if spin.spatial and spin.components > 2:
             self.near.title += f", in the {'xyz'[first]}{'xyz'[second]} plane"
-        elif own_axes(take.footage.model):
+        elif own_axes(take.recording.model):
             self.near.title += ": up is along its own axis"
-        mean = "its mean" if spin.turnable else "its mean axes"
+        mean = "its mean" if spin.arrow else "its mean axes"
         self.near.head([NU_KEY, (mean, self.near.mean_style)])
         return film | closeup.strip_film(self.near)
 
     def _lattice_film(self, closeup: Closeup) -> Film:
-        footage, frames, _ = take = closeup.take
-        scene, shots = footage.scene, [frame.shot for frame in frames if frame.shot]
-        self._build_for(footage)
+        recording, frames, _ = take = closeup.take
+        scene, shots = recording.scene, [frame.shot for frame in frames if frame.shot]
+        self._build_for(recording)
         assert self.lattice is not None
         film, means, sites = Film(), None, scene.cut.arrows
         self.lattice.hint = "Click a site to pick it." * (self.pick is not None)
-        if footage.small and self.lattice.petals:
-            outline = Outline(footage.model, (scene.cut.axes[0], scene.cut.axes[1]))
-            logs, rings = closeup.logs(outline, sites), closeup.rings(sites, 0)
-            film = self.lattice.petals.film(outline, logs, rings, take.frozen_start)
-            means = closeup.means(outline, sites)
+        if recording.small and self.lattice.petals:
+            distribution = Distribution(recording.model, (scene.cut.axes[0], scene.cut.axes[1]))
+            logs, rings = closeup.logs(distribution, sites), closeup.rings(sites, 0)
+            film = self.lattice.petals.film(distribution, logs, rings, take.frozen_start)
+            means = closeup.means(distribution, sites)
             self.lattice.hint = f"Shade: where it may point. {self.lattice.hint}"
         film |= self.lattice.film(scene, shots, closeup.site, means)
         if scene.cut.solid and self.solid is not None:
             film |= self.solid.film(scene, shots)
-            self.reel.add(self.solid.sources)
-        self.reel.add(self.lattice.sources)
+            self.player.add(self.solid.sources)
+        self.player.add(self.lattice.sources)
         return film
 
     def _draw(self, closeup: Closeup, plots: str) -> None:
         self.take = take = closeup.take
         film = {
             **self.energy.film(take),
-            **self.error.film(take, _without_mcmc(take.footage.solved)),
+            **self.error.film(take, _without_mcmc(take.recording.solved)),
             **self.profile.film(take, self._ghost[1]),
             **self.site_film(closeup),
-            **({} if take.footage.chain else self._lattice_film(closeup)),
+            **({} if take.recording.chain else self._lattice_film(closeup)),
         }
-        if self._arrange(take.footage, plots):
-            self.reel.about_to_appear()
-        self.reel.load(film, [frame.tau for frame in take.frames], take.titles())
+        if self._arrange(take.recording, plots):
+            self.player.about_to_appear()
+        self.player.load(film, [frame.tau for frame in take.frames], take.titles())
 
-    def _arrange(self, footage: Footage, plots: str) -> bool:
-        rows, columns, heights = _layout(footage, plots)
-        above = {"player": "auto"} if footage.small else {"near": "strip", "player": "auto"}
+    def _arrange(self, recording: Recording, plots: str) -> bool:
+        rows, columns, heights = _layout(recording, plots)
+        above = {"player": "auto"} if recording.small else {"near": "strip", "player": "auto"}
         rows = [" ".join([name] * len(columns.split())) for name in above] + rows
         shown = " ".join(rows).split()
         # In one column, on a phone, the spins come first and the player next.
         order = dict.fromkeys(name for name in ("near", "lattice", *shown) if name in shown)
-        parts = {name: self.reel if name == "player" else getattr(self, name) for name in order}
+        parts = {name: self.player if name == "player" else getattr(self, name) for name in order}
         return self.grid.arrange(rows, parts, columns, " ".join([*above.values(), heights]))

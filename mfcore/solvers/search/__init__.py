@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterator
 from itertools import islice
 
 from ...model import Model, State
-from ...theory.floor import lower_bound, may_be_proved
-from ...theory.optimality import FACTORISED_ROWS, proved_global
+from ...proofs.lower_bound import lower_bound, may_be_proved
+from ...proofs.optimality import FACTORISED_ROWS, proved_global
 from ..descent import PROOF, descend, noise, settle
 from ..protocol import Move, Settings, Stop
 from .batch import Batch

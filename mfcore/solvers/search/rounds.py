@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model import State
 from ...numerics.arrays import Array
-from ...theory.flips import bonds, find_flips
+from ...proofs.flips import bonds, find_flips
 from . import starts
 from .batch import Stack
 from .bifurcation import bifurcate

@@ -1,0 +1,50 @@
+"""Whether a liquid between electrodes orders by itself, and so has no ordinary ε."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..numerics.printing import number
+from ..numerics.values import Values
+from .ordering import zone_of
+from .spectrum import without_conditions
+
+
+def _bulk_values(values: Values) -> Values:
+    """The keys that the bulk does not depend on are reset, so that their sliders cost nothing."""
+    if values.moments is not None or values.easy_axis is not None or values.d_decay:
+        return values
+    if values.shape[0] <= 2 and values.lattice == "cubic" and values.cell is None:
+        values = values.changed(d_bulk=values.d_boundary)
+    return values.changed(
+        shape=(1, 1, 1), periodic=True, electrodes=False, electrode_gap=None, pinned="none"
+    )
+
+
+def polarisability(values: Values) -> float:
+    """The growth of a uniform wave in the bulk: Clausius and Mossotti's (ε − 1)/(ε + 2)."""
+    return _growth(_bulk_values(without_conditions(values)), values.beta)
+
+
+@lru_cache(maxsize=8)
+def _growth(bulk: Values, beta: float) -> float:
+    return float(zone_of(bulk).growth(np.zeros((1, 3)), beta)[0])
+
+
+def film_notes(values: Values) -> list[str]:
+    if not values.electrodes:
+        return []
+    cure = "Use a smaller moment (d_bulk), a larger spacing or a higher temperature."
+    if (growth := polarisability(values)) >= 1:
+        return [
+            f"This liquid is past the polarisation catastrophe: (ε − 1)/(ε + 2) would be "
+            f"{number(growth, 3)}, and it must be under 1. It orders by itself, and has no ε. "
+            f"{cure}"
+        ]
+    zone = zone_of(_bulk_values(without_conditions(values)))
+    if len(zone.unit_cell.sites) <= 16 and zone.onset.beta <= values.beta:
+        return [
+            "On this lattice the bulk orders in antiparallel rows or sheets, which a liquid does "
+            f"not, and the answer may depend on the box's width. {cure}"
+        ]
+    return []

@@ -1,0 +1,84 @@
+"""J(q): the energy of each wave of spins, at any wavevectors or along a path through the zone."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..geometry.zones import corners
+from ..model import Model
+from ..numerics.arrays import Array
+from ..numerics.checks import refusal, whole
+from ..numerics.values import Values
+from ..scenario import DEFAULTS, Scenario, freeze
+from .unit_cell import UnitCell, objection
+
+_CONDITIONS = "beta temperature field field_angle field_direction source seed samples"
+
+
+class Path(NamedTuple):
+    #: Cartesian, as (points, axes).
+    wavevectors: Array
+    #: The length of the path up to each point.
+    distances: Array
+    #: The distance and the name of each corner.
+    corners: list[tuple[float, str]]
+
+
+def without_conditions(scenario: Scenario | Values) -> Values:
+    """The values that J(q) and the ordering depend on, as the key of a cache."""
+    return freeze(scenario).changed(**{name: DEFAULTS[name] for name in _CONDITIONS.split()})
+
+
+@lru_cache(maxsize=8)
+def unit_cell_of(values: Values) -> UnitCell:
+    model = Model.of(values)
+    if reason := objection(model):
+        raise ValueError(f"this model has no J(q): {reason}")
+    return UnitCell.of(model)
+
+
+def wavevectors(q: Any, axes: int) -> tuple[Array, tuple[int, ...]]:
+    """`q` as rows, and the shape that it had without its last axis."""
+    allowed = f"Cartesian wavevectors, with {axes} finite number{'s' * (axes > 1)} in the last axis"
+    try:
+        array = np.asarray(q, dtype=float)
+    except (TypeError, ValueError):
+        raise refusal("q", q, allowed) from None
+    if axes == 1 and array.shape[-1:] != (1,) and array.ndim < 2:
+        array = array[..., None]
+    if not array.size or array.shape[-1:] not in ((axes,), (3,)) or not np.isfinite(array).all():
+        raise refusal("q", q, allowed)
+    return array.reshape(-1, array.shape[-1]), array.shape[:-1]
+
+
+def bands(scenario: Scenario, q: Any) -> Array:
+    """The eigenvalues of d J(q) d, the highest first, in a last axis that replaces that of `q`.
+
+    They are energies, and the highest of all orders first. A coupling that treats all components
+    alike has one band for each site of the primitive cell. An open box gives its endless lattice.
+    """
+    unit_cell = unit_cell_of(without_conditions(scenario))
+    rows, shape = wavevectors(q, unit_cell.model.sites.dimensions)
+    values = np.concatenate(
+        [np.linalg.eigvalsh(unit_cell.at(part)) for part in unit_cell.parts(rows)]
+    )
+    return values[:, ::-1].reshape(*shape, -1)
+
+
+def path_through(stops: list[tuple[str, Array]], points: int, axes: int) -> Path:
+    places = np.array([place for _, place in stops])
+    marks = np.cumsum([0, *np.linalg.norm(np.diff(places, axis=0), axis=1)])
+    counts = np.maximum(1, np.rint(np.diff(marks) / marks[-1] * (points - 1))).astype(int)
+    legs = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(marks, marks[1:], counts, strict=False)]
+    distances = np.concatenate([[0.0], *legs])
+    q = np.stack([np.interp(distances, marks, column) for column in places.T[:axes]], axis=1)
+    return Path(q, distances, [(float(m), name) for m, (name, _) in zip(marks, stops, strict=True)])
+
+
+def zone_path(scenario: Scenario, points: int = 200) -> Path:
+    """About so many wavevectors, on the usual path between the corners of the zone."""
+    unit_cell = unit_cell_of(without_conditions(scenario))
+    sites = unit_cell.model.sites
+    stops = corners(unit_cell.model.scenario.lattice, sites, unit_cell.vectors)
+    return path_through(stops, whole("points", points, 2, 1_000_000), sites.dimensions)

@@ -1,0 +1,1 @@
+"""The equilibrium of the real, interacting system, and the ladder of methods that leads to it."""

@@ -1,0 +1,1 @@
+"""The walk at close range, as the page draws it: landscapes, cobwebs and single spins."""
