@@ -1,0 +1,1 @@
+"""Phases, the lines between them, and the exponents at which order sets in."""
