@@ -5,7 +5,7 @@ PORT ?= 5006
 LOWEST ?= .venv-lowest
 TESTS ?= -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-all test-lowest lint bench wheel-check
+.PHONY: run test test-all test-lowest lint docs bench wheel-check
 
 run: $(VENV)/.run
 	$(BIN)/mfcore serve --port $(PORT)
@@ -28,6 +28,9 @@ lint: $(VENV)/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.test
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks.core
