@@ -9,22 +9,20 @@ import panel as pn
 
 from mfcore import Scenario
 from mfcore.files.crystals import crystal_elements
+from mfcore.files.reading import Source
 from mfcore.files.uploads import uploaded
 from mfcore.scenario import freeze
 
 from ..plots.style import STYLE, column, flow, text
 from ..runtime.workers import call_apart
-from ..session import limits
+from ..session.limits import UPLOAD_BYTES, check
 from ..session.state import PageState
 from ..widgets.upload import Upload
 
-#: Graphs and POSCAR files go by any name, or none.
-_ACCEPTED = {"Scenario": ".toml,.json,.csv,.npz,.vtk,.ovf", "Sites": "", "Edges": "", "Crystal": ""}
 
-
-def _read(*task: Any) -> tuple[Scenario, list[str]]:
-    scenario, notes = call_apart(uploaded, *task, limits.UPLOAD_BYTES)
-    freeze(limits.check(scenario))  # here, as it makes arrays of the long lists
+def _read(kind: str, source: Source, base: Scenario) -> tuple[Scenario, list[str]]:
+    scenario, notes = call_apart(uploaded, kind.lower(), source, base)
+    freeze(check(scenario))  # here, as it makes arrays of the long lists
     return scenario, notes
 
 
@@ -34,10 +32,8 @@ class Uploads:
         #: Edges may follow their sites at once, and must wait for them.
         self._line = asyncio.Lock()
         self._choice = column()
-        buttons = (
-            Upload(partial(self._receive, kind), self._say, label=kind, accept=accept)
-            for kind, accept in _ACCEPTED.items()
-        )
+        kinds = "Scenario", "Sites", "Edges", "Crystal"
+        buttons = (Upload(partial(self._receive, kind), self._say, label=kind) for kind in kinds)
         self.parts = [flow(*buttons), self._choice]
 
     def _say(self, message: str) -> None:
@@ -45,21 +41,21 @@ class Uploads:
 
     def _receive(self, kind: str, data: bytes, name: str, elements: Sequence[str] = ()) -> None:
         self._say(f"Reading {name}…")
-        pn.state.execute(partial(self._load, kind, data, name, elements))
+        pn.state.execute(partial(self._load, kind, Source(name, data, elements, UPLOAD_BYTES)))
 
-    async def _load(self, kind: str, data: bytes, name: str, elements: Sequence[str]) -> None:
-        state, base = self._state, None
+    async def _load(self, kind: str, source: Source) -> None:
+        state, base, name = self._state, None, source.name
         async with self._line:
             try:
-                if not elements:
+                if not source.elements:
                     self._choice.objects = []
                     if kind == "Crystal":
-                        present = await asyncio.to_thread(call_apart, crystal_elements, data, name)
-                        self._offer(present, partial(self._receive, kind, data, name))
+                        present = await asyncio.to_thread(call_apart, crystal_elements, source)
+                        self._offer(present, partial(self._receive, kind, source.data, name))
                 # A control that moves meanwhile changes the scenario that the file goes into.
                 while base is None or (base is not state.scenario and kind != "Scenario"):
                     base = state.scenario
-                    found = await asyncio.to_thread(_read, kind, data, name, base, elements)
+                    found = await asyncio.to_thread(_read, kind, source, base)
                 state.load(*found)
             except (ValueError, MemoryError) as error:
                 self._say(str(error).replace(" (--elements)", "") or f"{name} is too large")

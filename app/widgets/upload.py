@@ -14,7 +14,6 @@ from ..session import limits
 
 class Upload(JSComponent):
     label = param.String()
-    accept = param.String()
     most = param.Integer(limits.UPLOAD_BYTES, constant=True)
 
     _esm = asset("js/upload.js")

@@ -1,8 +1,6 @@
 // A file button that sends only the name of a file that is too large.
 export function render({ model }) {
-  const input = Object.assign(document.createElement("input"), {
-    type: "file", accept: model.accept, hidden: true,
-  })
+  const input = Object.assign(document.createElement("input"), { type: "file", hidden: true })
   const button = Object.assign(document.createElement("button"), {
     className: "bk-btn upload", textContent: model.label, onclick: () => input.click(),
   })

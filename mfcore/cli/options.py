@@ -2,23 +2,21 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from ..files.crystals import parse_crystal
-from ..files.disk import as_path, file_kind, read_bytes
+from ..files.disk import as_path, file_kind
+from ..files.formats import FORMATS, keys_in, parse_file
 from ..files.merging import merged
-from ..files.reading import Reading, naming
-from ..files.scenarios import keys_in
-from ..files.tables import parse_edges, parse_sites
+from ..files.reading import Reading, Source, naming
 from ..numerics.checks import brief
 from ..scenario import Scenario, key, overlaid, scenario_of
 from ..scenario.spelling import parse
 
 WORKER_LOST, INTERRUPTED = 3, 130
+_PARTS = "crystal", "sites", "edges"
 
 
 class Parser(argparse.ArgumentParser):
@@ -34,9 +32,9 @@ def add_scenario_options(command: argparse.ArgumentParser) -> None:
         help="a name from `mfcore presets`, or a TOML or JSON file",
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
-    add("--sites", metavar="FILE", help="your own sites: a table of x, y, z, moment, or XYZ")
-    add("--edges", metavar="FILE", help="your own graph: a table of i, j, J, or DIMACS")
-    add("--crystal", metavar="FILE", help="a unit cell from CIF or POSCAR; it needs ASE")
+    for part in _PARTS:
+        titles = "; ".join(one.title for one in FORMATS if one.part == part)
+        add(f"--{part}", metavar="FILE", help=f"your own {part}: {titles}")
     add("--elements", metavar="LIST", help="the crystal's elements that carry spins, as in Fe,Co")
 
 
@@ -60,14 +58,8 @@ def _readings(options: argparse.Namespace) -> list[Reading]:
         raise ValueError("give --sites or --crystal, not both")
     if options.elements is not None and options.crystal is None:
         raise ValueError("--elements chooses among the atoms of --crystal, which is not given")
-    readers: list[tuple[str | None, Callable[[bytes, str], Reading]]] = [
-        (options.crystal, partial(parse_crystal, elements=options.elements)),
-        (options.sites, parse_sites),
-        (options.edges, parse_edges),
-    ]
-    return [
-        read(read_bytes(path), as_path(path).name) for path, read in readers if path is not None
-    ]
+    paths = {part: getattr(options, part) for part in _PARTS if getattr(options, part) is not None}
+    return [parse_file(Source.at(path, options.elements), part) for part, path in paths.items()]
 
 
 def chosen_scenario(options: argparse.Namespace, kinds: Iterable[str]) -> Scenario:

@@ -1,10 +1,9 @@
 """Scenarios, sites, edges and results on disk."""
 
-from .crystals import read_crystal
+from .formats import load, read_crystal, read_edges, read_sites
 from .layers import export_dielectric
 from .results import export, export_rows
-from .scenarios import load, save
-from .tables import read_edges, read_sites
+from .scenarios import save
 
 __all__ = [
     "export",

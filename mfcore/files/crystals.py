@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..numerics.checks import brief
-from .disk import PathLike, as_path, decode, read_bytes
-from .reading import Reading, counted, naming, some
+from .reading import Reading, Source, counted, naming, some
 
 #: The elements whose ions usually carry a moment.
 _MAGNETIC = "V Cr Mn Fe Co Ni Cu Ru Os Ir Ce Pr Nd Sm Eu Gd Tb Dy Ho Er Tm Yb U Np Pu"
@@ -26,14 +25,13 @@ def _check_counts(text: str) -> None:
             raise ValueError("it is not a CIF, nor a POSCAR with all the atoms that it announces")
 
 
-def _structures(data: bytes) -> list[Any]:
+def _structures(text: str) -> list[Any]:
     try:
         from ase.io import read
     except ImportError:
         raise ValueError(
             "reading a crystal needs ASE: pip install ase, or the extra, as in '.[crystal]'"
         ) from None
-    text = decode(data)
     if not text.strip():
         raise ValueError("it is empty")
     is_cif = re.search(r"(?im)^[ \t]*(data_|_cell[_.]length_a)", text) and "_cell" in text.lower()
@@ -76,28 +74,27 @@ def _chosen(elements: str | Iterable[str] | None, present: list[str]) -> list[st
     return chosen or likely
 
 
-def crystal_elements(data: bytes, name: str) -> list[str]:
-    with naming(name):
-        return _elements(_shares(_structures(data)[0]))
+def crystal_elements(source: Source) -> list[str]:
+    with naming(source.name):
+        return _elements(_shares(_structures(source.text)[0]))
 
 
-def parse_crystal(data: bytes, name: str, elements: str | Iterable[str] | None = None) -> Reading:
-    with naming(name):
-        atoms, *others = _structures(data)
-        sites = _shares(atoms)
-        chosen = _chosen(elements, _elements(sites))
-        kept, found, left = [], Counter[str](), Counter[str]()
-        for k, site in enumerate(sites):
-            share = sum(site.get(element, 0) for element in set(chosen))
-            if 0 < share < 0.99:
-                raise ValueError(
-                    f"a site is only {share:.0%} {' or '.join(chosen)}, but spins are whole: "
-                    "make its occupancy 1, and give vacancies as zeros in `moments`"
-                )
-            (found if share else left)["/".join(site)] += 1
-            kept += [k] if share else []
-        if not kept:
-            raise ValueError(f"no site is occupied by {' or '.join(chosen)}")
+def read(source: Source) -> Reading:
+    atoms, *others = _structures(source.text)
+    sites = _shares(atoms)
+    chosen = _chosen(source.elements, _elements(sites))
+    kept, found, left = [], Counter[str](), Counter[str]()
+    for k, site in enumerate(sites):
+        share = sum(site.get(element, 0) for element in set(chosen))
+        if 0 < share < 0.99:
+            raise ValueError(
+                f"a site is only {share:.0%} {' or '.join(chosen)}, but spins are whole: "
+                "make its occupancy 1, and give vacancies as zeros in `moments`"
+            )
+        (found if share else left)["/".join(site)] += 1
+        kept += [k] if share else []
+    if not kept:
+        raise ValueError(f"no site is occupied by {' or '.join(chosen)}")
     lengths = " × ".join(f"{length:.5g}" for length in atoms.cell.lengths())
     notes = [f"Read a cell of {lengths} Å, with {counted(len(kept), 'site')}: {_census(found)}."]
     if left:
@@ -108,16 +105,8 @@ def parse_crystal(data: bytes, name: str, elements: str | Iterable[str] | None =
     if others:
         notes.append(f"That is the first of {counted(len(others) + 1, 'structure')}.")
     basis = atoms.get_scaled_positions(wrap=False)[kept].round(14) % 1
-    return Reading({"cell": atoms.cell.array.tolist(), "basis": basis.tolist()}, notes).named(name)
+    return Reading({"cell": atoms.cell.array.tolist(), "basis": basis.tolist()}, notes)
 
 
 def _census(counts: Counter[str]) -> str:
     return some(f"{count} {name}" for name, count in counts.items())
-
-
-def read_crystal(path: PathLike, elements: str | Iterable[str] | None = None) -> Reading:
-    """A dict of `cell`, in Å, and `basis`, from CIF or POSCAR. `notes` says what was read.
-
-    It keeps the sites of `elements`, or else of the only element that is usually magnetic.
-    """
-    return parse_crystal(read_bytes(path), as_path(path).name, elements)

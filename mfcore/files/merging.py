@@ -8,8 +8,8 @@ import numpy as np
 
 from ..scenario import DEFAULTS, KEYS, UNITS, Scenario, overlaid
 from ..scenario.numbering import FileEdges, Tie, tied
-from .columns import identity
 from .reading import Reading, counted, some
+from .tables.columns import identity
 
 #: What describes one set of sites, and means nothing for the next.
 _OF_THE_SITES = ("shape", "positions", "moments", "labels", "periodic", "source")

@@ -1,8 +1,41 @@
-"""What a reader hands back: scenario keys, and what it made of the file."""
+"""What a reader is given, and what it hands back: scenario keys, and what it made of the file."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
+
+from ..numerics.checks import brief
+from ..scenario import limits
+from .disk import PathLike, as_path, decode, read_bytes
+
+
+@dataclass
+class Source:
+    """A file, from the disk or from an upload."""
+
+    name: str
+    data: bytes
+    #: Of a crystal's elements, those that carry spins.
+    elements: str | Iterable[str] | None = None
+    #: The most bytes that an archive may unpack to.
+    most: int = limits.FILE_BYTES
+
+    @classmethod
+    def at(cls, path: PathLike, elements: str | Iterable[str] | None = None) -> "Source":
+        return cls(as_path(path).name, read_bytes(path), elements)
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.data)
+
+    def encoding_doubts(self, labels: Iterable[object]) -> Iterator[str]:
+        """A file does not say which code page it is in, and only labels depend on that."""
+        foreign = next((x for x in labels if isinstance(x, str) and not x.isascii()), None)
+        if foreign and b"\0" not in self.data[:200] and foreign.encode() not in self.data:
+            advice = f"If the label {brief(foreign)} is wrong, save as UTF-8."
+            yield Doubt(f"It is read as Windows-1252. {advice}")
 
 
 class Doubt(str):
@@ -12,7 +45,7 @@ class Doubt(str):
 class Reading(dict[str, Any]):
     """Keys for a Scenario. `notes` says in sentences what was read, and what was ignored."""
 
-    def __init__(self, keys: Mapping[str, Any], notes: Iterable[str]) -> None:
+    def __init__(self, keys: Mapping[str, Any], notes: Iterable[str] = ()) -> None:
         super().__init__(keys)
         self.notes = list(notes)
 

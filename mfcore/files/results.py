@@ -21,10 +21,10 @@ from ..scenario.spelling import QUOTED
 from ..theory import entropies
 from ..version import __version__
 from . import meshes
-from .columns import inert
 from .disk import PathLike, file_kind, write_whole
 from .reading import counted
 from .scenarios import CSV_SCENARIO, FORMAT, record
+from .tables.columns import inert
 from .units import in_words, units_of
 
 KINDS = ("csv", "npz", "json")

@@ -7,20 +7,18 @@ import re
 import tomllib
 import zipfile
 import zlib
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import tomli_w
 
-from ..numerics.checks import brief, refusal, suggestion
+from ..numerics.checks import brief, refusal
 from ..numerics.values import loosened
-from ..presets import PRESETS
-from ..scenario import DEFAULTS, Scenario, freeze, key, limits, scenario_of
+from ..scenario import DEFAULTS, Scenario, freeze, key
 from ..scenario.spelling import QUOTED
-from .disk import PathLike, as_path, decode, file_kind, read_bytes, write_whole
+from .disk import PathLike, decode, file_kind, write_whole
 from .meshes import record_in
-from .reading import naming
+from .reading import Reading, Source
 
 FORMAT = 1
 #: How an exported CSV file's comment line with the scenario begins.
@@ -98,7 +96,8 @@ def _faulty_line(text: str, error: ValueError) -> str:
     return f", in {brief(lines[0].strip(' '))}" if lines else ""
 
 
-def _values(data: bytes, name: str, most: int) -> Any:
+def _values(source: Source) -> Any:
+    data, name, most = source.data, source.name, source.most
     if name.lower().endswith((".vtk", ".ovf")):
         data = record_in(data)
     text = _archive_text(data, most) if name.lower().endswith(".npz") else decode(data)
@@ -118,8 +117,9 @@ def _values(data: bytes, name: str, most: int) -> Any:
         raise ValueError("its lists are nested too deeply") from None
 
 
-def _keys(data: bytes, name: str, most: int) -> dict[str, Any]:
-    values = _values(data, name, most)
+def read(source: Source) -> Reading:
+    """The keys of a scenario file or an exported result. Their values are not yet checked."""
+    values = _values(source)
     if isinstance(values, dict) and "version" in values and "scenario" in values:
         values = values["scenario"]
     if not isinstance(values, dict):
@@ -129,40 +129,9 @@ def _keys(data: bytes, name: str, most: int) -> dict[str, Any]:
         raise refusal("format", version, f"the number {FORMAT}, without quotes")
     if version != FORMAT or isinstance(version, bool):
         raise ValueError(f"format = {brief(version)} is not known: this version reads {FORMAT}")
-    return values
-
-
-def parse_scenario(data: bytes, name: str, most: int = limits.FILE_BYTES) -> Scenario:
-    """The scenario in the file called `name`, which may also be an exported result.
-
-    An NPZ file is refused unopened if its scenario has more than `most` characters.
-    """
-    with naming(name):
-        return scenario_of(_keys(data, name, most))
-
-
-def keys_in(source: PathLike) -> Mapping[str, Any]:
-    """The keys of a preset or a file. Their values are not yet checked."""
-    path = as_path(source)
-    if isinstance(source, str) and source in PRESETS and not path.is_file():
-        return PRESETS[source].values
-    if not path.suffix and len(path.parts) <= 1 and not path.exists():
-        raise ValueError(
-            f"no preset or file is called {brief(str(source))}: {suggestion(source, PRESETS)}"
-        )
-    data = read_bytes(path)
-    with naming(path.name):
-        values = _keys(data, path.name, limits.FILE_BYTES)
-        for name in values:
-            key(name)
-    return values
-
-
-def load(source: PathLike) -> Scenario:
-    """The scenario of a preset's name, a TOML or JSON file, or an exported result."""
-    values = keys_in(source)
-    with naming(as_path(source).name):
-        return scenario_of(values)
+    for name in values:
+        key(name)
+    return Reading(values)
 
 
 def save(scenario: Scenario, path: PathLike) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mfcore
-from mfcore.files.scenarios import parse_scenario
+from tests.files.helpers import parse_scenario
 
 
 @pytest.mark.thorough

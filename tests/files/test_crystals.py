@@ -11,6 +11,7 @@ from scipy import constants, optimize
 
 from mfcore import Scenario, cli, load, save, solve
 from mfcore.files import export, read_crystal
+from mfcore.files.reading import Source
 from mfcore.files.uploads import uploaded
 from mfcore.scenario.spelling import spell
 
@@ -96,13 +97,13 @@ def test_a_scenario_may_be_valid_only_on_its_crystal(run, ase):
 
 def test_a_crystal_and_own_sites_take_each_others_place(run, ase):
     film = Scenario(lattice="kagome", shape=[3, 3], spacing=2, easy_axis=np.eye(3))
-    crystal, notes = uploaded("Crystal", CIF.encode(), "a.cif", film, ["O"], 10**6)
+    crystal, notes = uploaded("crystal", Source("a.cif", CIF.encode(), ["O"]), film)
     assert (crystal.sites, crystal.spacing, crystal.basis[0]) == (4, 1, [0.5, 0.5, 0.5])
     assert "easy_axis, spacing, lattice" in " ".join(notes)
     assert {k: getattr(crystal, k) for k in ("cell", "basis")} == read_crystal("a.cif", "O")
-    assert uploaded("Sites", b"x\n0\n1", "s", crystal, [], 10**6)[0].sites == 2
+    assert uploaded("sites", Source("s", b"x\n0\n1"), crystal)[0].sites == 2
     run("solve euo.toml --crystal a.cif --out c.json")
-    graph = uploaded("Edges", b"i,j\n0,3", "e", load("c.json"), [], 10**6)[0]
+    graph = uploaded("edges", Source("e", b"i,j\n0,3"), load("c.json"))[0]
     assert (graph.sites, graph.shells, graph.edges) == (4, None, [[0, 3, 1]])
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import mfcore
 from mfcore import Scenario
+from mfcore.files.reading import Source
 from mfcore.files.scenarios import scenario_bytes
 from mfcore.files.uploads import handed_back, uploaded
 from mfcore.scenario import freeze, with_frozen_lists
@@ -42,7 +43,7 @@ def test_a_scenario_with_frozen_lists_is_the_plain_one(plain):
 
 def test_a_slider_reads_no_long_list_of_a_file(plain, monkeypatch):
     saved = scenario_bytes(plain, "json")
-    loaded, _ = uploaded("Scenario", saved, "big.json", Scenario(), (), 10**7)
+    loaded, _ = uploaded("scenario", Source("big.json", saved), Scenario())
     back, rest = handed_back([json.dumps(plain.to_dict()), '{"view": "race"}'], {"view"})
     assert rest == {"view": "race"}
     for kind in Edges, Positions:

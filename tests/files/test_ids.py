@@ -9,7 +9,7 @@ import pytest
 from mfcore import Scenario, cli, solve
 from mfcore.files import read_edges, read_sites
 from mfcore.files.merging import merged
-from mfcore.files.tables import parse_edges, parse_sites
+from tests.files.helpers import parse_edges, parse_sites
 
 
 def edges(*pairs):

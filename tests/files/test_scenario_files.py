@@ -12,7 +12,7 @@ import pytest
 import mfcore
 from mfcore import Scenario, load, save, solve
 from mfcore.files import export, export_rows
-from mfcore.files.scenarios import parse_scenario
+from tests.files.helpers import parse_scenario
 
 DATA = Path(__file__).parents[1] / "data"
 

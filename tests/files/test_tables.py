@@ -3,7 +3,8 @@
 import pytest
 
 from mfcore import Scenario
-from mfcore.files.tables import parse_edges, parse_sites, read_edges
+from mfcore.files import read_edges
+from tests.files.helpers import parse_edges, parse_sites
 
 SITES = "x,y,z,moment,field\n0,0,0,1.5,0.25\n1.5,0,0,1,-0.5\n0,2,0.5,2,0\n"
 EDGES = "i,j,J\n0,1,1.5\n1,2,-0.25\n"

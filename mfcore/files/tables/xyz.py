@@ -4,18 +4,18 @@ import math
 import re
 from collections import Counter
 
-from ..numerics.checks import brief
+from ...numerics.checks import brief
+from ..reading import Doubt, Source, counted, some
 from .columns import NUMBER, Row, numbers
 from .delimited import Table
-from .reading import Doubt, counted, some
-from .sites import NAMES
+from .headers import Vocabulary
 
 _COUNT = re.compile(r"\s*\d{1,12}\s*")
 _PROPERTIES = re.compile(r"""\bproperties\s*=\s*["']?([^\s"']+)""", re.IGNORECASE)
 
 
-def is_xyz(text: str, name: str) -> bool:
-    count, comment, atom = [*text.lstrip("\n").split("\n", 3), "", ""][:3]
+def is_xyz(source: Source, known: Vocabulary) -> bool:
+    count, comment, atom = [*source.text.lstrip("\n").split("\n", 3), "", ""][:3]
     cells = atom.split()
     if not _COUNT.fullmatch(count):
         return False
@@ -23,9 +23,9 @@ def is_xyz(text: str, name: str) -> bool:
         return True
     if len(cells) < 4 or not all(map(NUMBER.fullmatch, cells[1:4])):
         return False
-    if len(comment.split()) == len(cells) and NAMES.known(comment.split()) > 2:
+    if len(comment.split()) == len(cells) and known.known(comment.split()) > 2:
         return False  # a count above a header
-    return cells[0][0].isalpha() or (name.lower().endswith("xyz") and cells[0].isdigit())
+    return cells[0][0].isalpha() or (source.name.lower().endswith("xyz") and cells[0].isdigit())
 
 
 def _last_frame(text: str) -> tuple[int, str, list[Row]]:
@@ -75,13 +75,13 @@ def _add_lengths(names: list[str], rows: list[Row]) -> None:
             return
 
 
-def xyz_table(text: str) -> Table:
+def xyz_table(text: str, known: Vocabulary) -> Table:
     frames, comment, rows = _last_frame(text)
     names = _names(comment, len(rows[0].cells))
     for row in rows:
         if len(row.cells) != len(names):
             raise ValueError(f"row {row.line} has {len(row.cells)} cells, not {len(names)}")
-    columns = NAMES.columns([name or "unnamed" for name in names])
+    columns = known.columns([name or "unnamed" for name in names])
     if "x" not in columns:
         raise ValueError("its Properties have no pos")
     if "moment" not in columns:

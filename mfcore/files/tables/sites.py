@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.checks import brief, first_repeat
+from ...numerics.checks import brief, first_repeat
+from ..reading import Doubt, Reading, Source, counted
 from .columns import FAILED, NUMBER, identity, numbers, require_range
 from .delimited import Table, read_table
 from .first_rows import drop_numbered_header, numbered_header, stated_counts
 from .headers import Vocabulary, unit
-from .reading import Doubt, Reading, counted
+from .xyz import is_xyz, xyz_table
 
 _ORDER = ("x", "y", "z", "moment", "field")
 #: Codes of electronic structure give these a sign, which is the spin's direction.
@@ -88,8 +89,8 @@ def _labels(table: Table) -> list[str] | None:
     return None
 
 
-def sites_in(table: Table) -> Reading:
-    """The keys of a table whose columns are known."""
+def read(source: Source) -> Reading:
+    table = xyz_table(source.text, NAMES) if is_xyz(source, NAMES) else _sites_table(source.text)
     table.check_width()
     rows, numeric = table.rows, {k: v for k, v in table.columns.items() if k != "label"}
     if {cell.lower().rstrip(":") for cell in rows[-1].cells} & {"total", "sum", "mean", "average"}:
@@ -116,10 +117,11 @@ def sites_in(table: Table) -> Reading:
     keys: dict[str, Any] = {key: v.tolist() for key, v in arrays.items() if v is not None}
     if "label" in table.columns and (labels := _labels(table)):
         keys["labels"] = labels
+        table.notes += source.encoding_doubts(labels)
     return Reading(keys, table.account(counted(len(rows), "site"), table.columns))
 
 
-def sites_table(text: str) -> Table:
+def _sites_table(text: str) -> Table:
     table = read_table(text, NAMES, _match)
     counts = stated_counts(table)
     if table.header:

@@ -2,13 +2,13 @@
 
 import re
 
-from ..numerics.checks import brief
+from ...numerics.checks import brief
+from ..reading import Doubt
 from .columns import FAILED, NUMBER, Row, identity
 from .delimited import Table, read_table
 from .first_rows import drop_numbered_header, numbered_header
 from .graphs import dimacs_table, quoted, unpack_attributes
 from .headers import Vocabulary
-from .reading import Doubt
 
 _COUPLINGS = ["coupling", "weight", "strength", "jij", "j_ij"]
 _OTHER_COUPLINGS = ["w", "weights", "exchange", "j_iso", "j_{ij}", "value"]

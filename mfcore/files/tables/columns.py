@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Array
-from ..numerics.checks import brief
-from ..scenario import KEYS
+from ...numerics.arrays import Array
+from ...numerics.checks import brief
+from ...scenario import KEYS
 
 #: Fortran writes D for the exponent.
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE | re.ASCII)

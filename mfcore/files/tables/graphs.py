@@ -4,10 +4,10 @@ import ast
 import re
 from functools import cache
 
-from ..numerics.checks import brief
+from ...numerics.checks import brief
+from ..reading import Doubt, counted, some
 from .columns import NUMBER, Row
 from .delimited import Table
-from .reading import Doubt, counted, some
 
 _PROBLEM = re.compile(r"(?m)^p[ \t]+(\w+)[ \t]+(\d{1,12})[ \t]+(\d{1,12})[ \t]*$")
 _OWN_CELLS = re.compile(r"\([^(),\n]*+,[^()\n]*+\)|\{.*")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..numerics.checks import brief
+from ...numerics.checks import brief
 
 _OPEN, _CLOSE = r"(\[{<（［⟨", r")\]}>）］⟩"
 _BRACKETED = rf"[{_OPEN}][^{_OPEN}{_CLOSE}]*+[{_CLOSE}]"

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.checks import brief
-from ..scenario import limits
-from ..scenario.numbering import FileEdges
+from ...numerics.checks import brief
+from ...scenario import limits
+from ...scenario.numbering import FileEdges
+from ..reading import Doubt, Reading, Source, counted
 from .columns import FAILED, NUMBER, identity, numbers, require_range
 from .delimited import Table
+from .edge_tables import edges_table
 from .first_rows import stated_counts
-from .reading import Doubt, Reading, counted
 
 
 def _ends(table: Table) -> list[Any]:
@@ -90,7 +91,8 @@ def _once_each(table: Table, pairs: list[tuple[int, int]], weights: list[float])
     return edges
 
 
-def edges_in(table: Table) -> Reading:
+def read(source: Source) -> Reading:
+    table = edges_table(source.text)
     rows, (line, counts) = table.rows, stated_counts(table) or (0, [])
     ends = _ends(table)
     stated = counts[0] if len(counts) > 1 or counts not in ([], [len(rows)]) else None
@@ -116,6 +118,7 @@ def edges_in(table: Table) -> Reading:
         raise ValueError(f"row {line} states {counts[-1]:,} edges, but {len(edges):,} follow")
     if counts:
         table.notes.insert(0, f"Row {line} has the counts.")
+    table.notes += source.encoding_doubts(ids if isinstance(ids, list) else ())
     what = f"{counted(len(edges), 'edge')} between {counted(len(set(sites)), 'site')}"
     keys = {"coupling": "graph", "edges": FileEdges(edges, ids, counted=stated is not None)}
     return Reading(keys, table.account(what, table.columns))

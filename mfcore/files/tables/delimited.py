@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from ..numerics.checks import brief
+from ...numerics.checks import brief
+from ..reading import counted, some
 from .columns import DELIMITERS, FAILED, Row, delimiter_of, identity, split
 from .headers import Vocabulary, spaced_cells, unit
-from .reading import counted, some
 
 _COMMENT = re.compile(r' *+"?\s*+(#++|%++|//|!)')
 _REMARK = re.compile(r'(?m)^([ \t]*+[^"#\n]++)(?<=[ \t])# [^"\n]*$')
