@@ -12,6 +12,7 @@ from bokeh.resources import Resources
 
 from mfcore import Scenario, __version__
 from mfcore.scenario import KEYS
+from mfcore.scenario.swept import value_of
 
 from ..runtime.resources import asset, page_scripts
 from ..session import limits, naming, words
@@ -32,7 +33,7 @@ def build(
     scenarios, first = [limits.check(scenario)], 0
     if over is not None:
         values = values or stops.usual_values(scenario, over)
-        scenarios, own = stops.scenarios(scenario, over, values), getattr(scenario, over)
+        scenarios, own = stops.scenarios(scenario, over, values), value_of(scenario, over)
         first = int(np.abs(np.subtract(values, own if np.isscalar(own) else values[0])).argmin())
     most_sites = min(max(_PICTURES // len(scenarios), _FEWEST_SITES), _MOST_SITES)
     plots, recorder = StillPlots(Options(**page)), None
@@ -67,7 +68,7 @@ def build(
         "page_js": page_scripts(*_SCRIPTS),
         "page_css": asset("css/theme.css") + asset("css/text.css"),
         "recording": json.dumps(packed),
-        "slider": over and KEYS[over].label,
+        "slider": over and (KEYS[over].label if over in KEYS else over),
         "stops": len(scenarios),
         "first": first,
         "site": opening,

@@ -7,8 +7,9 @@ import numpy as np
 
 from mfcore import Scenario
 from mfcore.model import Model
-from mfcore.scenario import KEYS, UNITS
+from mfcore.scenario import UNITS
 from mfcore.scenario.parameters import Whole
+from mfcore.scenario.swept import declared, key_changes, value_of
 from mfcore.studies.transition import transition
 
 from ..session import limits, words
@@ -24,15 +25,15 @@ def usual_key(scenario: Scenario) -> str:
 
 def usual_values(scenario: Scenario, name: str) -> list[Any]:
     """Through the transition, or over the key's slider; and the scenario's own value."""
-    key: Any = KEYS[name]
-    own = getattr(scenario, name)
+    key: Any = declared(name)
+    own = value_of(scenario, name)
     if name in ("beta", "temperature"):
         beta = transition(Model.of(scenario)).beta
         values = _FACTORS * (beta if math.isfinite(beta) else scenario.beta)
         if name == "temperature":
             values = 1 / (UNITS[scenario.units].boltzmann * values)
         values = values.clip(*key.bounds)
-    elif name == "field" and isinstance(own, float) and own:
+    elif (name == "field" or name != key.name) and isinstance(own, float) and own:
         values = own * np.linspace(-2, 2, len(_FACTORS))
     else:
         low, high = key.softbounds
@@ -47,10 +48,11 @@ def scenarios(scenario: Scenario, name: str, values: list[Any]) -> list[Scenario
     most = min(MOST, limits.STUDY_WORK // scenario.sites)
     if len(values) > most:
         raise ValueError(f"a hand-out of this model takes up to {most} values, not {len(values):,}")
-    return [limits.check(scenario.replace(**{name: value})) for value in values]
+    changes = (key_changes(scenario, {name: value}) for value in values)
+    return [limits.check(scenario.replace(**change)) for change in changes]
 
 
 def label(scenario: Scenario, name: str) -> str:
     """The key's value, with its unit."""
     unit = getattr(UNITS[scenario.units], name, "") if name in ("field", "temperature") else ""
-    return f"{words.number(getattr(scenario, name), 6)} {unit}".strip()
+    return f"{words.number(value_of(scenario, name), 6)} {unit}".strip()

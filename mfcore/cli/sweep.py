@@ -13,15 +13,14 @@ from ..files import export_rows
 from ..files.reading import counted
 from ..files.results import KINDS, notes_on_rows, rows_bytes
 from ..numerics.checks import brief, whole
-from ..scenario import key
 from ..scenario.spelling import parse
+from ..scenario.swept import checked_value
 from ..studies import sweep
-from ..studies.sweeps import Row, check_size
+from ..studies.sweeps import Row, check_name, check_size
 from .options import (
     INTERRUPTED,
     WORKER_LOST,
     add_model_options,
-    assignment,
     chosen_scenario,
     progress,
     tell,
@@ -48,7 +47,10 @@ def add_options(command: argparse.ArgumentParser) -> None:
 
 
 def axis_of(text: str) -> tuple[str, list[Any]]:
-    name, spelled = assignment("--over", text)
+    name, equals, spelled = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise ValueError(f"--over {brief(text)} must have the form KEY=VALUE")
+    check_name(name)
     if isinstance(listed := parse(spelled), list):
         return name, listed
     parts = [parse(part) for part in spelled.split(":")]
@@ -56,7 +58,7 @@ def axis_of(text: str) -> tuple[str, list[Any]]:
         raise ValueError(
             f"--over {brief(text)} must be KEY=FROM:TO:COUNT, with :log or not, or KEY=[a,b,c]"
         )
-    first, last = (key(name).clean(end) for end in parts[:2])
+    first, last = (checked_value(name, end) for end in parts[:2])
     count = whole("COUNT", parts[2], 1, 2**62)
     check_size(count)
     if not all(isinstance(end, int | float) for end in (first, last)):

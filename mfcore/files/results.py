@@ -16,8 +16,9 @@ from ..geometry.cells import in_space
 from ..model import Model, Solution, model_of
 from ..notes import notes_on
 from ..numerics.arrays import Array
-from ..scenario import KEYS, Scenario, freeze, varied
+from ..scenario import Scenario, freeze
 from ..scenario.spelling import QUOTED
+from ..scenario.swept import at_point, is_sweepable
 from ..theory import entropies
 from ..version import __version__
 from . import meshes
@@ -149,8 +150,8 @@ def solution_bytes(solution: Solution | Estimate, kind: str) -> bytes:
 def notes_on_rows(rows: Sequence[Mapping[str, Any]], scenario: Scenario) -> list[str]:
     """The notes on the models at both ends of a sweep. Any other table has its scenario's."""
     ends = [row for row in (*rows[:1], *rows[-1:]) if "optimality" in row]
-    points = [{k: row[k] for k in takewhile(KEYS.__contains__, row)} for row in ends] or [{}]
-    models = (varied(freeze(scenario), **point) for point in points)
+    points = [{k: row[k] for k in takewhile(is_sweepable, row)} for row in ends] or [{}]
+    models = (at_point(freeze(scenario), point) for point in points)
     notes = list(dict.fromkeys(note for values in models for note in notes_on(values)))
     if warned := [row["warning"] for row in rows if row.get("warning")]:
         notes.append(f"A warning is on {len(warned):,} of {counted(len(rows), 'row')}: {warned[0]}")

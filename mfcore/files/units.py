@@ -9,12 +9,12 @@ from ..scenario import UNITS
 _QUANTITIES = {
     "{length}": "x y z positions spacing electrode_gap kernel_range source_width "
     "position separation dead_layer",
-    "{moment}": "moment polarization m error_bound magnetisation absolute_magnetisation "
+    "{moment}": "moment moments polarization m error_bound magnetisation absolute_magnetisation "
     "order order_parameter d_bulk d_boundary",
     "{field}": "field",
     "{moment}/({field})": "susceptibility",
     "{temperature}": "temperature ordering_temperature",
-    "{energy}": "free_energy lower_bound anisotropy",
+    "{energy}": "free_energy lower_bound anisotropy shells",
     "1/{energy}": "beta",
     "1/{length}": "ordering_wavevector",
     "{field}·nm": "potential voltage",
@@ -29,7 +29,7 @@ def units_of(names: Iterable[str], system: str) -> dict[str, str]:
     if system == "reduced":
         return {}
     words = UNITS[system]._asdict()
-    found = {name: _UNIT_OF.get(re.sub(r"\d*(_error)?$", "", name)) for name in names}
+    found = {name: _UNIT_OF.get(re.sub(r"\d*(_error|\[.*)?$", "", name)) for name in names}
     spelled = {name: unit.format(**words) for name, unit in found.items() if unit}
     return {name: unit.replace("(T)", "T").replace("/nm·nm", "") for name, unit in spelled.items()}
 

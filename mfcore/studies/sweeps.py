@@ -17,25 +17,31 @@ from ..beyond.methods import METHODS as BEYOND
 from ..beyond.methods import sweep_row
 from ..model import Model, Solution, State, state_of
 from ..numerics.arrays import lengths, peak, quotient
-from ..numerics.checks import choice, flag, real, refusal
+from ..numerics.checks import choice, flag, refusal
 from ..numerics.values import Values
 from ..observables.order import order_parameter
 from ..observables.sublattice import sublattices
 from ..observables.thermodynamics import of_state
-from ..scenario import KEYS, Scenario, freeze, key, limits, varied
-from ..scenario.parameters import Real, Reals
+from ..scenario import Scenario, freeze, limits
+from ..scenario.swept import (
+    SWEEPABLE,
+    at_point,
+    checked_value,
+    declared,
+    is_sweepable,
+    key_of,
+    value_of,
+)
 from ..solvers import Walk, solved
 from ..solvers.descent import descend, noise
 from ..solvers.protocol import TOLERANCE
 from .films import capacitor_columns, dielectric_of
 from .parallel import ordered_map
+from .rows import labelled
 
 Row = dict[str, Any]
 
-#: The keys that take one number.
-SWEEPABLE = [
-    name for name, declared in KEYS.items() if name == "field" or isinstance(declared, Real)
-]
+__all__ = ["SWEEPABLE", "sweep"]
 
 
 def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[State]:
@@ -68,7 +74,7 @@ def _row(point: Row, state: State, branch: str, converged: bool, optimality: str
 
 
 def _solved_point(values: Values, branches: bool, point: Row) -> tuple[Solution, list[Row]]:
-    values = varied(values, **point)
+    values = at_point(values, point)
     solution = solved(values)
     stable = state_of(solution)
     rows = [_row(point, stable, "stable", solution.converged, solution.optimality)]
@@ -105,14 +111,14 @@ def sweep_by_sublattice(
 
 
 def _estimated(values: Values, method: str, point: Row) -> Row:
-    return {**point, **sweep_row(varied(values, **point), method)}
+    return {**point, **sweep_row(at_point(values, point), method)}
 
 
 def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
     """The first point's lowest minimum, and then each point relaxed from the one before."""
     spins = None
     for point in points:
-        here, branch = varied(values, **point), "stable"
+        here, branch = at_point(values, point), "stable"
         if spins is None:
             solution = solved(here)
         else:
@@ -132,24 +138,21 @@ def checked_axes(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
         raise refusal("axes", axes, "one or two keys, each with its values")
     lists = {}
     for name, values in axes.items():
-        key(name)
-        if name not in SWEEPABLE:
-            raise refusal("axes", name, f"a key that takes one number: {', '.join(SWEEPABLE)}")
+        check_name(name)
+        if name != key_of(name) and key_of(name) in axes:
+            raise ValueError(f"{name} is part of {key_of(name)}, so the two cannot both be swept")
         if not isinstance(values, Iterable) or isinstance(values, str):
             raise refusal(name, values, "a list of values to sweep")
         lists[name] = list(islice(values, limits.SWEEP_POINTS + 1))
     check_size(math.prod(map(len, lists.values())))
-    return {name: [_one_number(name, value) for value in values] for name, values in lists.items()}
+    return {name: [checked_value(name, one) for one in values] for name, values in lists.items()}
 
 
-def _one_number(name: str, value: Any) -> Any:
-    """`field` also takes a list, but a point of a sweep does not."""
-    declared = KEYS[name]
-    return (
-        real(name, value, *declared.bounds)
-        if isinstance(declared, Reals)
-        else declared.clean(value)
-    )
+def check_name(name: str) -> None:
+    declared(name)
+    if not is_sweepable(name):
+        allowed = "an entry of a list, such as shells[1], or a key that takes one number: "
+        raise refusal("axes", name, allowed + ", ".join(SWEEPABLE))
 
 
 def check_size(points: int) -> None:
@@ -176,7 +179,20 @@ def sweep(
 
     With `method` "bethe", "tap" or "flow", a point has one row of that estimate, with its errors.
     """
-    grid = checked_axes(axes)
+    grid, values = checked_axes(axes), freeze(scenario)
+    for name in grid:
+        value_of(values, name)
+    return labelled(_rows(values, grid, branches, executor, follow, method), values, grid)
+
+
+def _rows(
+    scenario: Values,
+    grid: dict[str, list[Any]],
+    branches: bool,
+    executor: Executor | None,
+    follow: bool,
+    method: str,
+) -> Iterator[Row]:
     points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
     if choice("method", method, ["auto", *BEYOND]) != "auto":
         if flag("follow", follow):

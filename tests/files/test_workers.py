@@ -17,13 +17,13 @@ import os, signal, sys, time
 from mfcore import cli
 from mfcore.studies import sweeps
 
-def varied(values, plain=sweeps.varied, **point):
+def at_point(values, point, plain=sweeps.at_point):
     if point["beta"] in (2, 4):
         os.write(1, f"{os.getpid()}\\n".encode())
         time.sleep(600)
-    return plain(values, **point)
+    return plain(values, point)
 
-sweeps.varied = varied
+sweeps.at_point = at_point
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     sys.exit(cli.main())
