@@ -4,9 +4,8 @@ from typing import Any
 
 from mfcore import Scenario
 from mfcore.couplings.electrodes import Plates
-from mfcore.geometry.sites import Sites
 from mfcore.presets import PRESETS
-from mfcore.scenario import freeze
+from mfcore.scenario import freeze, sites_of
 from mfcore.scenario.parameters import Real, Whole
 
 from ..session.state import PageState
@@ -19,12 +18,12 @@ _OWN = "your own"
 
 def volts_per_field(scenario: Scenario) -> float:
     """The plates' distance, in nm if the field is in V/nm."""
-    length = Plates.of(Sites.of(freeze(scenario)), scenario.electrode_gap).length
+    length = Plates.of(sites_of(freeze(scenario)), scenario.electrode_gap).length
     return length / 10 if scenario.units == "electric" else length
 
 
 def layers_a_cell(scenario: Scenario) -> int:
-    return len({round(height % 1, 6) for height in Sites.of(freeze(scenario)).basis()[:, 0]})
+    return len({round(height % 1, 6) for height in sites_of(freeze(scenario)).basis()[:, 0]})
 
 
 def solvent_of(scenario: Scenario) -> str | None:

@@ -12,8 +12,7 @@ from mfcore.numerics.arrays import Array
 from mfcore.scenario import UNITS
 from mfcore.scenario.parameters import Real
 from mfcore.scenario.units import reciprocal
-from mfcore.spins import spin_space
-from mfcore.spins.choice import WITH_LEVELS, takes_anisotropy
+from mfcore.spins import SPINS, spin_space
 
 from ..session.state import ALL_KEYS, PageState
 from .controls import Control, Menu, Slider, key_control
@@ -56,8 +55,8 @@ def used_keys(scenario: Scenario) -> Iterator[str]:
 def spin_keys(scenario: Scenario) -> Iterator[str]:
     spin = spin_space(scenario.spin, scenario.dim, scenario.states)
     yield from ["dim", "columns"] * (scenario.spin == "stiefel")
-    yield from ["spin_s:half"] * (scenario.spin in WITH_LEVELS)
-    if takes_anisotropy(spin) and (spin.components > 1 or scenario.spin_s > 0.5):
+    yield from ["spin_s:half"] * ("spin_s" in SPINS[scenario.spin].keys)
+    if spin.takes_anisotropy and (spin.components > 1 or scenario.spin_s > 0.5):
         yield "anisotropy"
     yield from ["easy_axis"] * bool(scenario.anisotropy or scenario.easy_axis is not None)
 
@@ -66,9 +65,9 @@ def spin_changes(scenario: Scenario, name: str) -> dict[str, Any]:
     """A new spin, without the keys that it does not take."""
     values: dict[str, Any] = {"spin": name}
     spin = spin_space(name, scenario.dim, scenario.states)
-    if name not in WITH_LEVELS:
+    if "spin_s" not in SPINS[name].keys:
         values["spin_s"] = 0.5
-    if not takes_anisotropy(spin):
+    if not spin.takes_anisotropy:
         values |= {"anisotropy": 0, "easy_axis": None}
     return values
 

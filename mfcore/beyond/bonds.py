@@ -37,9 +37,7 @@ class Bonds(NamedTuple):
 
 def is_endless(model: Model) -> bool:
     """Whether J holds bonds to periodic images. The user's own edges have none."""
-    return model.sites.endless and (
-        model.scenario.coupling != "graph" or bool(model.recipe.dipoles)
-    )
+    return model.sites.endless and (not model.system.is_graph or bool(model.recipe.dipoles))
 
 
 def column(coupling: Coupling, site: int, count: int, components: int) -> Array:

@@ -10,16 +10,17 @@ from ..numerics.arrays import Array
 
 def is_onsager(model: Model) -> bool:
     """Whether the model is a piece of the uniform square Ising ferromagnet in no field."""
-    scenario, sites, links = model.scenario, model.sites, model.coupling.links()
+    term, sites, links = model.recipe.terms[0], model.sites, model.coupling.links()
     axes = zip(sites.shape, sites.periodic, strict=True)
     sides = [side for n, wraps in axes if (side := np.inf if wraps and sites.endless else n) > 1]
     ising_axes = model.recipe.ising_axes()
     return bool(
         model.spin.components == 1
-        and model.spin.discrete
-        and (scenario.spin_s, scenario.anisotropy, scenario.coupling) == (0.5, 0, "nearest")
+        and np.array_equal(model.spin.state_counts, [2])  # type: ignore[arg-type]
+        and not model.spin.anisotropic
+        and term.name == "nearest"
         and links is not None
-        and scenario.strength > 0
+        and term.strength > 0
         and (ising_axes is None or not np.ptp(ising_axes, axis=1).any())
         and sites.regular
         and len(sides) == 2

@@ -117,7 +117,10 @@ def pair(result: Estimate | Solution, first: int, second: int) -> Pair | None:
         return bins.pair(bins.points, bins.points, one[:, None] + other)
     trial = result._trial
     if isinstance(trial, Network):
-        rng, places = np.random.default_rng([values.seed, 6]), np.searchsorted(trial.free, sites)
+        rng, places = (
+            np.random.default_rng([model.options.seed, 6]),
+            np.searchsorted(trial.free, sites),
+        )
         drawn = [trial.draw(2048, rng).spins[places] for _ in range(_BATCHES)]
         return bins.pair(*np.concatenate(drawn, axis=2))
     exponents = None if trial is None else _bethe(model, trial, bins, sites)

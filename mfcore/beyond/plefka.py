@@ -37,7 +37,7 @@ def objection(model: Model) -> str | None:
     entries = model.sites.count * spin.components**2
     if spin.components > 32 or entries > _MOST_ENTRIES:
         return f"{model.sites.count:,} sites of {spin.components} components are past its size"
-    if model.scenario.electrodes:
+    if model.system.has_electrodes:
         return "it cannot sum the squared couplings of dipoles and their mirrors between electrodes"
     return obstacle(model)
 

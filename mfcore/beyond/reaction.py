@@ -37,7 +37,7 @@ def _repeats(model: Model) -> bool:
     given = (np.frombuffer(values) for values in (recipe.weights, recipe.axes) if values)
     by_cell = (values.reshape(-1, math.prod(sites.shape), sites.per_cell) for values in given)
     alike = not any(np.ptp(values, axis=1).any() for values in by_cell)
-    return alike and sites.points is None and model.scenario.coupling != "graph"
+    return alike and model.system.is_lattice
 
 
 def _width(model: Model) -> int:

@@ -49,11 +49,9 @@ def objection(model: Model) -> str | None:
 def _phases(model: Model, m: Array) -> tuple[Array, Array]:
     """The reduced fields of the mean field and of the minima near its images, with their shares."""
     turns = [-np.eye(len(m))]
-    if model.spin.discrete and len(m) == 2 and model.scenario.states <= 12:
-        angles = 2 * np.pi * np.arange(1, model.scenario.states) / model.scenario.states
-        turns = [
-            np.array([[c, -s], [s, c]]) for c, s in zip(np.cos(angles), np.sin(angles), strict=True)
-        ]
+    counts = model.spin.state_counts
+    if counts is not None and len(m) > 1 and counts[0] <= 12:
+        turns = [np.linalg.matrix_power(model.spin.symmetries[0], k) for k in range(1, counts[0])]
     found = [model.respond(model.molecular_field(m))]
     for turn in turns:
         start = model.respond(model.molecular_field(turn @ m))
@@ -161,7 +159,7 @@ def _has_settled(history: list[float]) -> bool:
 
 
 def _run(model: Model, m: Array, samples: int, max_steps: int) -> Steps:
-    rng = np.random.default_rng([model.scenario.seed, 5])
+    rng = np.random.default_rng([model.options.seed, 5])
     network = Network(model, bonds_of(model), *_phases(model, m))
     history: list[float] = []
     # The rate falls to nothing over the last steps, which takes the noise out of the weights.

@@ -12,11 +12,10 @@ from ..files.meshes import check_arrows
 from ..files.reading import counted
 from ..files.results import KINDS, SOLUTION_KINDS, notes_of, solution_bytes
 from ..files.units import in_words, units_of
-from ..geometry.sites import site_count
 from ..model import Model, Solution
 from ..numerics.checks import choice
 from ..numerics.values import Values
-from ..scenario import freeze
+from ..scenario import freeze, site_count
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
 from ..studies.films import capacitor_columns, dielectric

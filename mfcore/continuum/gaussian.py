@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ..geometry import profiles
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
 from ..numerics.checks import real
 from ..scenario import Scenario, freeze
+from ..scenario.reading import applied_field, sites_of
 from .grid import require_grid
 
 
@@ -53,7 +53,7 @@ def _inverse_diagonal(inverse: Array, periodic: tuple[bool, ...]) -> Array:
 
 
 def _solve(scenario: Scenario, sites: Sites, eigenvalues: Array) -> FieldSolution:
-    source = profiles.field(freeze(scenario), sites).reshape(sites.shape)
+    source = applied_field(freeze(scenario), sites).reshape(sites.shape)
     cyclic = [axis for axis, wraps in enumerate(sites.periodic) if wraps]
     walled = [axis for axis, wraps in enumerate(sites.periodic) if not wraps]
     spectrum = fft.fftn(fft.dstn(source, type=1, axes=walled), axes=cyclic) / eigenvalues
@@ -73,7 +73,7 @@ def _solve(scenario: Scenario, sites: Sites, eigenvalues: Array) -> FieldSolutio
 def gaussian_field(scenario: Scenario, mass: float = 1.0) -> FieldSolution:
     """The field with V = −Δ + `mass`², where Δ is the grid's second difference."""
     require_grid(scenario)
-    mass, sites = real("mass", mass, 1e-9, 1e9), Sites.of(freeze(scenario))
+    mass, sites = real("mass", mass, 1e-9, 1e9), sites_of(freeze(scenario))
     halves = [
         np.pi * np.arange(n) / n if wraps else np.pi * np.arange(1, n + 1) / (2 * n + 2)
         for n, wraps in zip(sites.shape, sites.periodic, strict=True)
@@ -85,5 +85,5 @@ def gaussian_field(scenario: Scenario, mass: float = 1.0) -> FieldSolution:
 def white_noise(scenario: Scenario, c: float = 1.0) -> FieldSolution:
     """The field with V⁻¹ = `c`·δ, whose points are independent, so that both measures are exact."""
     require_grid(scenario)
-    sites = Sites.of(freeze(scenario))
+    sites = sites_of(freeze(scenario))
     return _solve(scenario, sites, np.full(sites.shape, 1 / real("c", c, 1e-9, 1e9)))

@@ -2,6 +2,6 @@
 
 from .base import Coupling
 from .build import Recipe, forget_couplings
-from .kinds import COUPLINGS
+from .kinds import COUPLINGS, Parameters
 
-__all__ = ["COUPLINGS", "Coupling", "Recipe", "forget_couplings"]
+__all__ = ["COUPLINGS", "Coupling", "Parameters", "Recipe", "forget_couplings"]

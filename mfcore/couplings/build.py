@@ -1,4 +1,4 @@
-"""From a scenario's keys to its coupling. The last few are kept, so a new β builds nothing."""
+"""From a recipe to its coupling. The last few are kept, so a new β builds nothing."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,12 +7,11 @@ import numpy as np
 
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, quotient
-from ..numerics.values import Values
 from ..spins import Spin
 from .base import DENSE_SITES, Coupling
 from .bonds import Bonds
 from .combined import OnAxes, Sum, Weighted, stored
-from .kinds import COUPLINGS, Term
+from .kinds import COUPLINGS, Parameters, Term
 
 
 class Recipe(NamedTuple):
@@ -28,32 +27,35 @@ class Recipe(NamedTuple):
     @classmethod
     def of(
         cls,
-        s: Values,
+        name: str,
+        parameters: Parameters,
         sites: Sites,
         spin: Spin,
-        dipolar_unit: float = 1.0,
-        moments: Array | None = None,
-        axes: Array | None = None,
+        *,
+        strength: float,
+        dipoles: float,
+        dipolar_unit: float,
+        moments: Array | None,
+        axes: Array | None,
     ) -> "Recipe":
         """With `moments`, every coupling but the dipolar one acts between unit spins."""
         components, weights = spin.components if axes is None else 3, None
 
         def term(name: str, strength: float) -> Term:
-            kind = COUPLINGS[name]
-            keys = s.only((*kind.keys, "electrodes", "electrode_gap"))
-            return Term(name, sites, components if kind.directional else 1, strength, keys)
+            size = components if COUPLINGS[name].directional else 1
+            return Term(name, sites, size, strength, parameters)
 
-        terms, dipoles = [], s.dipolar
-        if s.coupling == "dipolar":
-            dipoles += s.strength
+        terms = []
+        if name == "dipolar":
+            dipoles += strength
         else:
-            strength = s.strength * spin.energy_scale
+            strength *= spin.energy_scale
             if moments is not None and moments.any():
                 largest = float(moments.max())
                 strength /= largest**2
                 if ((moments > 0) & (moments < largest)).any():
                     weights = quotient(np.full_like(moments, largest), moments).tobytes()
-            terms.append(term(s.coupling, strength))
+            terms.append(term(name, strength))
         if dipoles or not terms:
             terms.append(term("dipolar", dipoles * dipolar_unit))
         return cls(tuple(terms), components, weights, None if axes is None else axes.tobytes())

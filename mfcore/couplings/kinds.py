@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from ..geometry.cells import volume
 from ..geometry.shells import point_shells
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
-from ..numerics.values import Values
 from .base import Coupling
 from .bonds import Bonds, bond_coupling
 from .crystal import crystal_coupling
@@ -21,6 +20,19 @@ from .kernels import REACH, Dipole, Fading, PairKernel, Power
 from .lattice import Kernel, pair_coupling
 
 
+class Parameters(NamedTuple):
+    """What shapes a coupling, besides its strength. Each kind reads the few that it names."""
+
+    exponent: float = 1.0
+    kernel_range: float = 1.0
+    shells: tuple[float, ...] = ()
+    #: Rows (a, b, cells, J), and rows (i, j, J).
+    bonds: tuple[Any, ...] = ()
+    edges: tuple[Any, ...] = ()
+    electrodes: bool = False
+    electrode_gap: float | None = None
+
+
 class Term(NamedTuple):
     """All that one term of J depends on. β and the field are not part of it."""
 
@@ -28,8 +40,7 @@ class Term(NamedTuple):
     sites: Sites
     components: int
     strength: float
-    #: The keys of its kind.
-    keys: Values
+    parameters: Parameters
 
 
 class Kind(NamedTuple):
@@ -54,8 +65,10 @@ def _by_table(sites: Sites) -> bool:
 
 
 def _dipolar(term: Term) -> Coupling:
-    if term.keys.electrodes:
-        return between_plates(term.sites, term.keys.electrode_gap, term.components, term.strength)
+    if term.parameters.electrodes:
+        return between_plates(
+            term.sites, term.parameters.electrode_gap, term.components, term.strength
+        )
     if _by_table(term.sites):
         return crystal_coupling(Dipole(), term.sites, term.components, term.strength)
     return dipolar(term.sites, term.components, term.strength)
@@ -71,8 +84,8 @@ def _radial(term: Term) -> Coupling:
 
 def radial_kernel(term: Term) -> Power | Fading:
     if term.name == "power":
-        return Power(term.keys.exponent)
-    reach, sites, rank = term.keys.kernel_range, term.sites, term.sites.dimensions
+        return Power(term.parameters.exponent)
+    reach, sites, rank = term.parameters.kernel_range, term.sites, term.sites.dimensions
     each = (
         volume(sites.vectors()) / sites.per_cell if sites.cell else sites.spacing**rank
     ) / reach**rank
@@ -90,8 +103,8 @@ def radial_kernel(term: Term) -> Power | Fading:
 
 def _bonds(term: Term) -> Bonds:
     if term.name == "bonds":
-        return Bonds.of_rows(term.sites, term.keys.bonds, term.components)
-    return Bonds.of_shells(term.sites, term.keys.shells if term.name == "shells" else (1.0,))
+        return Bonds.of_rows(term.sites, term.parameters.bonds, term.components)
+    return Bonds.of_shells(term.sites, term.parameters.shells if term.name == "shells" else (1.0,))
 
 
 def _exchange(term: Term) -> Coupling:
@@ -107,12 +120,14 @@ def _nearest(term: Term) -> Coupling:
 def _shells(term: Term) -> Coupling:
     if term.sites.points is None:
         return _exchange(term)
-    first, second, ranks = point_shells(term.sites, len(term.keys.shells))
-    return graph(term.sites.count, first, second, term.strength * np.array(term.keys.shells)[ranks])
+    first, second, ranks = point_shells(term.sites, len(term.parameters.shells))
+    return graph(
+        term.sites.count, first, second, term.strength * np.array(term.parameters.shells)[ranks]
+    )
 
 
 def _graph(term: Term) -> Coupling:
-    first, second, weights = np.array(term.keys.edges, dtype=float).reshape(-1, 3).T
+    first, second, weights = np.array(term.parameters.edges, dtype=float).reshape(-1, 3).T
     return graph(term.sites.count, first.astype(int), second.astype(int), term.strength * weights)
 
 

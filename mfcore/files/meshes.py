@@ -9,7 +9,7 @@ from ..geometry.cells import in_space
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array
 from ..numerics.values import Values
-from ..spins.choice import space_of
+from ..scenario import space_of
 
 _VTK_RECORD = re.compile(rb"\nFIELD FieldData 1\nmfcore 1 \d+ unsigned_char\n(.*)")
 _OVF_RECORD = re.compile(rb"\n# Desc: mfcore (.*)")

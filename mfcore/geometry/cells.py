@@ -16,6 +16,10 @@ class Cell(NamedTuple):
     #: Fractional positions.
     basis: Rows
 
+    @classmethod
+    def of(cls, vectors: Any, basis: Any) -> "Cell":
+        return cls(_rows(vectors), _rows(basis))
+
 
 def _rows(array: Any) -> Rows:
     return tuple(map(tuple, np.asarray(array, dtype=float).tolist()))
@@ -26,29 +30,20 @@ _FCC = np.array([[0, 0, 0], [0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]])
 
 
 def _on_fcc(side: float, offsets: Any) -> Cell:
-    return Cell(_rows(side * np.eye(3)), _rows((_FCC[:, None] + offsets).reshape(-1, 3)))
+    return Cell.of(side * np.eye(3), (_FCC[:, None] + offsets).reshape(-1, 3))
 
 
 #: Nearest neighbours are a unit apart. The cubic lattice takes its axes from the shape.
 LATTICES: dict[str, Cell | None] = {
     "cubic": None,
-    "triangular": Cell(_rows(_PLANE), _rows([[0, 0]])),
-    "honeycomb": Cell(_rows(3**0.5 * _PLANE), _rows([[0, 0], [1 / 3, 1 / 3]])),
-    "kagome": Cell(_rows(2 * _PLANE), _rows([[0, 0], [0.5, 0], [0, 0.5]])),
-    "bcc": Cell(_rows(2 / 3**0.5 * np.eye(3)), _rows([[0, 0, 0], [0.5, 0.5, 0.5]])),
+    "triangular": Cell.of(_PLANE, [[0, 0]]),
+    "honeycomb": Cell.of(3**0.5 * _PLANE, [[0, 0], [1 / 3, 1 / 3]]),
+    "kagome": Cell.of(2 * _PLANE, [[0, 0], [0.5, 0], [0, 0.5]]),
+    "bcc": Cell.of(2 / 3**0.5 * np.eye(3), [[0, 0, 0], [0.5, 0.5, 0.5]]),
     "fcc": _on_fcc(2**0.5, np.zeros((1, 3))),
     "diamond": _on_fcc(4 / 3**0.5, np.array([[0.0] * 3, [0.25] * 3])),
     "pyrochlore": _on_fcc(8**0.5, _FCC / 2),
 }
-
-
-def cell_of(scenario: Any) -> Cell | None:
-    """The cell of a Scenario or of its frozen values; None for the plain cubic lattice."""
-    if scenario.cell is None and scenario.basis is None:
-        return LATTICES[scenario.lattice]
-    vectors = np.eye(len(scenario.shape)) if scenario.cell is None else scenario.cell
-    basis = np.zeros((1, len(vectors))) if scenario.basis is None else scenario.basis
-    return Cell(_rows(vectors), _rows(basis))
 
 
 def in_space(vectors: Array) -> Array:

@@ -1,24 +1,12 @@
 """Where the spins are: a cubic grid, a crystal of cells with a basis, or the user's own points."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..numerics.arrays import Array, Indices
-from ..numerics.values import Values
-from .cells import Cell, cell_of, in_space
-
-
-def site_count(scenario: Any) -> int:
-    """The number of sites of a Scenario, or of its frozen values."""
-    if scenario.positions is not None:
-        return len(scenario.positions)
-    cell = cell_of(scenario)
-    return math.prod(scenario.shape) * (len(cell.basis) if cell else 1)
+from .cells import Cell, in_space
 
 
 @dataclass(frozen=True)
@@ -33,16 +21,6 @@ class Sites:
     cell: Cell | None = None
     #: Whether there are periodic images, and all of them count.
     endless: bool = False
-
-    @classmethod
-    def of(cls, scenario: Values) -> Sites:
-        if scenario.positions is not None:
-            points = np.array(scenario.positions, dtype=float)
-            return cls((len(points),), (False,), points=points.tobytes())
-        shape, flags = scenario.shape, scenario.periodic
-        flags = flags if isinstance(flags, tuple) else (flags,) * len(shape)
-        endless = scenario.images == "all" and any(flags)
-        return cls(shape, flags, scenario.spacing, None, cell_of(scenario), endless)
 
     @property
     def per_cell(self) -> int:

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..numerics.arrays import Array
-from .cells import dual, in_space
+from .cells import LATTICES, dual, in_space
 from .sites import Sites
 
 Corners = list[tuple[str, tuple[float, ...]]]
@@ -40,10 +40,11 @@ _NAMED = dict.fromkeys(("triangular", "honeycomb", "kagome"), _HEXAGONAL)
 _NAMED |= dict.fromkeys(("fcc", "diamond", "pyrochlore"), _FCC) | {"bcc": _BCC}
 
 
-def corners(lattice: str, sites: Sites, primitive: Array) -> list[tuple[str, Array]]:
+def corners(sites: Sites, primitive: Array) -> list[tuple[str, Array]]:
     """Names and Cartesian wavevectors. A corner with no usual name is named by its fractions."""
     rank, reciprocal = len(primitive), 2 * np.pi * dual(sites.vectors())
-    if lattice in _NAMED and rank == len(reciprocal):
+    lattice = next((name for name in _NAMED if LATTICES[name] == sites.cell), None)
+    if lattice and rank == len(reciprocal):
         return [(name, np.array(place) @ reciprocal) for name, place in _NAMED[lattice]]
     # The reduced vectors come by length; along the axes they read better in the axes' order.
     vectors = primitive[np.argsort(np.abs(primitive).argmax(axis=1), kind="stable")]

@@ -1,4 +1,4 @@
-"""A scenario as arrays: h = E + J m, G(m) = d·mean(β d h), F = −½ m·J·m − E·m − T S."""
+"""A system under conditions: h = E + J m, G(m) = d·mean(β d h), F = −½ m·J·m − E·m − T S."""
 
 from __future__ import annotations
 
@@ -8,82 +8,127 @@ from typing import Any
 import numpy as np
 
 from ..couplings import Coupling, Recipe
-from ..geometry import profiles
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
 from ..numerics.cached import cached_property
 from ..numerics.values import Values
-from ..scenario import UNITS, Scenario, freeze
+from ..scenario import Scenario, conditions_of, freeze, options_of, system_of
 from ..spins import Law, Spin
 from ..spins.response import Response
-from .parts import applied_direction, recipe_of, spin_with_images
+from ..system import Conditions, SolverOptions, System
+
+_USUAL_OPTIONS = SolverOptions()
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The free spins of a scenario.
+    """The free spins of a system, under some conditions.
 
     Pinned sites and vacancies have moment 0 here, so every solver leaves them at m = 0, and the
     pinned spins' pull is part of `field`. `whole` puts them back.
     """
 
-    scenario: Values
-    sites: Sites
+    system: System
+    conditions: Conditions
+    options: SolverOptions
+    #: The system's, at this β.
     spin: Spin
     #: `spin`, or its one-component law where the model is projected on `axis`
     law: Law
     coupling: Coupling
-    beta: float
     moments: Array
     field: Array
-    #: The applied field is `applied` (one number a site, in the user's unit) times `direction`.
-    applied: Array
-    direction: Array
-    pinned: Array | None
-    #: What `coupling` was made from.
-    recipe: Recipe
-    #: The cosine between the field and each Ising spin's own axis, if they have axes.
-    tilt: Array | None
+    #: The keys that it was read from, if any. Results hand them back to the user.
+    origin: Values | None = None
     axis: Array | None = None
 
     @classmethod
     def of(cls, scenario: Scenario | Values) -> Model:
-        scenario = freeze(scenario)
-        sites = Sites.of(scenario)
-        moments = profiles.moments(scenario, sites)
-        recipe = recipe_of(scenario, sites, moments)
-        spin, coupling = spin_with_images(scenario, sites, moments, recipe), recipe.coupling()
-        applied = profiles.field(scenario, sites)
-        direction, tilt = applied_direction(scenario, spin, recipe)
-        field = (UNITS[scenario.units].zeeman * spin.energy_scale * direction)[:, None] * applied
-        if tilt is not None:
-            field *= tilt
-        largest = float(moments.max())
-        if not scenario.beta * largest**2 * coupling.row_sum < 1e100:
+        values = freeze(scenario)
+        system = system_of(values)
+        return cls.at(system, conditions_of(values, system), options_of(values), values)
+
+    @classmethod
+    def at(
+        cls,
+        system: System,
+        conditions: Conditions,
+        options: SolverOptions = _USUAL_OPTIONS,
+        origin: Values | None = None,
+    ) -> Model:
+        beta, applied, direction, tilt = conditions
+        spin, coupling = system.spin.cooled(beta), system.recipe.coupling()
+        if not beta * float(system.moments.max()) ** 2 * coupling.row_sum < 1e100:
             raise ValueError(
                 "the couplings overflow: use a larger spacing or distances, or a smaller exponent"
             )
-        pinned = None
-        if scenario.pinned != "none":
-            wall = sites.layers() == 0
-            angles = profiles.wall_angles(scenario, int(wall.sum()))
-            pinned = np.zeros_like(field)
-            pinned[:, wall] = moments[wall] * spin.saturated(spin.direction(angles))
-            moments[wall] = 0.0
-            field += coupling(pinned)
+        field, moments = (system.zeeman * direction)[:, None] * applied, system.free_moments
+        if tilt is not None:
+            field *= tilt
+        if system.pinned is not None:
+            field += coupling(system.pinned)
         if not moments.all():
             field *= moments > 0
-        given = scenario, sites, spin, spin, coupling, scenario.beta, moments, field
-        return cls(*given, applied, direction, pinned, recipe, tilt)
+        return cls(system, conditions, options, spin, spin, coupling, moments, field, origin)
+
+    @classmethod
+    def without_field(cls, system: System, beta: float = 1.0) -> Model:
+        """The system with no applied field, and no pull from a pinned wall."""
+        model = cls.at(system, Conditions.without_field(system, beta))
+        return model if system.pinned is None else replace(model, field=0 * model.field)
+
+    @cached_property
+    def unprojected(self) -> Model:
+        """The whole model, on whole vectors."""
+        return Model.at(self.system, self.conditions, self.options, self.origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its coupling is made anew, and with a scenario so are the system's arrays and tables."""
+        parts = self.origin or (self.system, self.conditions, self.options)
+        return _rebuilt, (parts, self.axis)
+
+    @property
+    def scenario(self) -> Values:
+        assert self.origin is not None, "this model was not made from a scenario"
+        return self.origin
+
+    @property
+    def sites(self) -> Sites:
+        return self.system.sites
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.system.recipe
+
+    @property
+    def all_moments(self) -> Array:
+        """d at every site, the pinned ones included."""
+        return self.system.moments
+
+    @property
+    def pinned(self) -> Array | None:
+        return self.system.pinned
+
+    @property
+    def beta(self) -> float:
+        return self.conditions.beta
+
+    @property
+    def applied(self) -> Array:
+        return self.conditions.applied
+
+    @property
+    def direction(self) -> Array:
+        return self.conditions.direction
+
+    @property
+    def tilt(self) -> Array | None:
+        return self.conditions.tilt
 
     @cached_property
     def gain(self) -> Array:
         """β d, which turns a field into a reduced field."""
         return self.beta * self.moments
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A model is pickled as its values. Its coupling and its spin's tables are made anew."""
-        return _rebuilt, (self.scenario, self.axis)
 
     @cached_property
     def unit(self) -> float:
@@ -91,11 +136,6 @@ class Model:
         at least, as rounding grows with that."""
         moments = self.moments if self.moments.all() else self.moments[self.moments > 0]
         return max(float(moments.min()), float(moments.max()) / 4) if len(moments) else 1.0
-
-    @cached_property
-    def all_moments(self) -> Array:
-        """d at every site, the pinned ones included."""
-        return profiles.moments(self.scenario, self.sites)
 
     @cached_property
     def free_sites(self) -> int:
@@ -231,8 +271,8 @@ class Model:
         return State(self, self.polarize(field), field)
 
 
-def _rebuilt(values: Values, axis: Array | None) -> Model | None:
-    model = Model.of(values)
+def _rebuilt(parts: Any, axis: Array | None) -> Model | None:
+    model = Model.of(parts) if isinstance(parts, Values) else Model.at(*parts)
     return model if axis is None else model.on_axis(axis)
 
 

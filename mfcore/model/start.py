@@ -21,7 +21,7 @@ def named_start(model: Model, name: str) -> State:
         return State(model, m, quotient(_FROZEN * m, model.gain * model.moments))
     reduced = np.zeros_like(model.field)
     if name == "random":
-        reduced = np.random.default_rng([model.scenario.seed, 3]).normal(0, 2, reduced.shape)
+        reduced = np.random.default_rng([model.options.seed, 3]).normal(0, 2, reduced.shape)
     return model.respond(quotient(reduced, model.gain))
 
 

@@ -1,6 +1,6 @@
 """A read-only record of named values, which caches, threads and processes can share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .frozen_lists import FrozenList, LongTuple
@@ -46,10 +46,13 @@ class Values:
         vars(made).update({**vars(self), **vars(made)})
         return made
 
-    def only(self, names: tuple[str, ...]) -> "Values":
-        """Some of the values, as the key of a cache that the others do not matter to."""
+    def without(self, names: Iterable[str]) -> "Values":
+        """The other values, as the key of a cache that these do not matter to."""
         made = Values({})
-        vars(made).update({name: vars(self)[name] for name in names})
+        kept = vars(made)
+        kept.update(vars(self))
+        for name in names:
+            del kept[name]
         return made
 
     if TYPE_CHECKING:

@@ -7,7 +7,6 @@ import numpy as np
 from ..model import Model, Solution, State, Step, state_of
 from ..numerics.arrays import Array, Indices, dots
 from ..numerics.checks import whole
-from ..scenario import UNITS
 from ..spins import Spin
 
 
@@ -71,7 +70,7 @@ def molecular_field(result: Solution | Step) -> Array:
     """
     state = state_of(result)
     model = state.model
-    return (model.vectors(state.field) * (model.moments > 0) / UNITS[model.scenario.units].zeeman).T
+    return (model.vectors(state.field) * (model.moments > 0) / model.system.units.zeeman).T
 
 
 def activation(spin: Spin, t: Array) -> tuple[Array, Array]:

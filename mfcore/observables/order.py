@@ -66,7 +66,7 @@ def uniform_order(model: Model) -> OrderParameter:
 def order_parameter(model: Model) -> OrderParameter:
     """It takes whole vectors, also where the model is projected."""
     if model.axis is not None and not model.coupling.nonnegative:
-        model = Model.of(model.scenario)
+        model = model.unprojected
     coupling, count, free = model.coupling, model.free_sites, model.moments > 0
     components = 1 if coupling.isotropic else model.spin.components
     uniform = uniform_order(model)

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..model import Model, State
+from ..model import State
 from ..numerics.arrays import Array, inner, peak
 from ..numerics.cached import cached_property
 from ..numerics.linear import conjugate_gradients
@@ -18,7 +18,7 @@ class Linear:
 
     def __init__(self, state: State) -> None:
         if state.model.axis is not None:
-            state = state.within(Model.of(state.model.scenario)) or state
+            state = state.within(state.model.unprojected) or state
         self.state, self.model = state, state.model
         self.root = self.model.susceptibility(state.source).mapped(np.sqrt)
         self.ordered = peak(state.m) > 1e-6 * self.model.unit

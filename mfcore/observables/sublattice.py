@@ -55,7 +55,7 @@ def sublattices(solution: Solution, period: list[int] | None = None) -> Sublatti
     """
     model, m = model_of(solution), solution.polarization
     sites, present = model.sites, model.all_moments > 0
-    if sites.points is not None or model.scenario.edges is not None:
+    if not model.system.is_lattice:
         raise ValueError("own positions and graphs have no sublattices")
     if period is None:
         ordered = np.abs(m).max() > 1e-7 * model.unit

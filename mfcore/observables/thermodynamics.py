@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Model, Solution, State, state_of
+from ..model import Solution, State, state_of
 from ..numerics.arrays import Array, inner, lengths
 from ..numerics.linear import conjugate_gradients
-from ..scenario import UNITS
 from .marginals import site_entropies
 
 
@@ -38,7 +37,7 @@ def thermodynamics(solution: Solution) -> Thermodynamics:
 def of_state(state: State) -> Thermodynamics:
     if state.model.coordinates(state.model.field_axis[:, None]) is None:
         # A pinned wall has set the model's axis, and the applied field would pull across it.
-        state = state.within(Model.of(state.model.scenario)) or state
+        state = state.within(state.model.unprojected) or state
     model, count = state.model, state.model.free_sites
     root = model.susceptibility(state.source).mapped(np.sqrt)
 
@@ -62,7 +61,7 @@ def of_state(state: State) -> Thermodynamics:
 
     axis = model.coordinates(model.field_pattern)
     assert axis is not None
-    per_field = UNITS[model.scenario.units].zeeman * model.spin.energy_scale
+    per_field = model.system.zeeman
     per_field *= float(model.direction @ model.field_axis)
     return Thermodynamics(
         magnetisation(state),

@@ -55,9 +55,10 @@ def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
     row_sums = paper.coupling((paper.moments > 0).astype(float)[None])[0]
     rate = float((paper.susceptibility(paper.field).largest * row_sums).max())
     tight = _contraction("max β d² Q′(β d E) Σ J", rate, peak(change))
-    on_chain = (scenario.coupling, scenario.spin) == ("dipolar", "xy") and model.sites.regular
+    xy = model.spin.rotates and model.spin.components == 2
+    on_chain = xy and model.recipe.terms[0].name == "dipolar" and model.sites.regular
     plain = not (model.sites.endless or model.spin.anisotropic)
-    if not (on_chain and plain and model.recipe.dipoles <= scenario.spacing**3):
+    if not (on_chain and plain and model.recipe.dipoles <= model.sites.spacing**3):
         unmet = "is stated for the XY dipolar chain, with strength/a³ at most 1"
         return _named(unmet, tight, unmet)
 

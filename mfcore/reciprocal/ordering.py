@@ -11,11 +11,10 @@ from ..geometry.cells import dual, shortest_image
 from ..geometry.translations import centring
 from ..model import Model
 from ..numerics.arrays import Array
-from ..numerics.values import Values
 from ..observables.critical import instability, leading_mode
-from ..scenario import Scenario
-from ..scenario.units import reciprocal
-from .spectrum import unit_cell_of, without_conditions
+from ..scenario import Scenario, freeze, system_of
+from ..system import System
+from .spectrum import unit_cell_of
 from .unit_cell import objection
 from .zone import Zone
 
@@ -34,21 +33,21 @@ class Ordering(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def zone_of(values: Values) -> Zone:
-    return Zone(unit_cell_of(values))
+def zone_of(system: System) -> Zone:
+    return Zone(unit_cell_of(system))
 
 
-def _exact_zone(values: Values, most_rows: int) -> Zone | None:
+def _exact_zone(system: System, most_rows: int) -> Zone | None:
     """The zone of a model that is a repeated unit, if it is not too large to search."""
-    model = Model.of(values)
+    model = Model.without_field(system)
     sites = model.sites
-    if objection(model) or not any(sites.periodic) or values.electrodes:
+    if objection(model) or not any(sites.periodic) or system.has_electrodes:
         return None
     if not sites.endless and (len(model.recipe.terms) > 1 or model.recipe.bonds() is None):
         return None
-    unit_cell = unit_cell_of(values)
+    unit_cell = unit_cell_of(system)
     return (
-        zone_of(values)
+        zone_of(system)
         if unit_cell.exact and unit_cell.size * len(unit_cell.sites) <= most_rows
         else None
     )
@@ -66,16 +65,16 @@ def _box_note(zone: Zone) -> list[str]:
 
 
 @lru_cache(maxsize=32)
-def _box_notes(values: Values) -> list[str]:
-    if Model.of(values).coupling.nonnegative and values.images != "all":
+def _box_notes(system: System) -> list[str]:
+    if Model.without_field(system).coupling.nonnegative and not system.sites.endless:
         return []
-    zone = _exact_zone(values, _QUICK_ROWS)
+    zone = _exact_zone(system, _QUICK_ROWS)
     return [] if zone is None else _box_note(zone)
 
 
-def box_notes(values: Values) -> list[str]:
+def box_notes(system: System) -> list[str]:
     """A sentence if the periodic box cannot hold the order of its crystal."""
-    return list(_box_notes(without_conditions(values))) if np.any(values.periodic) else []
+    return list(_box_notes(system)) if any(system.sites.periodic) else []
 
 
 def _strongest_wave(model: Model, pattern: Array) -> Array:
@@ -104,15 +103,15 @@ def _in_box(model: Model) -> tuple[float, Array, list[str]]:
     beta = instability(model)
     if beta == math.inf or model.coupling.nonnegative:
         return beta, np.zeros(3), []
-    if model.sites.points is not None or model.scenario.edges is not None:
+    if not model.system.is_lattice:
         return beta, np.full(3, np.nan), ["These sites do not repeat, so there is no wavevector."]
-    at_onset = Model.of(model.scenario.changed(beta=beta))
+    at_onset = Model.without_field(model.system, beta)
     return beta, _strongest_wave(model, leading_mode(at_onset, 1e-6)[1]), []
 
 
 @lru_cache(maxsize=8)
-def _ordering(values: Values) -> Ordering:
-    model, zone = Model.of(values), _exact_zone(values, _MOST_ROWS)
+def _ordering(system: System) -> Ordering:
+    model, zone = Model.without_field(system), _exact_zone(system, _MOST_ROWS)
     notes: list[str]
     if zone is not None and model.sites.endless:
         beta, q, notes = zone.onset.beta, zone.onset.wavevectors[0], []
@@ -133,7 +132,7 @@ def _ordering(values: Values) -> Ordering:
         notes.append("The disordered state is stable at every temperature.")
     if model.spin.first_order:
         notes.append("This spin may order abruptly, at a higher temperature than this instability.")
-    return Ordering(reciprocal(beta, values.units), q[: model.sites.dimensions], notes)
+    return Ordering(system.units.reciprocal(beta), q[: model.sites.dimensions], notes)
 
 
 def ordering(scenario: Scenario) -> Ordering:
@@ -142,5 +141,5 @@ def ordering(scenario: Scenario) -> Ordering:
     An endless crystal's whole zone is searched, so this finds orders that its box cannot hold.
     Any other model gives its own instability, and the strongest wave in that pattern.
     """
-    temperature, wavevector, notes = _ordering(without_conditions(scenario))
+    temperature, wavevector, notes = _ordering(system_of(freeze(scenario)))
     return Ordering(temperature, wavevector.copy(), list(notes))

@@ -11,7 +11,6 @@ from ..numerics.cached import cached_property
 from ..numerics.checks import whole
 from ..numerics.pacing import checkpoint
 from ..observables.response import Linear
-from ..scenario import UNITS
 from .spectrum import wavevectors
 from .unit_cell import UnitCell, objection
 
@@ -125,7 +124,7 @@ def susceptibility(solution: Solution, q: Any) -> np.ndarray:
     """
     waves = Waves(state_of(solution))
     rows, shape = wavevectors(q, waves.model.sites.dimensions)
-    per_field = UNITS[waves.model.scenario.units].zeeman * waves.model.spin.energy_scale
+    per_field = waves.model.system.zeeman
     tensors = per_field * waves.susceptibility(rows).astype(complex)
     return tensors.reshape(*shape, *tensors.shape[1:])
 

@@ -9,11 +9,9 @@ from ..geometry.zones import corners
 from ..model import Model
 from ..numerics.arrays import Array
 from ..numerics.checks import refusal, whole
-from ..numerics.values import Values
-from ..scenario import DEFAULTS, Scenario, freeze
+from ..scenario import Scenario, freeze, system_of
+from ..system import System
 from .unit_cell import UnitCell, objection
-
-_CONDITIONS = "beta temperature field field_angle field_direction source seed samples"
 
 
 class Path(NamedTuple):
@@ -25,14 +23,9 @@ class Path(NamedTuple):
     corners: list[tuple[float, str]]
 
 
-def without_conditions(scenario: Scenario | Values) -> Values:
-    """The values that J(q) and the ordering depend on, as the key of a cache."""
-    return freeze(scenario).changed(**{name: DEFAULTS[name] for name in _CONDITIONS.split()})
-
-
 @lru_cache(maxsize=8)
-def unit_cell_of(values: Values) -> UnitCell:
-    model = Model.of(values)
+def unit_cell_of(system: System) -> UnitCell:
+    model = Model.without_field(system)
     if reason := objection(model):
         raise ValueError(f"this model has no J(q): {reason}")
     return UnitCell.of(model)
@@ -58,7 +51,7 @@ def bands(scenario: Scenario, q: Any) -> Array:
     They are energies, and the highest of all orders first. A coupling that treats all components
     alike has one band for each site of the primitive cell. An open box gives its endless lattice.
     """
-    unit_cell = unit_cell_of(without_conditions(scenario))
+    unit_cell = unit_cell_of(system_of(freeze(scenario)))
     rows, shape = wavevectors(q, unit_cell.model.sites.dimensions)
     values = np.concatenate(
         [np.linalg.eigvalsh(unit_cell.at(part)) for part in unit_cell.parts(rows)]
@@ -78,7 +71,7 @@ def path_through(stops: list[tuple[str, Array]], points: int, axes: int) -> Path
 
 def zone_path(scenario: Scenario, points: int = 200) -> Path:
     """About so many wavevectors, on the usual path between the corners of the zone."""
-    unit_cell = unit_cell_of(without_conditions(scenario))
+    unit_cell = unit_cell_of(system_of(freeze(scenario)))
     sites = unit_cell.model.sites
-    stops = corners(unit_cell.model.scenario.lattice, sites, unit_cell.vectors)
+    stops = corners(sites, unit_cell.vectors)
     return path_through(stops, whole("points", points, 2, 1_000_000), sites.dimensions)

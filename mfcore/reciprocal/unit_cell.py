@@ -18,7 +18,6 @@ from ..model import Model
 from ..numerics.arrays import Array, Indices, peak
 from ..numerics.cached import cached_property
 from ..numerics.pacing import checkpoint
-from ..spins.anisotropic import Anisotropic
 
 #: The most rows of a unit's J(q), before its centring is used.
 _MOST_ROWS = 800
@@ -27,7 +26,7 @@ _GENERIC = np.array([[0.7310, 0.4177, 0.2903]])
 
 def objection(model: Model) -> str | None:
     """Why the model has no J(q), if it has none."""
-    if model.sites.points is not None or model.scenario.edges is not None:
+    if not model.system.is_lattice:
         return "own positions and graphs do not repeat"
     if model.recipe.dipoles and model.spin.components > 3:
         return "dipoles of more than three components are not summed over a lattice"
@@ -39,10 +38,7 @@ def _labels(model: Model) -> list[Array]:
     labels = [model.moments[None]]
     if (axes := model.recipe.ising_axes()) is not None:
         labels.append(axes)
-    if isinstance(spin := model.spin, Anisotropic) and not spin.uniform:
-        tensors = spin.depths * spin.axes[:, None] * spin.axes
-        labels.append(tensors.reshape(-1, model.sites.count))
-    return labels
+    return labels + model.spin.labels()
 
 
 def _alike(first: Array, second: Array) -> bool:
@@ -116,13 +112,13 @@ class UnitCell:
     def of(cls, model: Model, more: Sequence[Array] = (), most_rows: int = _MOST_ROWS) -> UnitCell:
         """With `more`, rows by site that must repeat too. Check `objection` first."""
         sites, labels = model.sites, [*_labels(model), *more]
-        if any(sites.periodic) and not model.scenario.electrodes:
+        if any(sites.periodic) and not model.system.has_electrodes:
             shape = _repeat(model, labels)
             rows = math.prod(shape) * sites.per_cell * min(model.recipe.components, 3)
             if rows <= most_rows or math.prod(shape) == 1:
                 return cls(model, shape, sites.periodic, labels)
         wraps = tuple(w or n > 1 for w, n in zip(sites.periodic, sites.shape, strict=True))
-        if model.scenario.electrodes or not any(wraps):
+        if model.system.has_electrodes or not any(wraps):
             wraps = (True,) * len(wraps)
         return cls(model, (1,) * len(wraps), wraps, None)
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..geometry.sites import site_count
 from ..numerics.values import Values
 from .parameters import Reals, is_list
+from .reading import site_count
 
 
 class Flattened(list[float]):

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..couplings import COUPLINGS
-from ..geometry.cells import cell_of, wrapped
+from ..geometry.cells import wrapped
 from ..geometry.sites import Sites
 from ..numerics.checks import refusal
 from ..numerics.values import Values
-from ..spins import Spin, easy_axes
+from ..spins import Spin
 from . import limits
+from .ions import easy_axes
+from .reading import cell_of
 
 
 def check_cell(s: Values) -> None:
@@ -91,7 +93,7 @@ def check_field_direction(s: Values, spin: Spin) -> None:
 def check_electrodes(s: Values, sites: Sites, spin: Spin) -> None:
     if not s.electrodes:
         return
-    if s.spin not in ("ising", "xy", "heisenberg", "sphere") or spin.components > 3:
+    if spin.quantum or not spin.takes_anisotropy:
         allowed = "ising, xy or heisenberg with electrodes, which mirror a vector in space"
         raise refusal("spin", s.spin, allowed)
     axes = easy_axes(s, sites.count)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..geometry.sites import site_count
 from ..numerics.checks import brief
 from ..numerics.values import Values
 from .keys import DEFAULTS, KEYS
+from .reading import site_count
 
 
 class FileEdges(list[Any]):

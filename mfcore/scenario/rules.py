@@ -1,24 +1,29 @@
 """Rules that tie one key of a scenario to another."""
 
+import math
+
 import numpy as np
 
 from ..couplings import COUPLINGS
-from ..geometry.sites import Sites, site_count
 from ..numerics.checks import refusal
 from ..numerics.values import Values
-from ..spins import check_spin, space_of
+from ..spins import SPINS
 from . import limits
 from .crystal_rules import check_cell, check_electrodes, check_exchange, check_field_direction
+from .ions import check_spin, space_of
+from .reading import site_count, sites_of
 
 
 def check(scenario: Values) -> None:
     """Raise a ValueError if keys contradict each other or the model is too large."""
-    check_spin(scenario, site_count(scenario))
+    count = site_count(scenario)
+    basis = count // math.prod(scenario.shape) if scenario.positions is None else 1
+    check_spin(scenario, count, basis)
     check_cell(scenario)
     _check_sizes(scenario)
     _check_spin(scenario)
     _check_coupling(scenario)
-    sites, spin = Sites.of(scenario), space_of(scenario)
+    sites, spin = sites_of(scenario), space_of(scenario)
     check_electrodes(scenario, sites, spin)
     check_exchange(scenario, sites, spin)
     check_field_direction(scenario, spin)
@@ -47,7 +52,7 @@ def _check_sizes(s: Values) -> None:
         if len(s.source_position) < len(s.shape):
             raise refusal("source_position", s.source_position, "one fraction for each axis")
     if s.pinned == "given":
-        wall = int((Sites.of(s).layers() == 0).sum())
+        wall = int((sites_of(s).layers() == 0).sum())
         if s.pinned_angles is None or len(s.pinned_angles) != wall:
             allowed = f"one angle for each of the {wall} sites of the first layer"
             raise refusal("pinned_angles", s.pinned_angles, allowed)
@@ -55,6 +60,9 @@ def _check_sizes(s: Values) -> None:
 
 def _check_spin(s: Values) -> None:
     spin = space_of(s)
+    if not (spin.turnable or "field_axes" in SPINS[s.spin].keys) and set(s.field_axes) != {1}:
+        allowed = f"[1, 1, 1] for {s.spin}, whose field is a multiple of the identity; or use o3"
+        raise refusal("field_axes", s.field_axes, allowed)
     if len(s.field_axes) != 3 and (spin.turnable or len(s.field_axes) != spin.components):
         raise refusal("field_axes", s.field_axes, "three numbers")
     if s.coupling == "dipolar" and not spin.spatial:

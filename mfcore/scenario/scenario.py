@@ -7,13 +7,13 @@ from typing import Any, Self
 
 from param.parameterized import batch_call_watchers
 
-from ..geometry.sites import site_count
 from ..numerics.checks import brief
 from ..numerics.frozen_lists import FrozenList, LongTuple
 from ..numerics.values import Values, loosened
 from .by_site import check_shapes
 from .keys import DEFAULTS, KEYS, AllKeys, key
 from .numbering import FileEdges, tied
+from .reading import site_count
 from .rules import check
 from .units import agree, overlaid, reciprocal, require_agreement
 

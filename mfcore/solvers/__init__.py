@@ -82,10 +82,10 @@ class Walk(Iterator[Step]):
 
     def solution(self) -> Solution:
         """The solution at the latest step."""
-        state = self._current()
+        state, model = self._current(), self._model
         stop = self._stop or Stop(False, f"Not converged: stopped after {self._tau:,} steps.")
         if stop.optimality is None:
-            stop = assess(self._model, state, stop, self._settings.tol)
+            stop = assess(model, state, stop, self._settings.tol)
         return Solution(
             polarization=np.ascontiguousarray(state.model.whole(state.m).T),
             free_energy=state.free_energy,
@@ -96,7 +96,7 @@ class Walk(Iterator[Step]):
             method=self._name,
             message=stop.reason + _floor(stop.lower_bound),
             _state=state,
-            _notes=partial(notes_on, self._model.scenario),
+            _notes=partial(notes_on, model.origin) if model.origin else list,
             starts=stop.starts,
             starts_at_minimum=stop.starts_at_minimum,
             lower_bound=stop.lower_bound,

@@ -93,7 +93,7 @@ def annealing(model: Model, settings: Settings) -> Iterator[Move]:
 
     objective, half = Objective(model), _half_range(model)
     count = int(objective.free.sum())
-    rng = np.random.default_rng([model.scenario.seed, 2])
+    rng = np.random.default_rng([model.options.seed, 2])
     angles = rng.uniform(-half, half, count)
     if settings.start is not None:
         angles = np.clip(np.arctan2(*settings.start.m[::-1, objective.free]), -half, half)

@@ -48,9 +48,9 @@ def _log_weight(spin: Spin, field: Array, spins: Array) -> Array:
 
 
 def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
-    spin, samples = model.spin, model.scenario.samples
+    spin, samples = model.spin, model.options.samples
     # The wall's angles use the bare seed, and must not be tied to these numbers.
-    rng = np.random.default_rng([model.scenario.seed, 1])
+    rng = np.random.default_rng([model.options.seed, 1])
     if settings.start is not None:
         state = settings.start
     elif tempering.objection(model) is None:

@@ -27,7 +27,7 @@ def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
     # A distribution of width t^−½ is integrated to rounding error by 8√t points.
     strongest = lengths(model.field) + model.coupling.row_sum * model.moments.max()
     needed = 4 * int(np.ceil(2 * np.sqrt((model.gain * strongest).max() + 2 * model.spin.depth)))
-    grid = model.spin.angular_grid(max(model.scenario.grid_points, min(needed, _FINEST)))
+    grid = model.spin.angular_grid(max(model.options.grid_points, min(needed, _FINEST)))
     assert grid is not None
     points = grid.shape[1]
     count = model.sites.count

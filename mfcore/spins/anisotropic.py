@@ -22,6 +22,7 @@ COVARIANCE = 2  # ∥∥, ∥⊥, ⊥⊥, yy
 HEAT = 3  # the entropy, the exponent's variance, and its covariances with s∥ and s⊥
 
 _ALIGNED = 1e-13
+_NO_OFFSET = np.zeros(1)
 
 
 class Anisotropic(Spin):
@@ -30,40 +31,53 @@ class Anisotropic(Spin):
     rounding = 64 * EPSILON
     #: The sites evaluated at once.
     _block = 1024
-    #: −β times a constant energy, by site or for all.
-    floor: Array = np.zeros(1)
+    rotates = takes_anisotropy = True
 
-    def __init__(self, depths: Array, axes: Array) -> None:
-        self.depths, self.axes = depths, axes
+    def __init__(self, depths: Array, axes: Array, offsets: Array = _NO_OFFSET) -> None:
+        #: `offsets` is −β times a constant energy.
+        self.depths, self.axes, self.offsets = depths, axes, offsets
         self.components = len(axes)
-        self.anisotropic = bool(depths.any())
+        self.anisotropic = bool(depths.any() or offsets.any())
         self.depth = float(np.abs(depths).max())
-        self.uniform = len(depths) == axes.shape[1] == 1
+        self.uniform = len(depths) == axes.shape[1] == len(offsets) == 1
 
     @abstractmethod
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
         """The rows of that order, at z ≥ 0 and x ≥ 0."""
 
-    def _rebuilt(self, depths: Array, axes: Array, floor: Array) -> Self:
+    def _rebuilt(self, depths: Array, axes: Array, offsets: Array) -> Self:
         made = copy(self)
         vars(made).pop("easy", None)
-        Anisotropic.__init__(made, depths, axes)
-        made.floor = floor
+        Anisotropic.__init__(made, depths, axes, offsets)
         return made
 
     def at(self, sites: Indices) -> Self:
         if self.uniform:
             return self
-        by_site = self.depths, self.axes, self.floor
+        by_site = self.depths, self.axes, self.offsets
         return self._rebuilt(*(v if v.shape[-1] == 1 else v[..., sites] for v in by_site))
 
-    def cooled(self, factor: float) -> Self:
-        return self._rebuilt(factor * self.depths, self.axes, factor * self.floor)
+    def cooled(self, factor: float | Array) -> Self:
+        depths, axes, offsets = self.depths, self.axes, self.offsets
+        if isinstance(factor, np.ndarray):
+            depths, offsets = _spread(depths, len(factor)), _spread(offsets, len(factor))
+            axes = axes if axes.shape[-1] == 1 else _spread(axes, len(factor))
+        return self._rebuilt(factor * depths, axes, factor * offsets)
+
+    @property
+    def tensors(self) -> Array:
+        return self.depths * self.axes[:, None] * self.axes
+
+    def labels(self) -> list[Array]:
+        tensors = self.tensors.reshape(self.components**2, -1)
+        return [tensors] if tensors.shape[1] > 1 else []
 
     def evaluate(self, z: Array, x: Array, order: int) -> Array:
         stacked = np.stack([z, x, _spread(self.depths, len(z))])
         rows = blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
-        return rows + _spread(self.floor, len(z)) if order == LOG_Z and self.floor.any() else rows
+        return (
+            rows + _spread(self.offsets, len(z)) if order == LOG_Z and self.offsets.any() else rows
+        )
 
     def _split(self, t: Array) -> tuple[Array, Array, Array, Array]:
         """z and x, with n turned to t's side, and the rest of t."""
@@ -101,7 +115,7 @@ class Anisotropic(Spin):
 
     def bias(self, spins: Array) -> Array:
         along = sum(n * s for n, s in zip(self.axes, spins, strict=True))
-        return self.depths * along**2 + self.floor
+        return self.depths * along**2 + self.offsets
 
     def _soft(self, t: Array) -> np.ndarray:
         """Where t is along an easy axis, or in an easy plane. There Q(t)/t falls, and no other

@@ -1,12 +1,14 @@
 """What the solvers need to know about one spin."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import cosdg, sindg
 
 from ..numerics.arrays import EPSILON, Array, Indices, dots, lengths
+from .energy import Anisotropy
 from .response import Response
 
 
@@ -95,6 +97,12 @@ class Spin(Law):
     quantum = False
     #: Whether s → −s leaves its law unchanged in no field.
     symmetric = True
+    #: Whether every rotation of the components is a symmetry, any anisotropy aside.
+    rotates = False
+    #: Whether `with_anisotropy` applies.
+    takes_anisotropy = False
+    #: The number of its states or levels, by site or for all, if that is finite.
+    state_counts: Indices | None = None
     #: Whether it has a one-site energy, whether that is the same at all sites, and max |βK|.
     anisotropic, uniform, depth = False, True, 0.0
     #: A direction that the anisotropy favours at every site, if there is one.
@@ -118,12 +126,30 @@ class Spin(Law):
         """About how many angles it has, which sets the cost of sampling it."""
         return self.components - 1
 
-    def cooled(self, factor: float) -> Self:
-        """The same spin at `factor` times its β."""
+    @property
+    def symmetries(self) -> Array:
+        """Orthogonal matrices that generate its discrete symmetries, any anisotropy aside."""
+        return -np.eye(self.components)[None][: int(self.symmetric)]
+
+    @property
+    def tensors(self) -> Array | None:
+        """βA of the one-site energy −s·A·s, as (components, components, sites or 1)."""
+        return None
+
+    def labels(self) -> list[Array]:
+        """Rows by site, which differ where the sites' spins do."""
+        return []
+
+    def with_anisotropy(self, energy: Anisotropy) -> "Spin":
+        """The same space with that one-site energy, at β = 1."""
+        raise TypeError("this spin takes no anisotropy")
+
+    def cooled(self, factor: float | Array) -> Self:
+        """The same spin at `factor` times its β. An array has one factor for each column of t."""
         return self
 
     def bias(self, spins: Array) -> Array:
-        """βK (s·n)² of configurations (entries, ..., sites), which adds to their log weight."""
+        """β s·A·s of configurations (entries, ..., sites), which adds to their log weight."""
         return np.zeros(spins.shape[1:])
 
     def log_density(self, t: Array, states: Array) -> Array:
@@ -143,7 +169,7 @@ class Spin(Law):
         out[0, size == 0] = 1.0
         return out
 
-    def field_direction(self, degrees: float, axes: list[float]) -> Array:
+    def field_direction(self, degrees: float, axes: Sequence[float]) -> Array:
         """The external field of unit strength."""
         return self.direction(np.array([degrees]))[:, 0]
 

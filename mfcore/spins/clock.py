@@ -53,9 +53,15 @@ class Clock(EquallyLikely, Spin):
         super().__init__(self.direction(self._degrees), offsets)
         # Three states give Q″(0) = 1/4. The tests check concavity for every other count.
         self.first_order = count == 3
-        self.symmetric = count % 2 == 0
+        self.symmetric, self.state_counts = count % 2 == 0, np.array([count])
         self.concave = not self.first_order
         self._axial = EquallyLikely(self.states[:1], offsets[:1])
+
+    @property
+    def symmetries(self) -> Array:
+        """A turn to the next state, and the mirror in x."""
+        c, s = self.states[:, 1]
+        return np.array([[[c, -s], [s, c]], [[1.0, 0.0], [0.0, -1.0]]])
 
     def _on_a_state(self, vectors: Array) -> np.ndarray:
         turns = np.arctan2(vectors[1], vectors[0]) * self.count / (2 * np.pi)

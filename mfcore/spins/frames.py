@@ -1,5 +1,7 @@
 """Orthonormal frames in R³: SO(3), O(3) and the 2-frames V₂(R³), in a diagonal field."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import cosdg, expit
 
@@ -95,7 +97,7 @@ class Frame(Spin):
             signs[np.abs(direction[:, improper]).argmin(axis=0), improper] *= -1
         return signs
 
-    def field_direction(self, degrees: float, axes: list[float]) -> Array:
+    def field_direction(self, degrees: float, axes: Sequence[float]) -> Array:
         return np.array(axes[: self.components])
 
     def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:

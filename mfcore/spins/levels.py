@@ -4,7 +4,10 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from .anisotropic import Anisotropic
+from .base import Spin
+from .energy import Anisotropy
 from .rings import Rings, ring_moments
+from .sphere import Sphere
 
 #: The βK below which three levels have a first-order transition.
 _TRICRITICAL = -np.log(4)
@@ -25,6 +28,10 @@ def level_moments(count: int, z: Array, a: Array, order: int) -> Array:
     return ring_moments(1, rings, z, 0 * z, a, order)
 
 
+def ising(spin_s: float) -> Spin:
+    return Sphere(1) if spin_s == 0.5 else Levels(round(2 * spin_s) + 1, np.zeros(1))
+
+
 class Levels(Anisotropic):
     """One component, which takes `count` values."""
 
@@ -33,11 +40,14 @@ class Levels(Anisotropic):
     def __init__(self, count: int, depths: Array) -> None:
         super().__init__(depths, np.ones((1, 1)))
         self.count, self.states = count, levels_of(count)[None]
-        self._block = 32768 // count
+        self._block, self.state_counts = 32768 // count, np.array([count])
         #: The least βK for which the activation is known to be concave.
         self._least = {2: -np.inf, 3: _TRICRITICAL}.get(count, 0.0)
         if depths.min() < 0:
             self.plateaus = tuple(self.states[0, 1 : count // 2].tolist())
+
+    def with_anisotropy(self, energy: Anisotropy) -> Spin:
+        return Levels(self.count, energy.along_axes())
 
     @property
     def first_order(self) -> bool:  # type: ignore[override]

@@ -10,6 +10,7 @@ from scipy.special import comb, exprel
 from ..numerics.arrays import EPSILON, Array, blockwise, lengths, quotient
 from .anisotropic import COVARIANCE, LOG_Z, MEAN, Anisotropic
 from .base import Law, Spin
+from .energy import Anisotropy
 from .finite import beyond_linear
 from .levels import Levels, level_moments, levels_of
 from .response import Response, Uniaxial
@@ -30,7 +31,7 @@ class Quantum(Spin):
     """What the two kinds share. They have no states to sample."""
 
     components = 3
-    quantum = True
+    quantum = rotates = takes_anisotropy = True
 
     def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         """The means of coherent states."""
@@ -46,9 +47,15 @@ class Brillouin(Quantum):
     concave = True
     rounding = Levels.rounding
 
-    def __init__(self, count: int) -> None:
-        self.count = count
-        self._axial = Levels(count, np.zeros(1))
+    def __init__(self, spin_s: float) -> None:
+        self.count = round(2 * spin_s) + 1
+        self.state_counts = np.array([self.count])
+        self._axial = Levels(self.count, np.zeros(1))
+
+    def with_anisotropy(self, energy: Anisotropy) -> Spin:
+        uniaxial = energy.uniaxial(3)
+        assert uniaxial is not None
+        return UniaxialQuantum(self.count, uniaxial.depths, uniaxial.axes)
 
     def _ratio(self, t: Array) -> Array:
         size = np.maximum(lengths(t), 1e-100)
@@ -85,7 +92,7 @@ class UniaxialQuantum(Anisotropic, Quantum):
     def __init__(self, count: int, depths: Array, axes: Array) -> None:
         super().__init__(depths, axes)
         self.count, self._levels = count, levels_of(count)
-        self._block = 32768 // count**2
+        self._block, self.state_counts = 32768 // count**2, np.array([count])
         self._operators = spin_matrices(count)
         if depths.min() < 0:
             self.plateaus = tuple(self._levels[1 : count // 2].tolist())

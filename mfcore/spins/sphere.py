@@ -6,6 +6,7 @@ from scipy.special import roots_jacobi
 from ..numerics.arrays import Array, lengths, quotient
 from .base import Law, Spin, proposal_width
 from .bessel import radial_functions
+from .energy import Anisotropy
 from .response import Response, Scalar, Uniaxial
 
 _LARGEST_RULE = 2**21
@@ -44,12 +45,24 @@ class VonMisesFisher(Law):
 class Sphere(VonMisesFisher, Spin):
     """A unit vector in p dimensions."""
 
-    concave = True
+    concave = rotates = True
 
     def __init__(self, p: int) -> None:
         super().__init__(p, p)
-        self.discrete = p == 1
+        self.discrete, self.takes_anisotropy = p == 1, p <= 3
+        self.state_counts = np.array([2]) if self.discrete else None
         self._axial = VonMisesFisher(p, 1)
+
+    def with_anisotropy(self, energy: Anisotropy) -> Spin:
+        # Those modules sample with this one's moves, so they are imported late.
+        from .levels import Levels
+        from .uniaxial import UniaxialSphere
+
+        if self.discrete:
+            return Levels(2, energy.along_axes())
+        uniaxial = energy.uniaxial(self.p)
+        assert uniaxial is not None
+        return UniaxialSphere(*uniaxial)
 
     def along(self, axis: Array) -> Law:
         return self._axial

@@ -4,15 +4,34 @@ The mean is then a multiple of the identity too, so its k diagonal entries are e
 docs/spins.md shows when that is the global minimum over all mean frames.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import cosdg
 
 from ..numerics.arrays import EPSILON, Array, dots, lengths
 from ..numerics.cached import cached_property
+from ..numerics.checks import refusal
 from .base import Law, Spin, proposal_width
 from .bessel import Hyperbolic, Tables
+from .frames import Frame
 from .response import Response, Scalar, Uniaxial
+from .sphere import Sphere
 from .trace import freedom, trace_functions
+
+#: The greatest p of a frame with more than one column.
+_MOST_DIMENSIONS = 20
+
+
+def stiefel(p: int, k: int) -> Spin:
+    """In three dimensions the whole diagonal is known, and in one there is nothing to turn."""
+    if k > p:
+        raise refusal("columns", k, f"at most dim = {p}, to be orthonormal")
+    if k > 1 and p > _MOST_DIMENSIONS:
+        raise refusal("dim", p, f"at most {_MOST_DIMENSIONS} for a frame of more than one column")
+    if p == 3 and k > 1:
+        return Frame(k, reflections=k == 3)
+    return Sphere(1) if p == 1 else Stiefel(p, k)
 
 
 class Trace(Law):
@@ -90,7 +109,7 @@ class Stiefel(Spin):
     def saturated(self, direction: Array) -> Array:
         return np.where(direction.sum(axis=0) < 0, -1.0, 1.0) * np.ones_like(direction)
 
-    def field_direction(self, degrees: float, axes: list[float]) -> Array:
+    def field_direction(self, degrees: float, axes: Sequence[float]) -> Array:
         return np.ones(self.components)
 
     def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:

@@ -91,8 +91,8 @@ class UniaxialSphere(Anisotropic):
 
     _block = 512
 
-    def __init__(self, depths: Array, axes: Array) -> None:
-        super().__init__(depths, axes)
+    def __init__(self, depths: Array, axes: Array, offsets: Array) -> None:
+        super().__init__(depths, axes, offsets)
         self._sphere = Sphere(self.components)
 
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:

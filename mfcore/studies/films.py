@@ -8,9 +8,9 @@ from scipy import constants
 
 from ..couplings.electrodes import Plates
 from ..model import Solution, State, state_of
+from ..notes.catastrophe import film_notes, polarisability
 from ..numerics.arrays import Array
 from ..observables.response import Linear
-from ..reciprocal.catastrophe import film_notes, polarisability
 from ..scenario import UNITS
 
 #: Å in nm, and ε₀/Å in μF/cm².
@@ -53,7 +53,7 @@ def dielectric(solution: Solution) -> Dielectric:
 
 
 def dielectric_of(state: State, converged: bool) -> Dielectric:
-    if not state.model.scenario.electrodes:
+    if not state.model.system.has_electrodes:
         raise ValueError("dielectric needs a solution with electrodes = true")
     linear = Linear(state)
     model, notes = linear.model, []

@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -11,11 +10,11 @@ import numpy as np
 
 from ..model import Model, State, state_of
 from ..numerics.arrays import peak
-from ..numerics.values import Values
 from ..observables.critical import instability
 from ..solvers import Walk
 from ..solvers.descent import settle
 from ..solvers.protocol import TOLERANCE
+from ..system import System
 
 _RTOL = 2e-5
 
@@ -35,18 +34,13 @@ class Transition(NamedTuple):
         return self.melting < self.freezing
 
 
-def _unbiased(values: Values, beta: float) -> Model:
-    model = Model.of(values.changed(beta=beta))
-    return replace(model, field=0 * model.field, applied=0 * model.applied)
-
-
 def _is_ordered(state: State) -> bool:
     return peak(state.m) > 1e-3 * peak(state.model.moments)
 
 
 def _warmed(ordered: State, beta: float) -> State | None:
     """The ordered state at a smaller β, if it lasts."""
-    model = _unbiased(ordered.model.scenario, beta)
+    model = Model.without_field(ordered.model.system, beta)
     moves = settle(model.respond(ordered.field), TOLERANCE * model.unit)
     (move,) = deque(islice(moves, 300), maxlen=1)
     return move.state if _is_ordered(move.state) else None
@@ -73,16 +67,16 @@ def transition(model: Model, freezing: float | None = None) -> Transition:
     freezing = instability(model) if freezing is None else freezing
     if not (model.spin.first_order or model.spin.anisotropic):
         return Transition(freezing, freezing, freezing)
-    return _searched(model.scenario.changed(beta=1.0, field=0.0), freezing)
+    return _searched(model.system, freezing)
 
 
 @lru_cache(maxsize=256)
-def _searched(values: Values, freezing: float) -> Transition:
-    continuous, model = Transition(freezing, freezing, freezing), Model.of(values)
+def _searched(system: System, freezing: float) -> Transition:
+    continuous, model = Transition(freezing, freezing, freezing), Model.without_field(system)
     strongest = model.coupling.row_sum * peak(model.moments) ** 2 * model.spin.norm_squared
     if not strongest:
         return continuous
-    cold = _unbiased(values, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
+    cold = Model.without_field(system, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
     if not cold.spin.first_order:
         return continuous
     ordered = state_of(Walk(cold, "auto", None, None, None).finish()).within(cold)

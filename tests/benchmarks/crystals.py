@@ -3,10 +3,11 @@
 import sys
 
 from mfcore import Scenario, load, solve, studies, theory, walk
-from mfcore.couplings import forget_couplings
 from mfcore.model import Model
-from mfcore.reciprocal import catastrophe, spectrum
+from mfcore.notes import catastrophe
 from mfcore.reciprocal import ordering as onset
+from mfcore.reciprocal import spectrum
+from mfcore.scenario.reading import forget_systems
 from tests.benchmarks.timing import best_times, heading, row, show
 
 _USUAL = {"spin": "heisenberg", "d_boundary": 1, "field_direction": [1, 2, 3]}
@@ -49,7 +50,7 @@ def ewald():
     scenario = Scenario(shape=[32] * 3, periodic=True, images="all", **_USUAL)
 
     def build():
-        forget_couplings()
+        forget_systems()
         model = Model.of(scenario)
         return model.coupling(model.field)
 
@@ -60,7 +61,7 @@ def ewald():
 
 def under_a_second(work, function):
     def cold():
-        forget_couplings()
+        forget_systems()
         for kept in (onset.zone_of, onset._box_notes, onset._ordering, spectrum.unit_cell_of):
             kept.cache_clear()
         catastrophe._growth.cache_clear()

@@ -6,13 +6,13 @@ import pytest
 
 from mfcore import Scenario
 from mfcore.scenario import freeze
-from mfcore.spins import spin_of
+from mfcore.scenario.ions import ions_of
 from tests.spins.test_accuracy import matrix
 
 
 def made(name, a, spin_s=0.5, count=1, **keys):
     keys = Scenario(spin=name, anisotropy=a, spin_s=spin_s, shape=[count], **keys)
-    return spin_of(freeze(keys), count, 1.0)
+    return ions_of(freeze(keys), count)
 
 
 def ising_log_z(spin_s, z, x, a):

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
+from mfcore.notes.catastrophe import polarisability
 from mfcore.numerics.arrays import Array
-from mfcore.reciprocal.catastrophe import polarisability
 from mfcore.studies import Dielectric, dielectric
 
 from ...plots import look

@@ -2,10 +2,11 @@
 
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from mfcore.geometry.cells import LATTICES
 from mfcore.geometry.zones import corners
 from mfcore.model import Model
 from mfcore.numerics.arrays import Array
@@ -13,6 +14,7 @@ from mfcore.numerics.cached import cached_property
 from mfcore.reciprocal.spectrum import Path, path_through
 from mfcore.reciprocal.unit_cell import UnitCell
 from mfcore.reciprocal.zone import Zone
+from mfcore.system import System
 
 #: The points along a side of a map, and the rows of the largest J(q) that is drawn.
 SIDE, ROWS = 73, 96
@@ -59,7 +61,7 @@ class Atlas:
     def route(self) -> tuple[Path, Array, float | None]:
         """The path, its bands, and where on it order sets in. It ends there if it would miss it."""
         model, (beta, tied) = self.unit_cell.model, self.zone.onset
-        stops = corners(model.scenario.lattice, model.sites, self.unit_cell.vectors)
+        stops = corners(model.sites, self.unit_cell.vectors)
         place = None
         if np.isfinite(beta) and (place := _place_on(stops, tied)) is None:
             stops = [*stops, ("Q", tied[0])]
@@ -85,7 +87,7 @@ class Atlas:
                 ("q₁", "q₂")[: len(unit_cell.vectors)],
                 reach,
             )
-        if unit_cell.model.scenario.lattice == "pyrochlore":
+        if unit_cell.model.sites.cell == LATTICES["pyrochlore"]:
             reach, choice = size * 2.3, "hhl" if choice == "auto" else choice
         if choice == "hhl":
             axes = np.array([[0.5**0.5, 0.5**0.5, 0], [0, 0, 1]])
@@ -112,5 +114,5 @@ def _place_on(stops: list[tuple[str, Array]], points: Array) -> float | None:
 
 
 @lru_cache(maxsize=8)
-def atlas_of(values: Any) -> Atlas:
-    return Atlas(Model.of(values))
+def atlas_of(system: System) -> Atlas:
+    return Atlas(Model.without_field(system))

@@ -8,7 +8,6 @@ import numpy as np
 from bokeh.models import FixedTicker, MultiLine
 
 from mfcore.numerics.arrays import Array
-from mfcore.reciprocal.spectrum import without_conditions
 from mfcore.reciprocal.unit_cell import objection
 from mfcore.scenario.units import reciprocal
 
@@ -54,7 +53,7 @@ class Order(View):
         if model.sites.per_cell * min(model.recipe.components, 3) > 4 * ROWS:
             raise Unsuited("This cell has too many sites for the page. Python takes it.", _EXAMPLE)
         try:
-            atlas = atlas_of(without_conditions(model.scenario))
+            atlas = atlas_of(model.system)
             plane, _ = atlas.plane(options.plane), atlas.route
         except ValueError as error:
             raise Unsuited(f"{words.capitalised(str(error))}.", _EXAMPLE) from None

@@ -2,9 +2,9 @@
 
 import param
 
+from ...system import UNITS
 from ..by_site import BySite
 from ..parameters import Choice, Real, Reals
-from ..units import UNITS
 
 
 class ConditionsKeys(param.Parameterized):

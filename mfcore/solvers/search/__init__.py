@@ -52,7 +52,7 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     if may_be_proved(race.leader):
         polished = yield from _trial(race.leader, settings)
         race.entries[0] = race.entries[0]._replace(polished=polished)
-    yield from map(Move, rounds.rest(model.scenario.effort))
+    yield from map(Move, rounds.rest(model.options.effort))
     # Last, so that it changes nothing unless it leads to a lower minimum.
     if settings.start is not None:
         yield from map(Move, race.run(race.batch.scaled(settings.start.source[None])))
@@ -98,7 +98,7 @@ def _improves(move: Move, best: Move) -> bool:
 def _reported(race: Race, found: Move) -> Move:
     state, stop = found
     hits, tried = race.tally(race.value(state))
-    rows = min(_BOUND_ROWS * state.model.scenario.effort**0.5, FACTORISED_ROWS)
+    rows = min(_BOUND_ROWS * state.model.options.effort**0.5, FACTORISED_ROWS)
     stop = stop or Stop(False, "The last descent did not come to rest.", "none")
     reason = f"The lowest point from {tried} starts, reached by {hits} of them. {stop.reason}"
     bound = lower_bound(state, int(rows))

@@ -31,7 +31,7 @@ class Rounds:
     def __init__(self, race: Race) -> None:
         self.race, self.batch, self.model = race, race.batch, race.batch.model
         model = self.model
-        self.rng = np.random.default_rng(model.scenario.seed)
+        self.rng = np.random.default_rng(model.options.seed)
         self.flips = find_flips(model)
         #: Where all couplings and fields agree, the uniform starts find the phases.
         self.plain = model.coupling.nonnegative and model.field.min() >= 0 and model.spin.uniform

@@ -20,8 +20,7 @@ def has_waves(model: Model) -> bool:
     """Whether the coupling repeats from cell to cell, and J(q) is cheap."""
     rows = model.spin.components * model.sites.per_cell
     return (
-        model.sites.points is None
-        and model.scenario.coupling != "graph"
+        model.system.is_lattice
         and model.coupling.row_sum > 0
         and rows <= min(_ROWS, _ENTRIES // model.field.size)
     )

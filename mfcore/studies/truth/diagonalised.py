@@ -17,7 +17,8 @@ LEVELS = 512
 
 
 def levels_a_spin(model: Model) -> int:
-    return round(2 * model.scenario.spin_s) + 1
+    assert model.spin.state_counts is not None
+    return int(model.spin.state_counts[0])
 
 
 def diagonalised(model: Model, blocks: Array) -> Equilibrium:

@@ -154,7 +154,7 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
     if model.spin.quantum:
         if not _fits(model):
             raise ValueError(
-                f"{model.free_sites:,} free quantum spins of S = {scenario.spin_s:g} are beyond "
+                f"{model.free_sites:,} free quantum spins of S = {scenario.spin_s} are beyond "
                 f"exact diagonalisation, which takes {LEVELS} levels in all"
             )
         return diagonalised(model, _pair_blocks(model, np.flatnonzero(model.moments)))

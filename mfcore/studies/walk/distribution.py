@@ -51,7 +51,7 @@ class Distribution:
 
         The chains start in equilibrium. Their moves are in turn near ones, and to any point.
         """
-        rng, count = np.random.default_rng([self.model.scenario.seed, 2]), self.count
+        rng, count = np.random.default_rng([self.model.options.seed, 2]), self.count
         logs = log_shares[:, :count]
         shares, starts = np.exp(logs), count * np.arange(len(logs))[:, None]
         shape = len(logs), -(-samples // _CHAIN_LENGTH)

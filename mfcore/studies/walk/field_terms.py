@@ -4,7 +4,6 @@ import numpy as np
 
 from ...model import Model
 from ...numerics.arrays import Array, Indices, lengths, peak
-from ...scenario import UNITS
 
 
 def field_weights(model: Model, site: int, axis: Array) -> Array:
@@ -28,4 +27,4 @@ def neighbours(model: Model, site: int, most: int) -> Indices:
 def applied_field(model: Model, site: int) -> Array:
     """E at the site, as an energy for a unit moment, without the pull of pinned spins."""
     felt = model.applied[site] * (1 if model.tilt is None else model.tilt[site])
-    return UNITS[model.scenario.units].zeeman * model.spin.energy_scale * model.direction * felt
+    return model.system.zeeman * model.direction * felt

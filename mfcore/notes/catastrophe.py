@@ -6,28 +6,28 @@ import numpy as np
 
 from ..numerics.printing import number
 from ..numerics.values import Values
-from .ordering import zone_of
-from .spectrum import without_conditions
+from ..reciprocal.ordering import zone_of
+from ..scenario import system_of
+from ..system import System
 
 
-def _bulk_values(values: Values) -> Values:
+def _bulk(values: Values) -> System:
     """The keys that the bulk does not depend on are reset, so that their sliders cost nothing."""
     if values.moments is not None or values.easy_axis is not None or values.d_decay:
-        return values
+        return system_of(values)
     if values.shape[0] <= 2 and values.lattice == "cubic" and values.cell is None:
         values = values.changed(d_bulk=values.d_boundary)
-    return values.changed(
-        shape=(1, 1, 1), periodic=True, electrodes=False, electrode_gap=None, pinned="none"
-    )
+    no_plates = values.changed(electrodes=False, electrode_gap=None, pinned="none")
+    return system_of(no_plates.changed(shape=(1, 1, 1), periodic=True))
 
 
 def polarisability(values: Values) -> float:
     """The growth of a uniform wave in the bulk: Clausius and Mossotti's (ε − 1)/(ε + 2)."""
-    return _growth(_bulk_values(without_conditions(values)), values.beta)
+    return _growth(_bulk(values), values.beta)
 
 
 @lru_cache(maxsize=8)
-def _growth(bulk: Values, beta: float) -> float:
+def _growth(bulk: System, beta: float) -> float:
     return float(zone_of(bulk).growth(np.zeros((1, 3)), beta)[0])
 
 
@@ -41,7 +41,7 @@ def film_notes(values: Values) -> list[str]:
             f"{number(growth, 3)}, and it must be under 1. It orders by itself, and has no ε. "
             f"{cure}"
         ]
-    zone = zone_of(_bulk_values(without_conditions(values)))
+    zone = zone_of(_bulk(values))
     if len(zone.unit_cell.sites) <= 16 and zone.onset.beta <= values.beta:
         return [
             "On this lattice the bulk orders in antiparallel rows or sheets, which a liquid does "

@@ -4,20 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..couplings import COUPLINGS, Recipe
+from ..couplings import COUPLINGS
 from ..couplings.truncation import lost_share
 from ..geometry.neighbours import nearest_shell
-from ..geometry.profiles import has_ends
 from ..geometry.sites import Sites
 from ..numerics.values import Values
-from ..spins import space_of
-from .keys import DEFAULTS
+from ..scenario import DEFAULTS
+from ..scenario.reading import has_ends, sites_of, system_of
 
 _NOTICEABLE = 0.01
 
 
 def doubts(s: Values) -> list[str]:
-    sites = Sites.of(s)
+    sites = sites_of(s)
     checks = _heavy_ends, _noisy_shell, _short_axes, _lost_bonds, _cut_sums, _lone_sites
     return [sentence for check in checks for sentence in check(s, sites)]
 
@@ -73,7 +72,7 @@ def _short_axes(s: Values, sites: Sites) -> Iterator[str]:
 def _lost_bonds(s: Values, sites: Sites) -> Iterator[str]:
     if sites.endless or not any(sites.periodic) or (s.coupling == "nearest" and sites.regular):
         return
-    bonds = Recipe.of(s, sites, space_of(s)).bonds()
+    bonds = system_of(s).recipe.bonds()
     if bonds is not None and (lost := float((1 - bonds.shares(sites)).sum())) > 1e-9:
         yield (
             f"The periodic box is so short that {lost / len(bonds.first):.0%} of the bonds are "
