@@ -58,6 +58,7 @@ class StillPlots(WalkPlots):
         super().__init__()
         self._options, self.pick = options, None
         self.player.seek(options.step)
+        self.grid.focus(options.only if options.view == "overview" else None)
 
     def walk(
         self, scenario: Scenario, most_sites: int
@@ -80,6 +81,6 @@ class StillPlots(WalkPlots):
         def draw(site: int) -> None:
             if self.take is not take and noise:
                 noise[0]()
-            self._draw(Closeup(take, site), options.plots)
+            self._draw(Closeup(take, site))
 
         return recording, sites, draw

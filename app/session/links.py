@@ -24,7 +24,9 @@ _BROWSER_KEYS = {
 }
 #: What an address with no keys shows. Any other link starts its walk from saturation by default.
 _WELCOME = {"walk_from": "uniform"}
-_TEXTS = "lesson", "ghost"
+_TEXTS = "lesson", "ghost", "only", "controls"
+#: With no other keys than these, a link asks for the settings of that step of the lesson.
+_OF_A_LESSON = {"lesson", "lesson_step", "guess", "embed"}
 _PARTIAL = (
     "This link leaves out lists that were too big for it, so the model differs from the one that "
     "was shared. Load that scenario's file under Share and files."
@@ -35,8 +37,13 @@ _OVERLONG = (
 )
 
 
+def _spelled(value: Any) -> str:
+    text = (",".join(value) or "none") if isinstance(value, tuple) else spell(value)
+    return quote(text, safe="[],")
+
+
 def _query(values: Mapping[str, Any]) -> str:
-    return "&".join(f"{name}={quote(spell(value), safe='[],')}" for name, value in values.items())
+    return "&".join(f"{name}={_spelled(value)}" for name, value in values.items())
 
 
 def _from_a_preset(values: dict[str, Any]) -> str | None:
@@ -127,7 +134,7 @@ def read(arguments: Mapping[str, str]) -> PageState:
                 given[name] = declared(name).clean(text if name in _TEXTS else parse(text))
         except ValueError as error:
             notices.append(f"In the link, {error}")
-    if given.get("lesson") and not base and set(given) <= {"lesson", "lesson_step", "guess"}:
+    if given.get("lesson") and not base and set(given) <= _OF_A_LESSON:
         with suppress(ValueError):  # the lesson's panel says what is wrong
             base = go_to(given["lesson"], given.get("lesson_step", 1), given.get("guess"))
     (base_model, base_page), (model, page) = split(base), split(given)

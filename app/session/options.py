@@ -1,11 +1,12 @@
 """The page's own keys: which view is open and how it is set. Links hold them beside the model's."""
 
+import re
 from typing import Any
 
 import param
 
 from mfcore.numerics.checks import refusal
-from mfcore.scenario.parameters import Choice, Key, Real, Reals, Whole
+from mfcore.scenario.parameters import Choice, Flag, Key, Real, Reals, Whole
 from mfcore.studies.sweeps import SWEEPABLE
 
 from . import limits
@@ -15,6 +16,13 @@ from .ghosts import Ghost
 VIEW_NAMES = tuple(ENTRIES)
 QUANTITIES = ("auto", "magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
 _ANY = (-1e15, 1e15)
+#: Older links and lessons choose the Overview's plots with the key `plots`.
+_OLD_PLOTS = {
+    "all": None,
+    "walk": "lattice,distribution,energy",
+    "errors": "lattice,energy,error",
+    "profile": "lattice,profile,pmf",
+}
 
 
 class Point(Reals):
@@ -40,10 +48,33 @@ class Name(Key):
         return value if value is None else str(value)
 
 
+class Names(Key):
+    """A tuple of names, from a list or from text with commas. None, or "all", means all."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if value is None or value in ("all", ""):
+            return None
+        if value == "none":
+            return ()
+        names = re.findall(r'[^\s,\[\]"]+', value) if isinstance(value, str) else value
+        if not (
+            isinstance(names, list | tuple)
+            and len(names) <= 30
+            and all(isinstance(one, str) and re.fullmatch(r"[\w-]{1,40}", one) for one in names)
+        ):
+            raise refusal(str(self.name), value, "at most 30 names, with commas between them")
+        return tuple(dict.fromkeys(names))
+
+
 class Options(param.Parameterized):
     """Replaced as a whole on every change, so that a worker thread can keep the one it got."""
 
     view = Choice("overview", "View", "The open view.", VIEW_NAMES)
+    only = Names(None, "Plots", "Just these plots of the view, which then fill the space.")
+    controls = Names(None, "Controls", "Just these controls, of the model or of the view.")
+    embed = Flag(False, "Embed", "No header or sidebar: the plots, the player and named controls.")
     step = Whole(None, "Step", "The step at which the player stands.", (0, limits.WALK_STEPS))
     site = Whole(None, "Site", "The site that is marked in every plot.", (0, limits.SITES))
     slice_axis = Choice("z", "Slice across", "The axis that a 3D lattice is cut across.", "xyz")
@@ -60,7 +91,7 @@ class Options(param.Parameterized):
         "Whole steps are the paper’s G_MF. Short ones only go downhill, so they cannot cycle.",
         ("gmf", "relax"),
     )
-    plots = Choice("all", "Plots", "Fewer plots are larger.", ("all", "walk", "errors", "profile"))
+    plots = Choice("all", "Plots", "An older way to set `only` in the Overview.", _OLD_PLOTS)
     ghost = Ghost(None, "Ghost", "The scenario that is drawn in grey, for comparison.")
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
 
@@ -138,12 +169,23 @@ class Options(param.Parameterized):
     lesson_step = Whole(1, "Lesson step", "The step of the open lesson, from 1.", (1, 1000))
     guess = Whole(None, "Prediction", "The choice that was made in this step, from 1.", (1, 100))
 
+    def __init__(self, plots: str = "all", **values: Any) -> None:
+        if values.get("view", "overview") == "overview":
+            values.setdefault("only", _OLD_PLOTS[plots])
+        super().__init__(**values)
+
+    def shows_control(self, name: str) -> bool:
+        return not self.embed if self.controls is None else name in self.controls
+
     def changed(self) -> dict[str, Any]:
         """The keys that differ from their defaults."""
         values = {name: getattr(self, name) for name in OPTIONS}
         return {name: value for name, value in values.items() if value != OPTIONS[name].default}
 
     def replace(self, **changes: Any) -> "Options":
+        """Another view shows all its plots and controls, as their names belong to this one."""
+        if changes.get("view", self.view) != self.view:
+            changes = {"only": None, "controls": None, **changes}
         return Options(**{**self.changed(), **changes})
 
 

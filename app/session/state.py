@@ -21,6 +21,10 @@ ALL_KEYS: dict[str, Key] = {**KEYS, **OPTIONS}
 _PLACES = {"step": None, "site": None, "start": None, "layer": 0}
 
 
+class Done(str):
+    """A notice that tells of a success. Any other is a refusal or a warning."""
+
+
 def declared(name: str) -> Key:
     if name not in ALL_KEYS:
         raise ValueError(f"unknown key {brief(name)}: {suggestion(name, [*ALL_KEYS, 'preset'])}")
@@ -75,11 +79,11 @@ class PageState(param.Parameterized):
             self.param.update(scenario=scenario, options=options, notices=[])
 
     def open(self, values: dict[str, Any]) -> None:
-        """Start afresh from these keys. An open lesson stays open."""
+        """Start afresh from these keys. An open lesson stays open, and a slide stays a slide."""
         with self.noticing():
             model, page = split(values)
-            lesson = {"lesson": self.options.lesson, "lesson_step": self.options.lesson_step}
-            self.show(limits.check(Scenario(**model)), Options(**{**lesson, **page}))
+            kept = {name: self[name] for name in ("lesson", "lesson_step", "embed")}
+            self.show(limits.check(Scenario(**model)), Options(**{**kept, **page}))
 
     def show(self, scenario: Scenario, options: Options, notices: Iterable[str] = ()) -> None:
         """Replace everything. An equal scenario is kept, so that it is not solved again."""

@@ -19,9 +19,11 @@ from ..session.catalogue import ENTRIES
 from ..session.options import Options
 from ..session.presets import OWN_TITLE, matching_preset
 from ..session.state import PageState
+from ..session.thermometer import Thermometer
 from ..widgets.status import StatusBar
 
 _MOST_UNLINKED = 8
+_UNFOCUSED = {"only": None, "controls": None, "embed": False}
 
 
 class Address:
@@ -32,6 +34,8 @@ class Address:
         self._entry, self._place, self._returning = 0, self._where(), False
         #: Pictures too big for their link, so that Back still finds them.
         self._unlinked: dict[str, tuple[Scenario, Options]] = {}
+        #: What a plot that fills the window gives way to.
+        self._before_filling: dict[str, Any] | None = None
         self._write()
         code = "meanField.address.follow(carrier)"
         script = CustomJS(name="requests", args={"carrier": status.line}, code=code)
@@ -41,7 +45,8 @@ class Address:
         state.param.watch(self._write, ["scenario", "options"])
 
     def _where(self) -> tuple[Any, ...]:
-        return self._state.options.view, self._state.options.lesson, self._state.openings
+        options = self._state.options
+        return options.view, options.lesson, options.embed, self._state.openings
 
     def _write(self, *events: Any) -> None:
         state = self._state
@@ -53,12 +58,32 @@ class Address:
             self._unlinked = {**dict(recent), query: (state.scenario, state.options)}
         preset = matching_preset(state)
         title = PRESETS[preset].title if preset else OWN_TITLE
-        self._status.line.tags = [query, self._entry, state.options.view, title]
+        if not state.options.embed:
+            self._before_filling = None
+        filled = self._before_filling is not None
+        self._status.line.tags = [query, self._entry, state.options.view, title, filled]
         self._status.offer_file(not whole)
 
-    def _request(self, kind: str, text: str) -> None:
-        """Open a `view` by name, a `link` by its query, or `return` to one in the history."""
+    def _fill(self, plot: str) -> None:
+        """The sidebar goes, so the knob that a lecture needs most comes along."""
         state = self._state
+        self._before_filling = self._before_filling or {name: state[name] for name in _UNFOCUSED}
+        controls = state.options.controls
+        if controls is None and not state.options.embed:
+            controls = (Thermometer.of(state.scenario).key,)
+        state.change(only=plot, controls=controls, embed=True)
+
+    def _request(self, kind: str, text: str) -> None:
+        """Open a `view` by name, a `link` by its query, or `return` to one in the history.
+
+        Or `fill` the window with the plot of this name, and `unfocus` again.
+        """
+        state = self._state
+        if kind == "fill":
+            return self._fill(text)
+        if kind == "unfocus":
+            before, self._before_filling = self._before_filling, None
+            return state.change(**(before or _UNFOCUSED))
         if kind == "view" and text in ENTRIES:
             usual = ENTRIES[text].step
             state.change(view=text, step=usual and (state.options.step or usual))

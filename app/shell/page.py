@@ -18,7 +18,7 @@ from .connection import keep_connected
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "page", "address", "keys", "access", "fill", "connection"
+_SCRIPTS = "page", "address", "keys", "access", "slides", "connection"
 
 
 class _Template(pn.Template):

@@ -25,6 +25,7 @@ from ..session.solved import QUICK, Solved
 from ..session.state import PageState
 from ..views.explore.sweep_axes import sweepable
 from .exports import handout_page, python_lines
+from .slides import slide_form
 from .uploads import Uploads
 
 if TYPE_CHECKING:
@@ -145,9 +146,8 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
 
     warm_up()
     groups = {
-        "This picture": flow(
-            _in_browser("Copy link", asset("js/copy_link.js")),
-            _download(state, "Python", "view.py", lambda: python_lines(state, stage.view)),
+        "Save the Python behind this view": flow(
+            _download(state, "Python", "view.py", lambda: python_lines(state, stage.view))
         ),
         "Save the scenario": files("scenario", scenario, ("toml", "json")),
         "Save the solution, by site": files("solution", result, SOLUTION_KINDS),
@@ -158,4 +158,5 @@ def sharing(state: PageState, stage: Stage) -> pn.Column:
         "A hand-out, for students with no server": _handout(state, stage),
         "Load a file": column(*Uploads(state).parts),
     }
-    return column(*(p for title, part in groups.items() for p in (text(f"<h4>{title}</h4>"), part)))
+    saving = (p for title, part in groups.items() for p in (text(f"<h4>{title}</h4>"), part))
+    return column(slide_form(state, stage), *saving)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
 from panel.viewable import Viewer
 
-from mfcore import Scenario
 from mfcore.presets import PRESETS
 
-from ..plots.style import STYLE, button, column
+from ..plots.style import STYLE, assign, button, column
 from ..session.presets import OWN_TITLE, matching_preset
 from ..session.state import PageState, preset_values
 from ..widgets.controls import Controls
@@ -70,14 +69,26 @@ class Sidebar(Viewer):
     def __init__(self, state: PageState, stage: Stage) -> None:
         super().__init__()
 
-        def controls(keys: Callable[[Scenario], Any]) -> Any:
-            return Controls(state, lambda: keys(state.scenario), model_control).__panel__()
+        def shown_keys() -> Iterable[str]:
+            if state.options.embed:
+                return ()
+            named = state.options.controls is not None
+            return stage.view.model_keys() if named else main_keys(state.scenario)
 
+        def more() -> Any:
+            return Controls(state, lambda: more_keys(state.scenario), model_control).__panel__()
+
+        def follow(*events: Any) -> None:
+            assign(fold, visible=state.options.controls is None)
+
+        fold = _fold("More of the model", more)
         self._layout = column(
-            controls(main_keys),
-            _fold("More of the model", lambda: controls(more_keys)),
+            Controls(state, shown_keys, model_control).__panel__(),
+            fold,
             _fold("Share and files", lambda: sharing(state, stage)),
         )
+        follow()
+        state.param.watch(follow, "options")
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -51,6 +51,8 @@ class Stage(Viewer):
         #: What the newest job was started for, and what the stage shows.
         self._asked: list[Any] = []
         self._shown: list[Any] = []
+        #: These are called when the picture or its settings have changed.
+        self.after_change: list[Callable[[], None]] = []
         state.param.watch(self._follow, ["scenario", "options"])
         self.restart()
 
@@ -62,10 +64,12 @@ class Stage(Viewer):
         name = self.state.options.view
         if name not in self._views:
             self._views[name] = VIEWS[name](self.state)
+            self._views[name].controls.refresh()  # now that it has all its parts
         return self._views[name]
 
     def restart(self) -> None:
         self._asked = self._question()
+        self.view.grid.focus(self.state.options.only)
         self.jobs.start(self._work(self._asked, self.state.scenario, self.state.options, self.view))
 
     def halt(self) -> None:
@@ -104,6 +108,12 @@ class Stage(Viewer):
             self.restart()
         else:
             self.view.adjust()
+            self.view.grid.focus(self.state.options.only)
+            self._changed()
+
+    def _changed(self) -> None:
+        for act in self.after_change:
+            act()
 
     def _work(self, asked: list[Any], scenario: Scenario, options: Options, view: View) -> Work:
         pace_for(scenario)
@@ -180,6 +190,7 @@ class Stage(Viewer):
             self.status.tell(_so_far("Solving…", solved))
         else:
             self.status.tell(view.headline or words.status(solved))
+        self._changed()
 
     def _show(self, asked: list[Any], solved: Solved, view: View, draw: Draw) -> None:
         self._shown, self._draft = asked, solved if solved.draft else None
@@ -212,7 +223,8 @@ class Stage(Viewer):
             values = {**preset_values(error.preset), "view": self.state.options.view}
             label = f"Open the preset “{PRESETS[error.preset].title}”"
             parts.append(button(label, partial(self.state.open, values)))
-        self._frame.objects = parts if isinstance(error, Unsuited) else [view.controls, *parts]
+        keeps_controls = not isinstance(error, Unsuited) or error.keeps_controls
+        self._frame.objects = [view.controls, *parts] if keeps_controls else parts
         self.status.tell(words.status(solved) if solved else "Past a limit of the page")
 
     def _fail(self, error: Exception) -> None:

@@ -8,22 +8,28 @@ from panel.viewable import Viewer
 
 from mfcore import Scenario
 
-from ..plots.cards import Grid
+from ..plots.cards import Grid, unknown_names
 from ..plots.player import Player
-from ..plots.style import column
+from ..plots.style import column, text
 from ..runtime.jobs import Work
 from ..session.options import Options
 from ..session.solved import Solved
-from ..session.state import PageState
+from ..session.state import ALL_KEYS, PageState
 from ..widgets.controls import Control, Controls, control
+from ..widgets.model_controls import model_control, named_keys
+from ..widgets.names import BUTTONS, control_name, named
+
+#: Marks a control of the sidebar that stands above the plots, because the page is embedded.
+_MODEL = "model/"
 
 
 class Unsuited(ValueError):
     """The view cannot show this model, but it can show `preset`."""
 
-    def __init__(self, reason: str, preset: str) -> None:
+    def __init__(self, reason: str, preset: str, keeps_controls: bool = False) -> None:
+        """With `keeps_controls`, the view's controls stay, since one of them may be the remedy."""
         super().__init__(reason)
-        self.preset = preset
+        self.preset, self.keeps_controls = preset, keeps_controls
 
 
 class View(Viewer):
@@ -33,11 +39,16 @@ class View(Viewer):
     solves: ClassVar[bool] = True
     #: Whether its first picture is also drawn from the best state so far, during a long solve.
     drafts: ClassVar[bool] = False
+    #: The names of controls that stand elsewhere than above the plots, as beside the player.
+    other_controls: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, state: PageState, grid: Grid | None = None) -> None:
         super().__init__()
         self.state, self.grid = state, grid or Grid()
-        self.controls = Controls(state, self.keys, self.control, across=True)
+        self._buttons: list[Any] = []
+        self._complaints: dict[str, Any] = {}
+        self.controls = Controls(state, self._shown_keys, self._any_control, across=True)
+        self.controls.extras = self._extras
         self.layout = column(
             self.controls,
             pn.pane.Bokeh(self.grid.root, margin=0),
@@ -59,6 +70,44 @@ class View(Viewer):
     def control(self, state: PageState, name: str) -> Control:
         return control(state, name)
 
+    def control_names(self) -> list[str]:
+        """What the key `controls` can name here, besides the model's controls."""
+        buttons = [BUTTONS] * bool(self._buttons)
+        return [*map(control_name, self.keys()), *self.other_controls, *buttons]
+
+    def model_keys(self) -> list[str]:
+        """The model's controls that the key `controls` names, but for those that the view has."""
+        own = set(map(control_name, self.keys()))
+        names = [name for name in self.state.options.controls or () if name not in own]
+        return named_keys(self.state.scenario, names) if names else []
+
+    def _shown_keys(self) -> Iterable[str]:
+        options = self.state.options
+        if options.controls is None:
+            return () if options.embed else self.keys()
+        model = self.model_keys() if options.embed else []
+        return [*(_MODEL + key for key in model), *named(self.keys(), options.controls)]
+
+    def _any_control(self, state: PageState, name: str) -> Control:
+        if name.startswith(_MODEL):
+            return model_control(state, name.removeprefix(_MODEL))
+        return self.control(state, name)
+
+    def _extras(self) -> list[Any]:
+        """The buttons, and a word on named controls that no model has."""
+        options = self.state.options
+        extras = self._buttons * options.shows_control(BUTTONS)
+        unknown = [name for name in options.controls or () if name not in (*ALL_KEYS, BUTTONS)]
+        if unknown:
+            known = [*map(control_name, self.model_keys()), *self.control_names()]
+            unknown = [name for name in unknown if name not in known]
+        if unknown:
+            offered = ["temperature", "field", *self.control_names(), "and the model’s other keys"]
+            said = unknown_names("control", unknown, offered)
+            self._complaints = {said: self._complaints.get(said) or text(said)}
+            extras.append(self._complaints[said])
+        return extras
+
     def check(self, scenario: Scenario, options: Options) -> None:
         """Refuse a study past the page's limits, before anything is solved."""
 
@@ -73,7 +122,7 @@ class View(Viewer):
     def add_buttons(self, *buttons: Any) -> None:
         for made in buttons:
             made.margin = (3, 0, 5, 0)
-        self.controls.extras += buttons
+        self._buttons += buttons
         self.controls.refresh()
 
     def play_with(self, player: Player) -> None:

@@ -204,8 +204,8 @@ class Controls(Viewer):
         self._made: dict[str, tuple[Control, list[Any]]] = {}
         styles = {"flex-flow": "row wrap", "gap": "2px 18px", "align-items": "center"}
         self._layout = column(styles=styles, stylesheets=_NO_SCROLLER) if across else column()
-        #: Buttons that follow the controls.
-        self.extras: list[Any] = []
+        #: Gives what follows the controls, such as buttons.
+        self.extras: Callable[[], list[Any]] = list
         state.param.watch(self.refresh, ["scenario", "options"])
         self.refresh()
 
@@ -226,5 +226,6 @@ class Controls(Viewer):
             made, parts = self._made[name]
             made.refresh()
             shown += parts
-        if self._layout.objects != shown + self.extras:
-            self._layout.objects = shown + self.extras
+        shown += self.extras()
+        if self._layout.objects != shown:
+            self._layout.objects = shown

@@ -1,6 +1,6 @@
 """Which keys of a scenario apply, and the controls for those that are not one plain value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from math import prod
 from typing import Any
@@ -8,10 +8,9 @@ from typing import Any
 from mfcore import Scenario
 from mfcore.couplings import COUPLINGS
 from mfcore.geometry.cells import LATTICES
-from mfcore.geometry.profiles import has_ends
-from mfcore.geometry.sites import Sites
 from mfcore.scenario import freeze
 from mfcore.scenario.parameters import Whole
+from mfcore.scenario.reading import has_ends, sites_of
 from mfcore.spins import spin_space
 
 from ..plots.style import button
@@ -26,6 +25,7 @@ from .crystal_controls import (
     spin_keys,
     used_keys,
 )
+from .names import named
 
 _LONGEST = {1: 1000, 2: 256, 3: 48}
 _USUAL_SHAPES = {1: [100], 2: [20, 10], 3: [8, 6, 6]}
@@ -40,7 +40,7 @@ _LISTS: dict[str, tuple[str, dict[str, Any]]] = {
 
 def _has_ends(scenario: Scenario) -> bool:
     values = freeze(scenario)
-    return scenario.edges is None and has_ends(values, Sites.of(values))
+    return scenario.edges is None and has_ends(values, sites_of(values))
 
 
 def main_keys(scenario: Scenario) -> Iterator[str]:
@@ -102,8 +102,14 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
     yield "seed"
 
 
+def named_keys(scenario: Scenario, names: Iterable[str]) -> list[str]:
+    """The model's controls with these names. T and β are both on offer for any model."""
+    heat = "beta", f"temperature:{scenario.units}"
+    return named(dict.fromkeys([*heat, *main_keys(scenario), *more_keys(scenario)]), names)
+
+
 def _flags(scenario: Scenario) -> list[bool]:
-    return list(Sites.of(freeze(scenario)).periodic)
+    return list(sites_of(freeze(scenario)).periodic)
 
 
 def _plain(flags: list[bool]) -> bool | list[bool]:
@@ -194,7 +200,7 @@ def _coupling(state: PageState, listed: str) -> Control:
 
 def _pinned(state: PageState) -> Control:
     def write(kind: str) -> None:
-        wall = int((Sites.of(freeze(state.scenario)).layers() == 0).sum())
+        wall = int((sites_of(freeze(state.scenario)).layers() == 0).sum())
         angles = state["pinned_angles"]
         if kind == "given" and len(angles or []) != wall:
             angles = [0.0] * wall

@@ -12,7 +12,7 @@ from mfcore.files.scenarios import scenario_bytes
 
 from ..plots.style import STYLE, assign, bokeh_root, button, column, html
 from ..runtime.jobs import Progress
-from ..session.state import PageState
+from ..session.state import Done, PageState
 
 _MOST_NOTICES = 8
 _BAR = {
@@ -24,6 +24,7 @@ _BAR = {
     "gap": "10px",
     "align-items": "center",
 }
+_DONE = {"background": "var(--done)", "border-left": "4px solid var(--good)"}
 
 
 class StatusBar:
@@ -100,14 +101,23 @@ class _Notice:
         self._parts: tuple[Div, pn.Row] | None = None
 
     def show(self, lines: list[str]) -> None:
-        content = "".join(f'<p class="notice" role="alert">{escape(line)}</p>' for line in lines)
+        content = "".join(
+            f'<p class="notice{" done" * isinstance(line, Done)}" role="alert">{escape(line)}</p>'
+            for line in lines
+        )
+        done = lines and isinstance(lines[0], Done)
+        styles = {**_BAR, **_DONE} if done else _BAR
         if self._parts is not None:
             assign(self._parts[0], text=content)
-            assign(self._parts[1], visible=bool(lines))
+            assign(self._parts[1], visible=bool(lines), styles=styles)
         elif lines:
             said = html(content)
             row = pn.Row(
-                bokeh_root(said), self._action(), margin=0, sizing_mode="stretch_width", styles=_BAR
+                bokeh_root(said),
+                self._action(),
+                margin=0,
+                sizing_mode="stretch_width",
+                styles=styles,
             )
             self._parts = said, row
             self._place.append(row)

@@ -17,7 +17,11 @@
     help.setAttribute("aria-label", `About ${title}`)
     for (const part of [help, view.input_el]) part.setAttribute("aria-description", description)
     help.onclick = () => help.focus()
-    help.addEventListener("keydown", (event) => event.key == "Escape" && view.input_el.focus())
+    help.addEventListener("keydown", (event) => {
+      if (event.key != "Escape") return
+      event.preventDefault()
+      view.input_el.focus()
+    })
     view.desc_el.remove()
     view.title_el.after(help)
   })

@@ -1,6 +1,6 @@
 // The address bar, the history and the page's own links. app/shell/address.py is the other end.
 meanField.address = (() => {
-  let query = null, entry = 0, pending = null, requests = null, serial = 0
+  let query = null, entry = 0, pending = null, requests = null, serial = 0, filledBy = null
   const withLook = (text) => {
     const search = [text, meanField.own.toString()].filter(Boolean).join("&")
     return location.pathname + (search && `?${search}`)
@@ -13,8 +13,10 @@ meanField.address = (() => {
     if (query === null) return
     history.replaceState(null, "", withLook(query))
     for (const link of document.querySelectorAll("a[data-view]")) {
-      link.href = withLook([...without(query, ["view", "step"]), `view=${link.dataset.view}`].join("&"))
+      const kept = without(query, ["view", "step", "only", "controls"])
+      link.href = withLook([...kept, `view=${link.dataset.view}`].join("&"))
     }
+    dispatchEvent(new Event("address"))
   }
 
   // Browsers refuse to rewrite the address as often as a slider moves.
@@ -49,6 +51,17 @@ meanField.address = (() => {
     if (link.dataset.view) return ask("view", link.dataset.view)
     ask("link", link.getAttribute("href").slice(1))
   })
+  // The button in a plot's heading asks for that plot alone. Escape, or the corner's button, goes back.
+  addEventListener("click", (event) => {
+    const path = event.composedPath()
+    if (!path[0].matches?.("button.fill") || !requests) return
+    filledBy = path.find((part) => part.dataset?.plot).dataset.plot
+    ask("fill", filledBy)
+  })
+  addEventListener("keydown", (event) => {
+    const leave = document.getElementById("leave")
+    if (event.key == "Escape" && !event.defaultPrevented && leave.checkVisibility()) leave.click()
+  })
   addEventListener("popstate", () => {
     clearTimeout(pending)
     pending = null
@@ -59,8 +72,12 @@ meanField.address = (() => {
   return {
     write,
     mark,
+    withLook,
+    // The bare address stands for these settings, which a link with other keys must spell out.
+    pairs: (leftOut) => without(query || "walk_from=uniform", leftOut),
+    unfocus: () => requests && ask("unfocus", ""),
     follow(carrier) {
-      const [text, number, view, title] = carrier.tags
+      const [text, number, view, title, filled] = carrier.tags
       // A bare address plays the walk once, as soon as it is on the screen. Moving on ends any play.
       if (text == "" && (!requests || number != entry)) tellPlayer("welcome", 100)
       else if (number != entry) tellPlayer("leave")
@@ -72,7 +89,9 @@ meanField.address = (() => {
       [query, entry] = [text, number]
       write()
       mark(view)
-      meanField.setLesson(new URLSearchParams(text).has("lesson"))
+      meanField.setKeys(new URLSearchParams(text), filled)
+      if (filled && filledBy) document.getElementById("leave").focus()
+      filledBy = null
       document.getElementById("model-title").textContent = title
     },
   }

@@ -8,7 +8,7 @@ window.meanField = (() => {
   for (const [key, values] of Object.entries(allowed)) {
     if (values.includes(given.get(key))) own.set(key, given.get(key))
   }
-  let lesson = given.has("lesson")
+  let lesson = false, welcome = false
 
   function applyLook() {
     const dark = matchMedia("(prefers-color-scheme: dark)").matches
@@ -31,13 +31,26 @@ window.meanField = (() => {
     }
   }
 
-  applyLook()
+  // The keys of the server that change the frame around the plots.
+  function setKeys(keys, filled = false) {
+    lesson = keys.has("lesson")
+    const embed = keys.get("embed") == "true"
+    // The way in for a newcomer stays while they try the first screen's controls.
+    const bare = [...keys.keys()].every((key) => key in allowed)
+    welcome = (bare || welcome) && !["view", "lesson"].some((key) => keys.has(key))
+    root.classList.toggle("welcome", welcome)
+    root.classList.toggle("embed", embed)
+    root.classList.toggle("focused", keys.has("only") || keys.has("controls"))
+    root.classList.toggle("alone", embed && /^[^,]+$/.test(keys.get("only") ?? ""))
+    // A slide has no way out to the whole page, which would not fit into it.
+    root.classList.toggle("leavable", filled || (embed && window.top === window))
+    applyLook()
+  }
+
+  setKeys(given)
   return {
     own,
-    setLesson(open) {
-      lesson = open
-      applyLook()
-    },
+    setKeys,
     toggleTheme: () => changeLook("theme", root.dataset.theme == "dark" ? "light" : "dark"),
     toggleProjector: () => changeLook("projector", own.has("projector") ? null : "true"),
     toggleSidebar() {

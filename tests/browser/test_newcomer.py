@@ -79,7 +79,7 @@ def test_a_plot_fills_the_window_the_sidebar_hides_and_a_projector_gets_tall_plo
     heading.locator("button.fill").click()
     tab.until(lambda: tab.get("pmf", "inner_height") > 500)
     tab.page.keyboard.press("Escape")
-    tab.until(lambda: tab.get("pmf", "inner_height") < 300)
+    tab.until(lambda: tab.get("profile", "inner_width") and tab.get("pmf", "inner_height") < 300)
     width = tab.get("profile", "inner_width")
     tab.click("Show or hide the controls")
     tab.until(lambda: tab.get("profile", "inner_width") > width + 50)

@@ -214,11 +214,18 @@ class Continuum(View):
         shape = {"aspect-ratio": f"{1.25 * width / height:.3f}", "width": "auto"}
         centred = {"align-self": "center", "min-width": "40%", "max-width": "100%"}
         chart.plot.styles = {} if flat else {**shape, **centred}
-        parts = dict(zip("abcd", (chart, self._mean, self._variance, self._energy), strict=True))
+        parts = {
+            "field": chart,
+            "mean": self._mean,
+            "variance": self._variance,
+            "energy": self._energy,
+        }
         if flat:
-            self.grid.arrange(["a a a", "b c d"], parts, "1.4 1 1", "strip 1")
+            self.grid.arrange(
+                ["field field field", "mean variance energy"], parts, "1.4 1 1", "strip 1"
+            )
         else:
-            self.grid.arrange(["a b", "c d"], parts)
+            self.grid.arrange(["field mean", "variance energy"], parts)
 
     def script(self, options: Options) -> str:
         call = {

@@ -82,15 +82,28 @@ class Interface(View):
             self.headline, self._lattice.hint = headline, "Play to watch the annealing."
             excess = words.with_unit("F − F*", words.units_of(model).energy)
             self._descent.label_axes("new lowest state", excess)
-            parts: dict[str, Any] = {"a": self._lattice, "c": self._depth, "d": self._histogram}
+            parts: dict[str, Any] = {
+                "lattice": self._lattice,
+                "response": self._depth,
+                "histogram": self._histogram,
+            }
             if objection:
                 self._lattice.hint = f"No annealing: {objection}."
                 self._lattice.show(scene, scene.shot(solved.m))
-                self.grid.arrange(["a a", "c d"], parts)
+                self.grid.arrange(["lattice lattice", "response histogram"], parts)
             else:
                 self._draw_annealing(scene, {1: (scene.shot(solved.m), np.nan)}, "Annealing…")
-                parts = {"a": self._lattice, "b": self._descent, "p": self._player, **parts}
-                self.grid.arrange(["a b", "p p", "c d"], parts, rows="1 auto 1")
+                parts = {
+                    "lattice": self._lattice,
+                    "annealing": self._descent,
+                    "player": self._player,
+                    **parts,
+                }
+                self.grid.arrange(
+                    ["lattice annealing", "player player", "response histogram"],
+                    parts,
+                    rows="1 auto 1",
+                )
             self._draw_ensembles(responses.copy(), {})
 
         yield first

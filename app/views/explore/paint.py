@@ -128,8 +128,8 @@ class Paint(View):
         canvas, result = scenes
         self._canvas.show(canvas, canvas.shot(m, colors))
         self._result.show(result, result.shot(m))
-        parts = {"a": self._canvas, "b": self._result}
-        self.grid.arrange(["a", "b"] if canvas.cut.chain else ["a b"], parts)
+        parts = {"canvas": self._canvas, "lattice": self._result}
+        self.grid.arrange([*parts] if canvas.cut.chain else ["canvas lattice"], parts)
 
     def script(self, options: Options) -> str:
         return "print(solution.polarization)\n"

@@ -73,7 +73,7 @@ class Scaling(View):
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._card = Card("Time a step", _CAPTION, html())
-        self.grid.arrange(["a"], {"a": self._card})
+        self.grid.arrange(["time"], {"time": self._card})
         #: The last whole measurement, and the model that it is of.
         self._kept: tuple[Any, list[Timing]] = None, []
 

@@ -114,16 +114,19 @@ class Truth(View):
         rows = _layout(self.state.options.truth_plots, applies) or _layout("all", applies)
         if found.log not in self._curves:
             self._curves[found.log] = Curves(found.log)
-        curves, names = self._curves[found.log], [name for row in rows for name in row]
-        if "energy" in names:
+        curves = self._curves[found.log]
+        cards = {**vars(curves), **self._here, "pair": self._pair}
+        cards = {name: card for name, card in cards.items() if applies.get(name, True)}
+        names = [name for name in self.state.options.only or () if name in cards]
+        names = names or [name for row in rows for name in row]
+        if vars(curves).keys() & names:
             curves.show(found)
         if "pair" in names:
             self._pair.draw(found, 4 if names == ["pair"] else 2)
         for name in self._here.keys() & names:
             self._here[name].draw(found)
-        cards = {**vars(curves), **self._here, "pair": self._pair}
         areas = [" ".join(k for k in row for _ in range(6 // len(row))) for row in rows]
-        parts = {**{name: cards[name] for name in names}, "note": self._note}
+        parts = {**cards, "note": self._note}
         self.grid.arrange([*areas, "note " * 6], parts, rows="1 " * len(areas) + "auto")
 
     @staticmethod

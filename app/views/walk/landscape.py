@@ -141,13 +141,15 @@ class Landscape(View):
         self._reset.visible = self.state.options.start is not None
         film, steps = self._line.film(line, solved.model), list(range(len(line.walk)))
         charts = self._line.web, self._line.wells, self._distance, self._excess
-        parts = dict[str, Any](zip("abcd", charts, strict=True))
+        parts = dict[str, Any](zip(("cobweb", "wells", "distance", "excess"), charts, strict=True))
+        areas = ["cobweb distance", "wells excess", "player player"]
         if drawn is None:
-            self.grid.arrange(["a c", "b d", "p p"], {**parts, "p": self._player}, "", "1 1 auto")
+            self.grid.arrange(areas, {**parts, "player": self._player}, "", "1 1 auto")
         else:
             film |= self._draw_map(solved, drawn, line)
-            parts = {"map": self._map, "p": self._player, **parts}
-            self.grid.arrange(["map a c", "map b d", "p p p"], parts, "1.45 1 1", "1 1 auto")
+            parts = {"map": self._map, "player": self._player, **parts}
+            areas = [f"map {areas[0]}", f"map {areas[1]}", "player player player"]
+            self.grid.arrange(areas, parts, "1.45 1 1", "1 1 auto")
         total = f"{steps[-1]}{'+' * (steps[-1] == _STEPS)}"
         self._player.load(film, [*steps], [f"step {tau} of {total}" for tau in steps])
         model = solved.model

@@ -44,7 +44,8 @@ def slice_keys(state: PageState) -> list[str]:
 
 
 class Overview(View):
-    needs = ("site", "slice_axis", "layer", "walk_from", "walk_by", "ghost", "plots")
+    needs = ("site", "slice_axis", "layer", "walk_from", "walk_by", "ghost")
+    other_controls = ("walk_from", "site", "ghost")
     drafts = True
 
     def __init__(self, state: PageState) -> None:
@@ -60,7 +61,7 @@ class Overview(View):
         tip = {"title": "Keep this profile in grey, to compare with the next"}
         self._ghost = Button(label=_KEEP, margin=0, stylesheets=STYLE, html_attributes=tip)
         self._ghost.on_click(self._toggle_ghost)
-        plots.player.root.children.append(self._ghost)
+        self._controls.add("ghost", self._ghost)
 
     def keys(self) -> Iterable[str]:
         return slice_keys(self.state)

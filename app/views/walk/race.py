@@ -117,10 +117,11 @@ class Race(View):
             chart.label_axes(depth.label, words.with_unit(symbol, self._moment_unit))
             chart.show(curves, y=extent([*(y for _, y in curves.values()), margin], scale=moment))
             chart.caption(self._compared(symbol, curves, moment))
+        names = "error", "profile", "profile_across"
         shown = dict(
-            zip("abc", [self._errors, *self._profiles[: len(parts["solution"])]], strict=False)
+            zip(names, [self._errors, *self._profiles[: len(parts["solution"])]], strict=False)
         )
-        self.grid.arrange(["a b", "a c"] if len(shown) == 3 else ["a b"], shown, "1.4 1")
+        self.grid.arrange([f"error {name}" for name in names[1 : len(shown)]], shown, "1.4 1")
 
     @staticmethod
     def _compared(symbol: str, curves: dict[str, tuple[Array, Array]], moment: float) -> str:

@@ -99,6 +99,7 @@ class _FieldChart(Chart):
 
 class Step(View):
     needs = ("site", "walk_from")
+    other_controls = needs
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
@@ -117,9 +118,11 @@ class Step(View):
         self.play_with(self._player)
         self._formulas = formulas = {k: html() for k in _FORMULAS}
         parts = {"before": self._before, "player": self._player}
-        for k, card in zip("abc", (self._field, self._weight, self._after), strict=True):
-            parts |= {k: formulas[k], f"{k}2": card}
-        areas = ["before before before", "player player player", "a b c", "a2 b2 c2"]
+        cards = {"field": self._field, "weight": self._weight, "after": self._after}
+        for formula, (name, card) in zip(formulas.values(), cards.items(), strict=True):
+            parts |= {f"{name}_formula": formula, name: card}
+        above = " ".join(f"{name}_formula" for name in cards)
+        areas = ["before before before", "player player player", above, " ".join(cards)]
         self.grid.arrange(areas, parts, "1.15 1.15 1", "strip auto auto 1")
 
     def work(self, solved: Solved, options: Options) -> Work:

@@ -162,12 +162,14 @@ class Theory(View):
         )
         if around is None:
             self._lemma = self._lemma or Lemma(self.state)
-            below = self._lemma.charts
+            below, lower = self._lemma.charts, ["pair", "reflection", "moves"]
         else:
             self._bonds = self._bonds or Bonds()
             below = self._bonds.show(around)
-        parts = dict(zip("abcdef", [self._mean, self._entropy, self._ends, *below], strict=False))
-        self.grid.arrange(["a b c", "d e f" if len(below) == 3 else "d e e"], parts)
+            lower = ["pair", "couplings", "field"][-len(below) :]
+        parts = {"activation": self._mean, "entropy": self._entropy, "ends": self._ends}
+        parts |= dict(zip(lower, below, strict=True))
+        self.grid.arrange(["activation entropy ends", " ".join([*lower, lower[-1]][:3])], parts)
         columns = sites[0], *drawn[0]["sites"], drawn[1]["sites"][1]
         names = "site", "reduced_field", "order", "entropy"
         rows = zip(*(column.tolist() for column in columns), strict=True)

@@ -18,11 +18,30 @@ class WalkControls:
     def __init__(self, state: PageState, player: Player) -> None:
         self._state, self._shown = state, -1
         self._start = self._menu("walk_from", step=0)
-        self._steps, self._plots = self._menu("walk_by", step=None), self._menu("plots")
-        self._steps.visible = self._plots.visible = False
+        self._steps, self._steps_needed = self._menu("walk_by", step=None), False
         self._site = NumericInput(title="Site", low=0, css_classes=["site", "minor"], **_LOOK)
         self._site.on_change("value", lambda attr, old, new: self.pick(new))
-        player.root.children += [self._start, self._steps, self._plots, self._site]
+        self._player = player
+        self._named = {"walk_from": self._start, "walk_by": self._steps, "site": self._site}
+        player.root.children += self._named.values()
+        state.param.watch(self._hide_unnamed, "options")
+        self._hide_unnamed()
+
+    def add(self, name: str, widget: Any) -> None:
+        self._named[name] = widget
+        self._player.root.children.append(widget)
+        self._hide_unnamed()
+
+    def _hide_unnamed(self, *events: Any) -> None:
+        """The menu of steps is the way out of a cycle, so it comes whenever that is needed."""
+        options = self._state.options
+        for name, widget in self._named.items():
+            shown = options.shows_control(name)
+            if widget is self._steps:
+                shown = self._steps_needed or (shown and options.controls is not None)
+            assign(widget, visible=shown)
+        # The style of a minor control would show it even while it is not visible.
+        assign(self._site, css_classes=["site", *["minor"] * self._site.visible])
 
     def _menu(self, name: str, **also: Any) -> Select:
         def chosen(attr: str, old: str, new: str) -> None:
@@ -51,9 +70,8 @@ class WalkControls:
         assign(self._start, value=self._state.options.walk_from)
 
     def offer(self, take: Take) -> None:
-        """Short steps where whole ones do not arrive, and fewer plots for a projector."""
+        """Short steps where whole ones do not arrive."""
         options = self._state.options
-        needed = options.walk_by != "gmf" or take.ending in ("cycles", "still")
-        assign(self._steps, value=options.walk_by, visible=needed)
-        classes = ["spaced", *["major"] * (options.plots == "all")]
-        assign(self._plots, value=options.plots, visible=True, css_classes=classes)
+        self._steps_needed = options.walk_by != "gmf" or take.ending in ("cycles", "still")
+        assign(self._steps, value=options.walk_by)
+        self._hide_unnamed()

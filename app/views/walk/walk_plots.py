@@ -27,8 +27,6 @@ from .progress_charts import MCMC_STEPS, EnergyChart, ErrorChart
 from .site_charts import PmfChart, ProfileChart
 
 _QUICK_STEPS, _QUICK_SECONDS = 30, 0.03
-#: The charts for the values of the key `plots` that show only two.
-_PAIRS = {"walk": "distribution energy", "errors": "energy error", "profile": "profile pmf"}
 NU_KEY = "where it may point, ν", look.Style(look.GREEN + "77", width=0, dots=9)
 
 
@@ -62,14 +60,9 @@ def _without_mcmc(solved: Solved) -> str | None:
     return None
 
 
-def _layout(recording: Recording, plots: str) -> tuple[list[str], str, str]:
+def _layout(recording: Recording) -> tuple[list[str], str, str]:
     """The cards in each row below the player, and the shares of the columns and of the rows."""
     solid = recording.scene.cut.solid
-    if plots != "all":
-        first, second = _PAIRS[plots].split()
-        if recording.chain:
-            return [f"{first} {second}"], "1 1", "1"
-        return [f"{'solid' if solid else 'lattice'} {first}", f"lattice {second}"], "1.2 1", "1 1"
     if recording.chain:
         rows = ["distribution energy energy error", "profile profile pmf pmf"]
         return rows, "2.3 0.9 1.1 2", "1.2 1"
@@ -110,7 +103,7 @@ class WalkPlots:
         self._build_for(recording)
 
         def cut() -> Draw:
-            return partial(self._draw, Closeup(recording.take(), recording.site), options.plots)
+            return partial(self._draw, Closeup(recording.take(), recording.site))
 
         first_take(recording)
         yield cut()
@@ -197,7 +190,7 @@ class WalkPlots:
         self.player.add(self.lattice.sources)
         return film
 
-    def _draw(self, closeup: Closeup, plots: str) -> None:
+    def _draw(self, closeup: Closeup) -> None:
         self.take = take = closeup.take
         film = {
             **self.energy.film(take),
@@ -206,16 +199,17 @@ class WalkPlots:
             **self.site_film(closeup),
             **({} if take.recording.chain else self._lattice_film(closeup)),
         }
-        if self._arrange(take.recording, plots):
+        if self._arrange(take.recording):
             self.player.about_to_appear()
         self.player.load(film, [frame.tau for frame in take.frames], take.titles())
 
-    def _arrange(self, recording: Recording, plots: str) -> bool:
-        rows, columns, heights = _layout(recording, plots)
-        above = {"player": "auto"} if recording.small else {"near": "strip", "player": "auto"}
+    def _arrange(self, recording: Recording) -> bool:
+        rows, columns, heights = _layout(recording)
+        strip = "lattice" if recording.chain else "near"  # a chain has no other picture
+        above = {"player": "auto"} if recording.small else {strip: "strip", "player": "auto"}
         rows = [" ".join([name] * len(columns.split())) for name in above] + rows
         shown = " ".join(rows).split()
         # In one column, on a phone, the spins come first and the player next.
         order = dict.fromkeys(name for name in ("near", "lattice", *shown) if name in shown)
-        parts = {name: self.player if name == "player" else getattr(self, name) for name in order}
+        parts = {name: self.near if name == strip else getattr(self, name) for name in order}
         return self.grid.arrange(rows, parts, columns, " ".join([*above.values(), heights]))
