@@ -36,6 +36,8 @@ FLOOR = 1e-16
 #: Differences below this share of a quantity's scale are rounding, or a solver's tolerance.
 NOISE = 1e-7
 _FEW = 24
+#: Bokeh lays a white bar under a toolbar that stands inside its plot, which hides the peaks.
+_CLEAR = {"background-color": "transparent"}
 
 
 def quiet_axes(plot: Any) -> None:
@@ -183,7 +185,7 @@ class Chart(Card):
         if zoom:
             box = BoxZoomTool()
             self.plot.add_tools(box, ResetTool())
-            self.plot.toolbar.update(autohide=True, logo=None, active_drag=None)
+            self.plot.toolbar.update(autohide=True, logo=None, active_drag=None, styles=_CLEAR)
             self.plot.update(toolbar_location="above", toolbar_inner=True)
 
     def label_axes(self, x: str, y: str) -> None:
