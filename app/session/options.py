@@ -10,6 +10,7 @@ from mfcore.scenario.parameters import Choice, Flag, Key, Real, Reals, Whole
 from mfcore.studies.sweeps import SWEEPABLE
 
 from . import limits
+from .axis_keys import SweptKey, Zoom
 from .catalogue import ENTRIES
 from .ghosts import Ghost
 
@@ -153,6 +154,16 @@ class Options(param.Parameterized):
     quantity = Choice(
         "auto", "Colour by", "What the phase map shows. Auto is the model’s own order.", QUANTITIES
     )
+
+    response = Choice("chi", "Show", "The susceptibility, or its inverse.", ("chi", "inverse"))
+
+    x_axis = SweptKey("temperature", "Across", "The key along the diagram’s horizontal axis.")
+    x_from = Real(None, "From", "The left end. Leave it empty for a usual one.", _ANY)
+    x_to = Real(None, "To", "The right end. Leave it empty for a usual one.", _ANY)
+    y_axis = SweptKey("field", "Up", "The key along the diagram’s vertical axis.")
+    y_from = Real(None, "From", "The lower end. Leave it empty for a usual one.", _ANY)
+    y_to = Real(None, "To", "The upper end. Leave it empty for a usual one.", _ANY)
+    zoom = Zoom(None, "Zoom", "The part of the diagram that is shown.", _ANY)
 
     plane = Choice(
         "auto", "Plane", "The plane of wavevectors that is mapped.", ("auto", "hk0", "hhl")

@@ -18,7 +18,9 @@ from .options import OPTIONS, Options
 
 ALL_KEYS: dict[str, Key] = {**KEYS, **OPTIONS}
 #: These point into one model, and mean nothing in the next.
-_PLACES = {"step": None, "site": None, "start": None, "layer": 0}
+_PLACES: dict[str, Any] = {"step": None, "site": None, "start": None, "layer": 0}
+_PLACES |= {name: OPTIONS[name].default for name in OPTIONS if name[:2] in ("x_", "y_")}
+_PLACES |= {"zoom": None, "sweep": "beta", "sweep_from": None, "sweep_to": None}
 
 
 class Done(str):
