@@ -8,6 +8,7 @@ from . import beyond, continuum, files, studies, theory
 from .cli.view import view
 from .files import load, save
 from .model import Solution, Step
+from .plotting import plot
 from .scenario import Scenario
 from .solvers import solve, walk
 from .version import __version__
@@ -21,6 +22,7 @@ __all__ = [
     "continuum",
     "files",
     "load",
+    "plot",
     "save",
     "solve",
     "studies",

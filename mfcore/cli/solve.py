@@ -20,6 +20,7 @@ from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
 from ..studies.films import capacitor_columns, dielectric
 from .options import INTERRUPTED, add_model_options, chosen_scenario, progress, tell
+from .plots import add_plot_option, check_plot, save_plot
 
 _METHODS = [*METHODS, *beyond.METHODS]
 
@@ -31,6 +32,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--tol", type=parse, help="an absolute tolerance (default: 1e-10 of the moments)")
     add("--max-steps", type=parse, help="give up after this many steps")
     add("--dielectric", metavar="FILE", help="with electrodes, write the response by layer")
+    add_plot_option(command)
 
 
 def _last(steps: Iterable[Any]) -> tuple[Any, bool]:
@@ -61,6 +63,7 @@ def _result(values: Values, options: argparse.Namespace) -> tuple[Solution | Est
 
 def _check_outputs(values: Values, options: argparse.Namespace) -> None:
     """Before the work, which may be long."""
+    check_plot(options.plot)
     if options.out and file_kind(options.out, SOLUTION_KINDS) not in KINDS:
         check_arrows(values)
     if options.dielectric is not None:
@@ -98,4 +101,5 @@ def run(options: argparse.Namespace) -> int:
         export(result, options.out)
     if options.dielectric and isinstance(result, Solution):
         export_dielectric(result, options.dielectric)
+    save_plot(result, options.plot)
     return INTERRUPTED if interrupted else int(not result.converged)

@@ -25,6 +25,7 @@ from .options import (
     progress,
     tell,
 )
+from .plots import add_plot_option, check_plot, save_plot
 from .workers import executor_for
 
 OVER_HELP = "FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]"
@@ -44,6 +45,7 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--method", default="auto", help=", ".join(["auto", *BEYOND]))
     add("--workers", type=parse, help="use this many processes")
     add("--scheduler", metavar="ADDRESS", help="use the Dask cluster at this address")
+    add_plot_option(command)
 
 
 def axis_of(text: str) -> tuple[str, list[Any]]:
@@ -72,6 +74,7 @@ def run(options: argparse.Namespace) -> int:
     axes = dict(map(axis_of, options.over))
     if len(axes) < len(options.over):
         raise ValueError("--over names the same key twice")
+    check_plot(options.plot)
     scenario = chosen_scenario(options, KINDS)
     rows: list[Row] = []
     status, executor = None, None
@@ -102,4 +105,6 @@ def run(options: argparse.Namespace) -> int:
         if rows and (options.json or not options.out):
             print(rows_bytes(rows, scenario, "json" if options.json else "csv").decode(), end="")
     tell(notes_on_rows(rows, scenario) if rows else [], "note: ")
+    if rows:
+        save_plot(rows, options.plot, scenario)
     return status or (0 if all(row["converged"] for row in rows) else 1)
