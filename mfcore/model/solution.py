@@ -8,6 +8,8 @@ import numpy as np
 
 from ..numerics.arrays import Array, inner
 from ..numerics.cached import cached_property
+from ..numerics.markup import html_table
+from ..numerics.printing import number
 from ..scenario import Scenario, scenario_of
 from .model import Model, State
 
@@ -57,25 +59,32 @@ class Step:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """Where a walk ended, and what is known about that place."""
+    """A mean field, and what is known about it. `solve` returns one.
 
-    #: d⟨spin⟩ as (sites, components), sites in C order, pinned sites included.
+    It prints as one line, a notebook shows it as a table, and `mfcore.plot` draws it.
+    """
+
+    #: The mean moment m = d⟨spin⟩ as (sites, components), with the pinned sites included.
     polarization: Array
+    #: F of the whole system.
     free_energy: float
-    #: Whether the method's stopping rule was met.
+    #: Whether the method's stopping rule was met. Running out of steps raises no error.
     converged: bool
+    #: The number of steps taken.
     iterations: int
-    #: "global" if proved, "local" for the lowest minimum found, else "none".
+    #: "global" if proved, "local" for the lowest minimum found, and otherwise "none".
     optimality: Optimality
-    #: The max-norm distance to the exact solution, where it is proved.
+    #: A proved limit on the distance to the exact mean field, in the max norm, or None.
     error_bound: float | None
+    #: The method that was asked for.
     method: str
     #: Why the walk stopped and which guarantee applies, in plain words.
     message: str
     _state: State = field(repr=False)
     _notes: Callable[[], list[str]] = field(default=list, repr=False)
-    #: Where `auto` has no proof: its independent starts, and how many ended at this F.
+    #: Where `auto` has no proof: the number of independent starts that it tried.
     starts: int | None = None
+    #: How many of those starts ended at this F.
     starts_at_minimum: int | None = None
     #: Where `auto` has no proof: a proved lower bound on the F of every state.
     lower_bound: float | None = None
@@ -97,6 +106,21 @@ class Solution:
             f"iterations={self.iterations}, free_energy={self.free_energy:.12g}, "
             f"optimality={self.optimality!r}{bound})"
         )
+
+    def _repr_html_(self) -> str:
+        model, units = self._state.model, self._state.model.system.units
+        magnetisation = float(model.magnetisation(model.vectors(self._state.m)))
+        resolved = magnetisation if abs(magnetisation) > 1e-9 * model.unit else 0.0
+        sites, components = self.polarization.shape
+        rows = {
+            "magnetisation": f"{number(resolved, 6)} {units.moment} per spin, along the field",
+            "free_energy": f"{number(self.free_energy, 12)} {units.energy} in all",
+            "polarization": f"an array of shape ({sites}, {components})",
+            "converged": f"{self.converged}, at step {self.iterations:,} of {self.method!r}",
+            "optimality": self.optimality,
+            "message": self.message,
+        }
+        return html_table("Solution", [*rows.items(), *(("note", note) for note in self.notes)])
 
 
 def state_of(result: Step | Solution) -> State:

@@ -9,28 +9,41 @@ from param.parameterized import batch_call_watchers
 
 from ..numerics.checks import brief
 from ..numerics.frozen_lists import FrozenList, LongTuple
+from ..numerics.markup import html_table
 from ..numerics.values import Values, loosened
 from .by_site import check_shapes
+from .glossary import parameters_section
 from .keys import DEFAULTS, KEYS, AllKeys, key
 from .numbering import FileEdges, tied
 from .reading import site_count
 from .rules import check
-from .units import agree, overlaid, reciprocal, require_agreement
+from .units import UNITS, agree, overlaid, reciprocal, require_agreement
 
 _READ = attrgetter(*KEYS)
 _FROZEN_DEFAULTS = Values(DEFAULTS)
 #: A shorter list is checked again in no time.
 _LONG = 1000
 
+_HELP = f"""A spin model, its temperature and its field, as one flat set of keys.
+
+{parameters_section()}
+
+Notes
+-----
+The defaults are Shen and Willard's dipolar chain. Each key is also an attribute that you can read
+and set. A bad value, or keys that contradict each other, raise a ValueError that names the key.
+A scenario is a `param.Parameterized`, so watchers, subclasses and `pn.Param` work with it.
+
+Examples
+--------
+>>> from mfcore import Scenario
+>>> Scenario(beta=0.5, shape=[200])
+Scenario(shape=[200], beta=0.5)
+"""
+
 
 class Scenario(AllKeys):
-    """A spin model and its temperature. The defaults are the paper's dipolar chain.
-
-    A bad value, or keys that contradict each other, raise a ValueError that names the key.
-
-    >>> Scenario(beta=0.5, shape=[200])
-    Scenario(shape=[200], beta=0.5)
-    """
+    __doc__ = _HELP
 
     def __init__(self, /, **values: Any) -> None:
         for name in values:
@@ -74,12 +87,36 @@ class Scenario(AllKeys):
         return site_count(self)
 
     def to_dict(self, defaults: bool = True) -> dict[str, Any]:
-        """The keys and their values. With `defaults=False`, only those that differ."""
+        """The keys and their values.
+
+        Parameters
+        ----------
+        defaults : bool
+            Whether to include the keys that are at their defaults.
+
+        Examples
+        --------
+        >>> from mfcore import Scenario
+        >>> Scenario(spin="ising", beta=0.5).to_dict(defaults=False)
+        {'spin': 'ising', 'beta': 0.5}
+        """
         values = dict(zip(KEYS, _READ(self), strict=True))
         return values if defaults else _unusual(values, type(self))
 
     def replace(self, /, **changes: Any) -> Self:
-        """A copy with some keys changed."""
+        """A copy with some keys changed.
+
+        Parameters
+        ----------
+        **changes
+            Keys and their new values. A new `beta` or `temperature` replaces the other.
+
+        Examples
+        --------
+        >>> from mfcore import Scenario
+        >>> Scenario(spin="ising", beta=0.5).replace(temperature=4)
+        Scenario(spin='ising', temperature=4.0)
+        """
         kind = type(self)
         own = {
             name: getattr(self, name)
@@ -101,6 +138,20 @@ class Scenario(AllKeys):
         return f"{type(self).__name__}({', '.join(f'{k}={brief(v)}' for k, v in shown.items())})"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        """The keys that say what the model is, and all those that are not at their defaults."""
+        shown = {"spin", "coupling", "field", "beta" if self.temperature is None else "temperature"}
+        shown |= {"shape"} if self.positions is None else set()
+        shown |= set(self.to_dict(defaults=False))
+        rows = {name: brief(value) for name, value in self.to_dict().items() if name in shown}
+        if self.units != "reduced":
+            units = UNITS[self.units]
+            names = units.length, units.moment, units.field, units.temperature, units.energy
+            rows["units"] += f" ({', '.join(names)})"
+        sites = f"{self.sites:,} site{'s' * (self.sites != 1)}"
+        title = f"{type(self).__name__} of {sites}. Other keys have their defaults."
+        return html_table(title, rows.items())
 
 
 def _file_edges(holder: Scenario | type[Scenario], changes: dict[str, Any]) -> dict[str, Any]:
