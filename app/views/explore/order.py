@@ -9,6 +9,7 @@ from bokeh.models import FixedTicker, MultiLine
 
 from mfcore.numerics.arrays import Array
 from mfcore.reciprocal.unit_cell import objection
+from mfcore.reciprocal.zone_map import ROWS, Plane, ZoneMap, zone_map_of
 from mfcore.scenario.units import reciprocal
 
 from ...plots import look
@@ -20,7 +21,6 @@ from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
 from ..base import Unsuited, View
-from .atlas import ROWS, Atlas, Plane, atlas_of
 from .order_state import Correlations, Scattering, SublatticeMeans
 from .wave_maps import WaveMap, axis_labels
 
@@ -53,18 +53,18 @@ class Order(View):
         if model.sites.per_cell * min(model.recipe.components, 3) > 4 * ROWS:
             raise Unsuited("This cell has too many sites for the page. Python takes it.", _EXAMPLE)
         try:
-            atlas = atlas_of(model.system)
-            plane, _ = atlas.plane(options.plane), atlas.route
+            zone_map = zone_map_of(model.system)
+            plane, _ = zone_map.plane(options.plane), zone_map.route
         except ValueError as error:
             raise Unsuited(f"{words.capitalised(str(error))}.", _EXAMPLE) from None
         drawings: list[Draw] = [
-            partial(self._draw_bands, solved, atlas, plane),
+            partial(self._draw_bands, solved, zone_map, plane),
             self._means.work(solved),
             self._pairs.work(solved, options.site),
             self._scattering.work(solved, plane),
         ]
         if len(plane.axes) > 1:
-            drawings.append(partial(self._draw_zone, solved, atlas, plane, atlas.top(plane)))
+            drawings.append(partial(self._draw_zone, solved, zone_map, plane, zone_map.top(plane)))
 
         def show() -> None:
             parts: dict[str, Any] = {"a": self._bands, "m": self._means, "c": self._pairs}
@@ -79,27 +79,27 @@ class Order(View):
 
         yield show
 
-    def _draw_bands(self, solved: Solved, atlas: Atlas, plane: Plane) -> None:
+    def _draw_bands(self, solved: Solved, zone_map: ZoneMap, plane: Plane) -> None:
         model, units, chart = solved.model, words.units_of(solved.model), self._bands
-        (path, bands, place), (beta, tied) = atlas.route, atlas.zone.onset
+        (path, bands, place), (beta, tied) = zone_map.route, zone_map.zone.onset
         x, data = path.distances, dict[str, Any]()
         data["top"] = x, bands[:, -1]
         said = "The disordered state is stable at every temperature."
         if place is not None:
-            data["peak"] = [place], [atlas.bands(tied[:1])[0, -1]]
+            data["peak"] = [place], [zone_map.bands(tied[:1])[0, -1]]
             q = ", ".join(words.number(k, 3) for k in tied[0, : model.sites.dimensions])
             heat = words.number(reciprocal(beta, model.scenario.units), 4)
             said = f"Disorder turns unstable below T = {heat} {units.temperature}".strip()
             flat = ", where many waves tie, and none is singled out."
-            said += flat if atlas.zone.onset.degenerate else f", with q = ({q})."
+            said += flat if zone_map.zone.onset.degenerate else f", with q = ({q})."
             if not model.spin.anisotropic:
                 level = data["peak"][1][0] * beta / model.beta
                 if level < 3 * np.abs(bands).max():
                     data["thermal"] = x[[0, -1]], [level, level]
                     said += " That is where the dashed line meets the band."
-        if not (atlas.unit_cell.exact and model.sites.endless):
+        if not (zone_map.unit_cell.exact and model.sites.endless):
             said += " This is for the endless lattice"
-            said += "." if atlas.unit_cell.exact else " that has the moments of the middle."
+            said += "." if zone_map.unit_cell.exact else " that has the moments of the middle."
         chart.sources["lower"].data = {"xs": [], "ys": []}
         chart.show(data, extent([x], pad=0.01), extent([bands, *(y for _, y in data.values())]))
         lower = list(bands.T[:-1])
@@ -121,8 +121,8 @@ class Order(View):
             )
         ]
 
-    def _draw_zone(self, solved: Solved, atlas: Atlas, plane: Plane, image: Array) -> None:
-        onset, units = atlas.zone.onset, words.units_of(solved.model)
+    def _draw_zone(self, solved: Solved, zone_map: ZoneMap, plane: Plane, image: Array) -> None:
+        onset, units = zone_map.zone.onset, words.units_of(solved.model)
         marked = onset.wavevectors[: 0 if onset.degenerate or np.isinf(onset.beta) else None]
         self._zone.map(plane, image, marked, np.full(len(marked), 10))
         self._zone.label_axes(*axis_labels(plane, units.length))

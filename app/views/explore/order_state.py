@@ -8,6 +8,7 @@ from mfcore import theory
 from mfcore.geometry.cells import wrapped
 from mfcore.reciprocal.bragg import bragg_peaks
 from mfcore.reciprocal.scattering import Waves
+from mfcore.reciprocal.zone_map import ROWS, Plane
 
 from ...plots import look
 from ...plots.chart import Chart, extent
@@ -15,7 +16,6 @@ from ...plots.look import Style
 from ...runtime.jobs import Draw
 from ...session import words
 from ...session.solved import Solved
-from .atlas import ROWS, Plane
 from .wave_maps import WaveMap, axis_labels
 
 #: The most rows of a box whose fluctuations are mapped, and the most whose correlations are drawn.

@@ -6,11 +6,11 @@ import numpy as np
 from bokeh.models import Scatter
 
 from mfcore.numerics.arrays import Array
+from mfcore.reciprocal.zone_map import SIDE, Plane
 
 from ...plots import look
 from ...plots.chart import HeatMap, draw, extent
 from ...session import words
-from .atlas import SIDE, Plane
 
 
 def axis_labels(plane: Plane, length: str) -> list[str]:

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfcore.geometry.cells import LATTICES
-from mfcore.geometry.zones import corners
-from mfcore.model import Model
-from mfcore.numerics.arrays import Array
-from mfcore.numerics.cached import cached_property
-from mfcore.reciprocal.spectrum import Path, path_through
-from mfcore.reciprocal.unit_cell import UnitCell
-from mfcore.reciprocal.zone import Zone
-from mfcore.system import System
+from ..geometry.cells import LATTICES
+from ..geometry.zones import corners
+from ..model import Model
+from ..numerics.arrays import Array
+from ..numerics.cached import cached_property
+from ..system import System
+from .spectrum import Path, path_through
+from .unit_cell import UnitCell
+from .zone import Zone
 
 #: The points along a side of a map, and the rows of the largest J(q) that is drawn.
 SIDE, ROWS = 73, 96
@@ -46,7 +46,7 @@ class Plane(NamedTuple):
         return flat & (np.abs(inside) <= self.reach).all(axis=1)
 
 
-class Atlas:
+class ZoneMap:
     def __init__(self, model: Model) -> None:
         self.unit_cell = UnitCell.of(model, most_rows=ROWS)
         self.zone = Zone(self.unit_cell)
@@ -114,5 +114,5 @@ def _place_on(stops: list[tuple[str, Array]], points: Array) -> float | None:
 
 
 @lru_cache(maxsize=8)
-def atlas_of(system: System) -> Atlas:
-    return Atlas(Model.without_field(system))
+def zone_map_of(system: System) -> ZoneMap:
+    return ZoneMap(Model.without_field(system))
