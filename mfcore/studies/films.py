@@ -7,7 +7,7 @@ import numpy as np
 from scipy import constants
 
 from ..couplings.electrodes import Plates
-from ..model import Solution, State, state_of
+from ..model import Model, Solution, State, state_of
 from ..notes.catastrophe import film_notes, polarisability
 from ..numerics.arrays import Array
 from ..observables.response import Linear
@@ -45,6 +45,20 @@ def capacitor_columns(film: Dielectric) -> dict[str, float]:
     """The numbers that describe the whole cell, as a sweep's columns or a file's summary."""
     numbers = {k: getattr(film, k) for k in ("capacitance_ratio", "capacitance", "dead_layer")}
     return {name: value for name, value in numbers.items() if value is not None}
+
+
+def saturating_field(model: Model) -> float:
+    """A field that lines the dipoles up. It doubles as needed to stay past the applied one."""
+    thermal = 1 / (model.beta * model.system.units.zeeman * (model.moments.max() or 1))
+    thermal *= max(1 - polarisability(model.scenario), 0.1)  # the neighbours add to the field
+    reach = max(1.0, 1.2 * float(np.abs(model.applied).max()) / thermal)
+    return float(thermal * 2.0 ** np.ceil(np.log2(reach) + 2))
+
+
+def in_series(thick: Dielectric, separations: Array) -> tuple[float, Array]:
+    """A thick film's bulk ε, and the apparent ε of that bulk between its two dead layers."""
+    bulk, dead = 1 / thick.inverse_perpendicular[len(thick.positions) // 2], 2 * thick.dead_layer
+    return float(bulk), separations / (dead + (separations - dead) / bulk)
 
 
 def dielectric(solution: Solution) -> Dielectric:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mfcore import Scenario
-from mfcore.notes.catastrophe import polarisability
 from mfcore.numerics.arrays import Array
 from mfcore.studies import Dielectric, dielectric
+from mfcore.studies.films import in_series, saturating_field
 
 from ...plots import look
 from ...plots.chart import Chart, extent, lift, rounded
@@ -62,10 +62,7 @@ class Capacitor:
     def _plans(solved: Solved) -> dict[str, tuple[Any, Array]]:
         """What each curve depends on, and the fields or the counts of cells that it is taken at."""
         scenario, model = solved.scenario, solved.model
-        thermal = 1 / (model.beta * words.units_of(model).zeeman * (model.moments.max() or 1))
-        thermal *= max(1 - polarisability(model.scenario), 0.1)  # the neighbours add to the field
-        reach = max(1.0, 1.2 * float(np.abs(model.applied).max()) / thermal)
-        top = thermal * 2.0 ** np.ceil(np.log2(reach) + 2)
+        top = saturating_field(model)
         plans = {"voltage": ((_without(scenario, "field"), top), top * np.linspace(0, 1, 25) ** 2)}
         lists = any(isinstance(getattr(scenario, k), list) for k in ("moments", "field"))
         most = min(max(150, scenario.shape[0]), _MOST_SITES * scenario.shape[0] // scenario.sites)
@@ -114,30 +111,16 @@ class Capacitor:
         unit, label = (0.1, "plate distance (nm)") if electric else (1.0, "plate distance L")
         lengths = np.array([f.separation for f in films])
         ratios = np.array([f.capacitance_ratio for f in films])
-
-        def per_area(ratio: Any, length: Any) -> Any:
-            return (
-                ratio
-                / length
-                * (_value(film) * film.separation / film.capacitance_ratio if electric else 1)
-            )
-
         now = [unit * film.separation]
-        data: dict[str, Any] = {"now": (now, [per_area(film.capacitance_ratio, film.separation)])}
+        per_area = [_value(f) / (1 if electric else f.separation) for f in (film, *films)]
+        data: dict[str, Any] = {"now": (now, per_area[:1])}
         apparent: dict[str, Any] = {"now": (now, [film.capacitance_ratio])}
-        said = (
-            [waiting] * 2
-            if np.isfinite(film.capacitance_ratio)
-            else ["It has no meaning here."] * 2
-        )
+        said = [waiting if np.isfinite(film.capacitance_ratio) else "It has no meaning here."] * 2
         if films and np.isfinite(ratios).all():
-            thick, x = films[-1], unit * lengths
-            bulk = 1 / thick.inverse_perpendicular[len(thick.positions) // 2]
-            data["curve"], apparent["curve"] = (x, per_area(ratios, lengths)), (x, ratios)
-            fine = np.geomspace(lengths[0], lengths[-1], 80)
-            dead = 2 * thick.dead_layer
-            apparent["law"] = unit * fine, fine / (dead + (fine - dead) / bulk)
-            apparent["bulk"] = x[[0, -1]], [bulk, bulk]
+            thick, x, fine = films[-1], unit * lengths, np.geomspace(lengths[0], lengths[-1], 80)
+            data["curve"], apparent["curve"] = (x, per_area[1:]), (x, ratios)
+            bulk, law = in_series(thick, fine)
+            apparent["law"], apparent["bulk"] = (unit * fine, law), (x[[0, -1]], [bulk, bulk])
             size = f"{words.number(thick.dead_layer, 2)}{' Å' * electric}"
             said = [
                 "At no voltage. The dot is the cell above, at its own.",
