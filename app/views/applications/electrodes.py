@@ -84,9 +84,11 @@ class Electrodes(View):
 
         def show() -> None:
             curves = self._curves
-            parts = {"c": self._cell, "p": self._potential, "a": self._parallel, "n": self._normal}
-            parts |= {"v": curves.voltage, "t": curves.thickness, "e": curves.apparent}
-            self.grid.arrange(["c c p", "a n e", "v t e"], parts, rows="0.9 0.9 0.9")
+            parts = {"cell": self._cell, "potential": self._potential, "along": self._parallel}
+            parts |= {"across": self._normal, "voltage": curves.voltage}
+            parts |= {"thickness": curves.thickness, "apparent": curves.apparent}
+            areas = ["cell cell potential", "along across apparent", "voltage thickness apparent"]
+            self.grid.arrange(areas, parts, rows="0.9 0.9 0.9")
             self._draw_cell(solved, film, distribution, image)
             self._draw_profiles(solved, film)
             curves.show(solved, film)

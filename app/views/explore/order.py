@@ -67,13 +67,14 @@ class Order(View):
             drawings.append(partial(self._draw_zone, solved, zone_map, plane, zone_map.top(plane)))
 
         def show() -> None:
-            parts: dict[str, Any] = {"a": self._bands, "m": self._means, "c": self._pairs}
+            parts = {"bands": self._bands, "sublattices": self._means, "correlations": self._pairs}
             if len(plane.axes) > 1:
-                self.grid.arrange(
-                    ["a a z", "m c s"], {**parts, "z": self._zone, "s": self._scattering.map}
-                )
+                parts |= {"zone": self._zone, "scattering": self._scattering.map}
+                areas = ["bands bands zone", "sublattices correlations scattering"]
             else:
-                self.grid.arrange(["a s", "m c"], {**parts, "s": self._scattering.line})
+                parts |= {"scattering": self._scattering.line}
+                areas = ["bands scattering", "sublattices correlations"]
+            self.grid.arrange(areas, parts)
             for drawing in drawings:
                 drawing()
 
