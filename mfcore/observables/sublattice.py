@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.sites import Sites
-from ..model import Solution, model_of
+from ..model import Model, Solution, model_of
 from ..numerics.arrays import Array, Indices
 from ..numerics.checks import refusal, whole
 
@@ -53,7 +53,11 @@ def sublattices(solution: Solution, period: list[int] | None = None) -> Sublatti
 
     By default the period is the shortest after which the solution repeats, or nearly does.
     """
-    model, m = model_of(solution), solution.polarization
+    return sublattices_of(model_of(solution), solution.polarization, period)
+
+
+def sublattices_of(model: Model, m: Array, period: list[int] | None = None) -> Sublattices:
+    """The same for any pattern `m`, as (sites, components)."""
     sites, present = model.sites, model.all_moments > 0
     if not model.system.is_lattice:
         raise ValueError("own positions and graphs have no sublattices")
