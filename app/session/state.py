@@ -54,6 +54,8 @@ class PageState(param.Parameterized):
     notices = param.List(item_type=str)
     #: How often the visitor has started afresh. Each time is an entry in the browser's history.
     openings = 0
+    #: Whether the visitor has asked for T in place of β, for every model.
+    prefers_temperature = False
     #: Kept by `links.current`.
     link: tuple[tuple[Scenario, Options], tuple[str, bool]] | None = None
 

@@ -70,20 +70,23 @@ def status(solved: Solved) -> str:
         "local": "Lowest found, not proved",
         "none": "No minimum confirmed" if solution.converged else "Not converged",
     }[solution.optimality]
-    facts, units = [], units_of(model)
-    if solved.known_beta_c is not None and math.isfinite(solved.known_beta_c):
+    facts, ratios, units = [], {}, units_of(model)
+    if solved.known_beta_c is not None and 0 < solved.known_beta_c < math.inf:
         name = "spinodal" if model.spin.first_order else "c"
-        symbol, ratio = f"T<sub>{name}</sub>", solved.known_beta_c / model.beta
-        if units.temperature and solved.known_beta_c:
-            kelvin = number(1 / (units.boltzmann * solved.known_beta_c), 3)
+        symbol, critical = f"T<sub>{name}</sub>", units.reciprocal(solved.known_beta_c)
+        if model.system.has_electrodes and units.temperature:
             # A liquid's model has a T_c too, which is neither its freezing nor its critical point.
-            said = "this model orders below" if model.scenario.electrodes else f"{symbol} ="
-            facts.append(f"{said} {kelvin} {units.temperature}")
+            facts.append(f"this model orders below {number(critical, 3)} {units.temperature}")
+        elif units.temperature:
+            facts.append(f"{symbol} = {number(critical, 3)} {units.temperature}")
         else:
-            facts.append(f"T = {number(ratio, 3)} {symbol}")
+            facts.append(f"T = {number(1 / model.beta, 3)}, {symbol} = {number(critical, 3)}")
+            ratios[f"β<sub>{name}</sub>"] = number(solved.known_beta_c)
+        ratios[f"T / {symbol}"] = number(solved.known_beta_c / model.beta, 3)
     energy = f"F/n = {number(solution.free_energy / model.free_sites)} {units.energy}"
     bound = solution.error_bound
     figures = {
+        **ratios,
         "Free energy per spin": energy.strip(),
         "Distance to the exact solution": (
             "no error bound" if bound is None else f"error ≤ {_rounded_up(bound)} {units.moment}"

@@ -70,7 +70,8 @@ class Address:
         self._before_filling = self._before_filling or {name: state[name] for name in _UNFOCUSED}
         controls = state.options.controls
         if controls is None and not state.options.embed:
-            controls = (Thermometer.of(state.scenario).key,)
+            in_beta = Thermometer.of(state.scenario).key == "beta" and not state.prefers_temperature
+            controls = ("beta" if in_beta else "temperature",)
         state.change(only=plot, controls=controls, embed=True)
 
     def _request(self, kind: str, text: str) -> None:

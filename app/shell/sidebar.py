@@ -14,6 +14,7 @@ from mfcore.presets import PRESETS
 from ..plots.style import STYLE, assign, button, column
 from ..session.presets import OWN_TITLE, matching_preset
 from ..session.state import PageState, preset_values
+from ..widgets.conditions import THERMOMETER
 from ..widgets.controls import Controls
 from ..widgets.model_controls import main_keys, model_control, more_keys
 from .sharing import sharing
@@ -72,8 +73,16 @@ class Sidebar(Viewer):
         def shown_keys() -> Iterable[str]:
             if state.options.embed:
                 return ()
-            named = state.options.controls is not None
-            return stage.view.model_keys() if named else main_keys(state.scenario)
+            if state.options.controls is not None:
+                return stage.view.model_keys()
+            heat, *others = main_keys(state.scenario)
+            temperature = f"temperature:{state.scenario.units}"
+            if "temperature" in spans() or state.scenario.units != "reduced":
+                return temperature, *others
+            return temperature if state.prefers_temperature else heat, THERMOMETER, *others
+
+        def spans() -> dict[str, tuple[float, float, float]]:
+            return stage.view.sliders(state.scenario)
 
         def more() -> Any:
             return Controls(state, lambda: more_keys(state.scenario), model_control).__panel__()
@@ -83,7 +92,7 @@ class Sidebar(Viewer):
 
         fold = _fold("More of the model", more)
         self._layout = column(
-            Controls(state, shown_keys, model_control).__panel__(),
+            Controls(state, shown_keys, model_control, spans=spans).__panel__(),
             fold,
             _fold("Share and files", lambda: sharing(state, stage)),
         )

@@ -47,7 +47,9 @@ class View(Viewer):
         self.state, self.grid = state, grid or Grid()
         self._buttons: list[Any] = []
         self._complaints: dict[str, Any] = {}
-        self.controls = Controls(state, self._shown_keys, self._any_control, across=True)
+        self.controls = Controls(
+            state, self._shown_keys, self._any_control, across=True, spans=self._spans
+        )
         self.controls.extras = self._extras
         self.layout = column(
             self.controls,
@@ -70,6 +72,16 @@ class View(Viewer):
     def control(self, state: PageState, name: str) -> Control:
         return control(state, name)
 
+    def sliders(self, scenario: Scenario) -> dict[str, tuple[float, float, float]]:
+        """Linear ranges for the model's sliders while this view is open: (low, high, step) by key.
+
+        With one for `temperature`, the sidebar shows T in place of β.
+        """
+        return {}
+
+    def _spans(self) -> dict[str, tuple[float, float, float]]:
+        return self.sliders(self.state.scenario) if self._is_embedded() else {}
+
     def control_names(self) -> list[str]:
         """What the key `controls` can name here, besides the model's controls."""
         buttons = [BUTTONS] * bool(self._buttons)
@@ -81,11 +93,16 @@ class View(Viewer):
         names = [name for name in self.state.options.controls or () if name not in own]
         return named_keys(self.state.scenario, names) if names else []
 
+    def _is_embedded(self) -> bool:
+        """A view that has been left still follows the state, but has no use for the sliders."""
+        options = self.state.options
+        return options.embed and options.view == type(self).__name__.lower()
+
     def _shown_keys(self) -> Iterable[str]:
         options = self.state.options
         if options.controls is None:
             return () if options.embed else self.keys()
-        model = self.model_keys() if options.embed else []
+        model = self.model_keys() if self._is_embedded() else []
         return [*(_MODEL + key for key in model), *named(self.keys(), options.controls)]
 
     def _any_control(self, state: PageState, name: str) -> Control:

@@ -1,7 +1,6 @@
 """A widget for any declared key. Its label, range and explanation come from the declaration."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from typing import Any, ClassVar
 
@@ -14,6 +13,8 @@ from mfcore.scenario.spelling import parse, spell
 from ..plots.look import GREEN
 from ..plots.style import STYLE, column
 from ..session.state import ALL_KEYS, PageState
+from .names import control_name
+from .scales import Linear, Scale, Signed, scale_of
 
 _LOOK: dict[str, Any] = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": STYLE}
 #: Panel's column holds an invisible button, which takes room in a row.
@@ -23,6 +24,7 @@ _NAMES = {
     "ising": "Ising",
     "xy": "XY",
     "heisenberg": "Heisenberg",
+    "potts": "Potts",
     "su2": "SU(2)",
     "o3": "O(3) frame",
     "so3": "SO(3) frame",
@@ -128,34 +130,46 @@ class Box(Control):
 
 
 class Slider(Box):
-    """A number box over a slider. A logarithmic slider whose key may be 0 has 0 at its left end."""
+    """A number box over a slider."""
 
     def __init__(self, key: Real | Reals, read: Any, write: Any) -> None:
         super().__init__(key, read, write)
-        self._key, self._whole = key, isinstance(key, Whole)
-        low, high = map(math.log10, key.softbounds) if key.log else key.softbounds
-        step = 10.0 ** math.floor(math.log10((high - low) / 200))
+        self._key: Any = key
+        #: A range that the open view asks for, in place of the slider's own.
+        self.span: Linear | None = None
+        self._scale = self.own_scale()
         self._slider = _PromptSlider(
             label=key.label,
-            start=low,
-            end=high,
-            value=low,
-            step=1 if self._whole and not key.log else step,
+            value=self._scale.start,
             show_value=False,
             tooltips=False,
             bar_color=GREEN,
-            css_classes=["bar", f"key-{key.name}", *["log"] * key.log],
+            **self._scale_settings(),
             **_LOOK,
         )
         self._on_change(self._slider, self._decode)
 
+    def own_scale(self) -> Scale:
+        return scale_of(self._key)
+
+    def _scale_settings(self) -> dict[str, Any]:
+        scale = self._scale
+        classes = ["bar", f"key-{self._key.name}", type(scale).__name__.lower()]
+        # A screen reader needs the largest value to tell what a position stands for.
+        tags = [scale.largest] if isinstance(scale, Signed) else []
+        ends = {"start": scale.start, "end": scale.end, "step": scale.step}
+        return {**ends, "css_classes": classes, "tags": tags}
+
+    def refresh(self, always: bool = False) -> None:
+        scale = self.span or self.own_scale()
+        if scale != self._scale:
+            self._scale, always = scale, True
+            self._slider.param.update(self._scale_settings())
+        super().refresh(always)
+
     def _decode(self, position: float) -> float:
-        if not self._key.log:
-            return round(position) if self._whole else round(position, 6)
-        if position <= self._slider.start and self._key.bounds[0] <= 0:
-            return 0
-        value = float(f"{10**position:.3g}")
-        return round(value) if self._whole else value
+        value = self._scale.value(position)
+        return round(value) if isinstance(self._key, Whole) else value
 
     def _show(self, value: Any) -> None:
         slider, listed = self._slider, isinstance(value, list)
@@ -163,8 +177,7 @@ class Slider(Box):
         slider.disabled = listed
         # A slider that is being dragged already stands at the value, and must not be pulled back.
         if not listed and self._decode(slider.value or 0) != value:
-            position = math.log10(max(value, 1e-300)) if self._key.log else value
-            slider.value = min(max(position, slider.start), slider.end)
+            slider.value = min(max(self._scale.position(value), slider.start), slider.end)
 
 
 def control(state: PageState, name: str) -> Control:
@@ -198,9 +211,11 @@ class Controls(Viewer):
         names: Callable[[], Iterable[str]],
         make: Callable[[PageState, str], Control] = control,
         across: bool = False,
+        spans: Callable[[], Mapping[str, tuple[float, float, float]]] = dict,
     ) -> None:
         super().__init__()
         self._state, self._names, self._make, self._across = state, names, make, across
+        self._spans = spans
         self._made: dict[str, tuple[Control, list[Any]]] = {}
         styles = {"flex-flow": "row wrap", "gap": "2px 18px", "align-items": "center"}
         self._layout = column(styles=styles, stylesheets=_NO_SCROLLER) if across else column()
@@ -213,7 +228,7 @@ class Controls(Viewer):
         return self._layout
 
     def refresh(self, *events: Any) -> None:
-        shown = []
+        shown, spans = [], self._spans()
         for name in self._names():
             if name not in self._made:
                 made = self._make(self._state, name)
@@ -224,6 +239,9 @@ class Controls(Viewer):
                     parts = [column(*parts, sizing_mode=None, styles=styles)]
                 self._made[name] = made, parts
             made, parts = self._made[name]
+            if isinstance(made, Slider):
+                span = spans.get(control_name(name))
+                made.span = Linear(*span) if span else None
             made.refresh()
             shown += parts
         shown += self.extras()

@@ -11,7 +11,6 @@ from mfcore.geometry.cells import LATTICES
 from mfcore.numerics.arrays import Array
 from mfcore.scenario import UNITS
 from mfcore.scenario.parameters import Real
-from mfcore.scenario.units import reciprocal
 from mfcore.spins import SPINS, spin_space
 
 from ..session.state import ALL_KEYS, PageState
@@ -19,7 +18,6 @@ from .controls import Control, Menu, Slider, key_control
 
 #: key → its kind of unit, and its slider's range in magnetic and in electric units
 _PHYSICAL = {
-    "field": ("field", (1e-3, 100), (1e-3, 10)),
     "d_bulk": ("moment", (0, 12), (0, 4)),
     "d_boundary": ("moment", (0, 12), (0, 4)),
     "spacing": ("length", (2, 12), (2, 12)),
@@ -32,11 +30,6 @@ def in_units(scenario: Scenario, name: str) -> str:
     """The name of a key's control, which tells its unit if it has one."""
     physical = scenario.units != "reduced" and name in _PHYSICAL
     return f"unit:{name}:{scenario.units}" if physical else name
-
-
-def heat_key(scenario: Scenario) -> str:
-    plain = scenario.temperature is None and scenario.units == "reduced"
-    return "beta" if plain else f"temperature:{scenario.units}"
 
 
 def _chirality(bonds: list[Any] | None) -> float:
@@ -54,8 +47,7 @@ def used_keys(scenario: Scenario) -> Iterator[str]:
 
 def spin_keys(scenario: Scenario) -> Iterator[str]:
     spin = spin_space(scenario.spin, scenario.dim, scenario.states)
-    yield from ["dim", "columns"] * (scenario.spin == "stiefel")
-    yield from ["spin_s:half"] * ("spin_s" in SPINS[scenario.spin].keys)
+    yield from ("spin_s:half" if key == "spin_s" else key for key in SPINS[scenario.spin].arguments)
     if spin.takes_anisotropy and (spin.components > 1 or scenario.spin_s > 0.5):
         yield "anisotropy"
     yield from ["easy_axis"] * bool(scenario.anisotropy or scenario.easy_axis is not None)
@@ -81,25 +73,11 @@ def lattice_changes(name: str) -> dict[str, Any]:
     return {"lattice": name, "shape": [side] * axes}
 
 
-def _temperature(state: PageState, units: str) -> Control:
-    key: Any = copy(ALL_KEYS["temperature"])
-    if unit := UNITS[units].temperature:
-        key.label, key.doc = f"Temperature ({unit})", "Spins order as it falls."
-    key.softbounds = {"reduced": (0.1, 100), "magnetic": (0.3, 3000), "electric": (100, 1000)}[
-        units
-    ]
-
-    def read() -> float:
-        return state["temperature"] or float(f"{reciprocal(state['beta'], state['units']):.6g}")
-
-    return Slider(key, read, lambda value: state.change(temperature=value))
-
-
 def _physical(state: PageState, name: str, units: str) -> Control:
     key: Any = copy(ALL_KEYS[name])
     kind, magnetic, electric = _PHYSICAL[name]
     key.softbounds = magnetic if units == "magnetic" else electric
-    label = {"field": "Field", "d_bulk": "Moment"}.get(name, key.label)
+    label = "Moment" if name == "d_bulk" else key.label
     key.label = f"{label} ({getattr(UNITS[units], kind)})"
     return key_control(state, key)
 
@@ -108,7 +86,8 @@ def _shell(state: PageState, k: int, units: str) -> Control:
     unit = UNITS[units].energy
     label = f"J{_SUBSCRIPTS[k]}" + f" ({unit})" * bool(unit)
     rank = ("nearest", "second", "third", "fourth")[k]
-    doc = f"The exchange between {rank} neighbours. A negative one makes them oppose each other."
+    doc = f"The exchange between {rank} neighbours, in H = −Σ J s·s′ with each pair once."
+    doc += " A negative one makes them oppose each other."
     key = Real(0.0, label, doc, (-1e30, 1e30), (-2, 2))
     key.name = f"shell-{k + 1}"
 
@@ -157,8 +136,6 @@ def _units(state: PageState) -> Control:
 
 def crystal_control(state: PageState, name: str) -> Control | None:
     match name.split(":"):
-        case ["temperature", units]:
-            return _temperature(state, units)
         case ["unit", key, units]:
             return _physical(state, key, units)
         case ["shell", k, units]:

@@ -2,23 +2,24 @@
 
 from collections.abc import Iterable, Iterator
 from copy import copy
+from functools import partial
 from math import prod
 from typing import Any
 
 from mfcore import Scenario
 from mfcore.couplings import COUPLINGS
 from mfcore.geometry.cells import LATTICES
-from mfcore.scenario import freeze
+from mfcore.scenario import freeze, space_of
 from mfcore.scenario.parameters import Whole
 from mfcore.scenario.reading import has_ends, sites_of
-from mfcore.spins import spin_space
+from mfcore.spins import SPINS
 
 from ..plots.style import button
-from ..session.state import ALL_KEYS, PageState
+from ..session.state import ALL_KEYS, Done, PageState
+from .conditions import THERMOMETER, FieldSlider, ThermometerSwitch, heat_key, temperature_slider
 from .controls import Control, Menu, Slider, control, key_control
 from .crystal_controls import (
     crystal_control,
-    heat_key,
     in_units,
     lattice_changes,
     spin_changes,
@@ -44,7 +45,7 @@ def _has_ends(scenario: Scenario) -> bool:
 
 
 def main_keys(scenario: Scenario) -> Iterator[str]:
-    yield from (heat_key(scenario), in_units(scenario, "field"))
+    yield from (heat_key(scenario), f"field:{scenario.units}")
     if scenario.positions is None and scenario.edges is None:
         axes, basis = len(scenario.shape), scenario.sites // prod(scenario.shape)
         yield from (f"size:{axis}:{axes}:{basis}" for axis in range(axes))
@@ -62,7 +63,6 @@ def main_keys(scenario: Scenario) -> Iterator[str]:
 def more_keys(scenario: Scenario) -> Iterator[str]:
     regular = scenario.positions is None
     yield "spin"
-    yield from {"sphere": ["dim"], "clock": ["states"]}.get(scenario.spin, [])
     yield from (in_units(scenario, name) for name in spin_keys(scenario))
     if regular and scenario.edges is None and not scenario.electrodes:
         yield "axes:own" if scenario.cell or scenario.basis else "axes:named"
@@ -70,7 +70,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
         yield from ["images"] * any(_flags(scenario))
     listed = "edges" if scenario.edges is not None else "bonds" if scenario.bonds else ""
     yield from (f"coupling:{listed}", "strength")
-    spin = spin_space(scenario.spin, scenario.dim, scenario.states)
+    spin = space_of(scenario)
     names = [*COUPLINGS[scenario.coupling].keys]
     if spin.spatial and (scenario.dipolar or scenario.coupling != "dipolar"):
         names += ["dipolar", *["spacing"] * bool(scenario.dipolar)]
@@ -81,7 +81,7 @@ def more_keys(scenario: Scenario) -> Iterator[str]:
         scenario.units != "reduced" or scenario.lattice != "cubic" or bool(scenario.cell)
     )
     if not spin.turnable:
-        yield from ["field_axes"] * (scenario.spin != "stiefel")
+        yield from ["field_axes"] * ("field_axes" in SPINS[scenario.spin].keys)
     elif scenario.field_direction is not None:
         yield "field_direction"
     elif spin.components > 1 or scenario.field_angle:
@@ -121,6 +121,18 @@ def _resize(state: PageState, **values: Any) -> None:
     if state.notices and any(isinstance(state[name], list) for name in _LISTS):
         hint = "Values by site fit only this lattice. A button under the sliders drops them."
         state.notices = [*state.notices, hint]
+
+
+def _change_lattice(state: PageState, **values: Any) -> None:
+    """The paper's heavy ends are the default, but a textbook lattice or a ring has none."""
+    heavy = ALL_KEYS["d_boundary"].default
+    inherited = state["d_boundary"] == heavy != state["d_bulk"] and state["moments"] is None
+    if not (inherited and _has_ends(state.scenario)):
+        return state.change(**values)
+    state.change(**values, d_boundary=state["d_bulk"])
+    if not state.notices:
+        said = "All sites now have the same moment. Raise End moment for the paper’s heavy ends."
+        state.notices = [Done(said)]
 
 
 def _size(state: PageState, axis: int, axes: int, basis: int) -> Control:
@@ -176,7 +188,8 @@ def _spin(state: PageState) -> Control:
 def _ends(state: PageState, axis: int) -> Control:
     def write(periodic: bool) -> None:
         flags = [periodic if k == axis else flag for k, flag in enumerate(_flags(state.scenario))]
-        state.change(periodic=_plain(flags))
+        change = partial(_change_lattice, state) if periodic and axis == 0 else state.change
+        change(periodic=_plain(flags))
 
     doc, choices = "A periodic axis closes on itself.", {"open": False, "periodic": True}
     return Menu(f"Ends in {'xyz'[axis]}", doc, choices, lambda: _flags(state.scenario)[axis], write)
@@ -190,10 +203,11 @@ def _coupling(state: PageState, listed: str) -> Control:
         for name, kind in COUPLINGS.items()
         if kind.uses_edges == (listed == "edges") and (name != "bonds" or listed)
     ]
-    key.doc += " For a graph, load its edges under Share and files."
+    key.doc += " For a graph, load its edges from a file."
 
     def write(name: str) -> None:
-        state.change(coupling=name, shells=[1, 0] if name == "shells" else None, bonds=None)
+        change = state.change if COUPLINGS[name].long_range else partial(_change_lattice, state)
+        change(coupling=name, shells=[1, 0] if name == "shells" else None, bonds=None)
 
     return key_control(state, key, write)
 
@@ -236,6 +250,12 @@ class _Clear(Control):
 
 def model_control(state: PageState, name: str) -> Control:
     match name.split(":"):
+        case ["temperature", units]:
+            return temperature_slider(state, units)
+        case ["field", units]:
+            return FieldSlider(state, units)
+        case [kind] if kind == THERMOMETER:
+            return ThermometerSwitch(state)
         case ["size", axis, axes, basis]:
             return _size(state, int(axis), int(axes), int(basis))
         case ["ends", axis]:

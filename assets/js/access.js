@@ -29,9 +29,12 @@
   afterRender(Bokeh.require("models/widgets/sliders/abstract_slider").AbstractSliderView, (view) => {
     const handle = view.slider_el.querySelector("[role=slider]")
     handle.setAttribute("aria-label", view.model.title)
-    if (!view.model.css_classes.includes("log")) return
     view._noUiSlider.off(".spoken")
-    view._noUiSlider.on("update.spoken", (texts, k, [position]) =>
-      handle.setAttribute("aria-valuetext", (10 ** position).toPrecision(3)))
+    view._noUiSlider.on("update.spoken", (texts, k, [position]) => {
+      const { css_classes, tags: [largest], end } = view.model  // app/widgets/scales.py has the scales
+      const signed = Math.abs(position) < 0.25 ? 0 : Math.sign(position) * largest * 10 ** (Math.abs(position) - end)
+      const value = css_classes.includes("signed") ? signed : css_classes.includes("logarithmic") ? 10 ** position : null
+      if (value != null) handle.setAttribute("aria-valuetext", value.toPrecision(3))
+    })
   })
 })();

@@ -11,7 +11,9 @@ class CouplingKeys(param.Parameterized):
     strength = Real(
         1.0,
         "Strength J",
-        "Scales every coupling. A negative value makes an antiferromagnet.",
+        "Scales every J in H = −Σ J s·s′ − Σ d E·s, where each pair of unit spins counts once. "
+        "In reduced units, J is also multiplied by the two moments d. "
+        "A negative value makes an antiferromagnet.",
         (-1e30, 1e30),
         (-2, 2),
     )
