@@ -55,7 +55,30 @@ def steps(
 
 
 def walk(scenario: Scenario | Values, method: str, **options: Any) -> Iterator[Estimate]:
-    """An estimate after each step of `"tap"`, `"bethe"` or `"flow"`. The last is the result."""
+    """Follow TAP, Bethe's approximation or a flow one step at a time.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model.
+    method : str
+        "tap", "bethe" or "flow".
+    **options
+        The keyword arguments of the function of that name.
+
+    Yields
+    ------
+    Estimate
+        One after each step. The last is the result.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> chain = mfcore.Scenario(spin="ising", shape=[8], coupling="nearest", d_boundary=1)
+    >>> *steps, last = mfcore.beyond.walk(chain, "bethe")
+    >>> last.converged
+    True
+    """
     return (step() for step in steps(scenario, method, **options))
 
 
@@ -67,21 +90,94 @@ def estimate(scenario: Scenario | Values, method: str, **options: Any) -> Estima
 def bethe(
     scenario: Scenario | Values, *, tol: float = 1e-10, max_steps: int | None = None
 ) -> Estimate:
-    """Bethe's approximation, which is exact on a tree. It stops when no message moves by `tol`."""
+    """Bethe's approximation, by belief propagation. It is exact on a tree, and is not a bound.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Ising, clock, XY or Heisenberg spins on a sparse graph, or up to 64 of them with a coupling
+        of long range. Any other model raises a ValueError with the reason.
+    tol : float
+        It stops when no message changes by more than this.
+    max_steps : int, optional
+        Give up after this many steps.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    Two Ising spins are a tree, and have F = −ln cosh 1.
+
+    >>> import mfcore
+    >>> pair = mfcore.Scenario(spin="ising", shape=[2], coupling="nearest", d_boundary=1, field=0)
+    >>> round(mfcore.beyond.bethe(pair).free_energy, 5)
+    -0.43378
+    """
     return estimate(scenario, "bethe", tol=tol, max_steps=max_steps)
 
 
 def tap(
     scenario: Scenario | Values, *, tol: float = 1e-10, max_steps: int | None = None
 ) -> Estimate:
-    """Mean field less each spin's reaction on itself. Its `warning` says where that fails."""
+    """The TAP approximation: mean field, less each spin's reaction on itself.
+
+    Its F is right to second order in βJ, and is not a bound. The result has a `warning` where the
+    series does not hold.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Classical vector spins of up to 32 components, with any coupling but electrodes. Any other
+        model raises a ValueError with the reason.
+    tol : float
+        The tolerance on the self-consistency of the polarization.
+    max_steps : int, optional
+        Give up after this many steps.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    Two hot Ising spins have F = −βJ²/2 to this order.
+
+    >>> import mfcore
+    >>> pair = mfcore.Scenario(spin="ising", shape=[2], coupling="nearest", d_boundary=1, field=0)
+    >>> round(mfcore.beyond.tap(pair.replace(beta=0.2)).free_energy, 6)
+    -0.1
+    """
     return estimate(scenario, "tap", tol=tol, max_steps=max_steps)
 
 
 def flow(
     scenario: Scenario | Values, *, samples: int = 20_000, max_steps: int | None = None
 ) -> Estimate:
-    """An upper bound on F, from a trained trial distribution and `samples` fresh draws of it."""
+    """An upper bound on F, within its sampling error, from a trained distribution of the spins.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Up to 400 free Ising, clock, XY or Heisenberg spins. It takes no endless crystal, and no
+        anisotropic XY or Heisenberg spin. The scenario's `seed` fixes the random numbers.
+    samples : int
+        The number of fresh draws on which the trained distribution is measured.
+    max_steps : int, optional
+        Stop training after this many steps.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> pair = mfcore.Scenario(spin="ising", shape=[2], coupling="nearest", d_boundary=1, field=0)
+    >>> round(mfcore.beyond.flow(pair).free_energy, 2)
+    -0.43
+    """
     return estimate(scenario, "flow", samples=samples, max_steps=max_steps)
 
 

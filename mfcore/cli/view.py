@@ -36,5 +36,27 @@ def page_module(name: str) -> Any:
 
 
 def view(scenario: Scenario | None = None, name: str = "overview") -> Any:
-    """One view of the page with its controls, as a Panel object that a notebook can show."""
+    """Show one view of the page, with its controls, in a notebook or in your own Panel app.
+
+    It needs no server. Its work stops when its output is cleared, or when nothing refers to it.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        The model to open with. The default is the paper's chain.
+    name : str
+        The view, named as in a link to the page: "overview", "sweeps", "order" and so on.
+
+    Returns
+    -------
+    Panel object
+        Make it the last expression of a cell.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> view = mfcore.view(mfcore.load("two-dipoles"), "landscape")
+    >>> hasattr(view, "servable")
+    True
+    """
     return page_module("shell.notebook").notebook_view(scenario or Scenario(), name)

@@ -71,7 +71,28 @@ def _solve(scenario: Scenario, sites: Sites, eigenvalues: Array) -> FieldSolutio
 
 
 def gaussian_field(scenario: Scenario, mass: float = 1.0) -> FieldSolution:
-    """The field with V = −Δ + `mass`², where Δ is the grid's second difference."""
+    """Solve the Gaussian field with V = −Δ + mass², where Δ is the grid's second difference.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        It gives the grid, β and the source.
+    mass : float
+        The inverse of the correlation length.
+
+    Returns
+    -------
+    FieldSolution
+
+    Examples
+    --------
+    On a line, a unit source raises a peak of 1/(2 mass).
+
+    >>> import mfcore
+    >>> line = mfcore.Scenario(shape=[201], spacing=0.1, field=0, source=1)
+    >>> round(float(mfcore.continuum.gaussian_field(line, mass=1.0).modes.mean.max()), 2)
+    0.5
+    """
     require_grid(scenario)
     mass, sites = real("mass", mass, 1e-9, 1e9), sites_of(freeze(scenario))
     halves = [
@@ -83,7 +104,26 @@ def gaussian_field(scenario: Scenario, mass: float = 1.0) -> FieldSolution:
 
 
 def white_noise(scenario: Scenario, c: float = 1.0) -> FieldSolution:
-    """The field with V⁻¹ = `c`·δ, whose points are independent, so that both measures are exact."""
+    """Solve the field with V⁻¹ = c δ. Its points are independent, so mean field is exact.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        It gives the grid, β and the source.
+    c : float
+        The strength of the noise. The mean is c times the source.
+
+    Returns
+    -------
+    FieldSolution
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> noise = mfcore.continuum.white_noise(mfcore.Scenario(shape=[3], field=0.5), c=2)
+    >>> noise.points.mean.round(9).tolist(), round(abs(noise.gap), 9)
+    ([1.0, 1.0, 1.0], 0.0)
+    """
     require_grid(scenario)
     sites = sites_of(freeze(scenario))
     return _solve(scenario, sites, np.full(sites.shape, 1 / real("c", c, 1e-9, 1e9)))

@@ -21,13 +21,50 @@ def require_grid(scenario: Scenario) -> None:
 
 
 def cell_centres(scenario: Scenario) -> list[Array]:
-    """The coordinates along each axis, in a box that starts at 0."""
+    """The coordinates of the grid's cells, in a box that starts at 0.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        Its `shape` and `spacing` are the grid.
+
+    Returns
+    -------
+    list of arrays
+        One for each axis.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> (x,) = mfcore.continuum.cell_centres(mfcore.Scenario(shape=[3], spacing=0.5))
+    >>> x.tolist()
+    [0.25, 0.75, 1.25]
+    """
     require_grid(scenario)
     return [scenario.spacing * (np.arange(cells) + 0.5) for cells in scenario.shape]
 
 
 def refine(scenario: Scenario, factor: int = 2) -> Scenario:
-    """The same box and source, with a cutoff `factor` times smaller."""
+    """The same box and the same source on a finer grid.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The coarse model.
+    factor : int
+        How many times smaller the spacing becomes.
+
+    Returns
+    -------
+    Scenario
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> fine = mfcore.continuum.refine(mfcore.Scenario(shape=[10]), factor=4)
+    >>> fine.shape, fine.spacing
+    ([40], 0.25)
+    """
     require_grid(scenario)
     factor = whole("factor", factor, 1, limits.SITES)
     finer: dict[str, Any] = {

@@ -34,5 +34,21 @@ def dielectric_bytes(solution: Solution, kind: str) -> bytes:
 
 
 def export_dielectric(solution: Solution, path: PathLike) -> None:
-    """Write `studies.dielectric(solution)` by layer, as CSV, NPZ or JSON."""
+    """Write the response of a liquid between electrodes to a file, with one row for each layer.
+
+    Parameters
+    ----------
+    solution : Solution
+        The mean field of a scenario with `electrodes=True`.
+    path : str or path
+        A name that ends in .csv, .npz or .json.
+
+    Examples
+    --------
+    >>> import mfcore, numpy
+    >>> film = mfcore.solve(mfcore.load("water").replace(shape=[3, 1, 1]))
+    >>> mfcore.files.export_dielectric(film, "layers.npz")
+    >>> numpy.load("layers.npz")["layer"].tolist()
+    [0, 1, 2, 3, 4, 5]
+    """
     write_whole(path, dielectric_bytes(solution, file_kind(path, KINDS)))

@@ -174,11 +174,46 @@ def table_bytes(
 
 
 def export(solution: Solution | Estimate, path: PathLike) -> None:
-    """Write a solution as CSV, NPZ, JSON, VTK or OVF, by the file's extension."""
+    """Write a solution to a file, with its scenario, so that `load` can open it again.
+
+    Parameters
+    ----------
+    solution : Solution or Estimate
+        The result to write.
+    path : str or path
+        A name that ends in .csv, .npz, .json, .vtk or .ovf. A failed write raises an OSError, and
+        leaves any earlier file whole.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> mfcore.files.export(mfcore.solve(mfcore.Scenario(shape=[8])), "chain.csv")
+    >>> mfcore.load("chain.csv")
+    Scenario(shape=[8])
+    """
     write_whole(path, solution_bytes(solution, file_kind(path, SOLUTION_KINDS)))
 
 
 def export_rows(rows: Iterable[Mapping[str, Any]], scenario: Scenario, path: PathLike) -> None:
-    """Write the rows of a sweep as CSV, NPZ or JSON, by the file's extension."""
+    """Write the rows of a sweep to a file, with the scenario that was swept.
+
+    Parameters
+    ----------
+    rows : iterable of dict
+        What `studies.sweep` gives.
+    scenario : Scenario
+        The model that was swept.
+    path : str or path
+        A name that ends in .csv, .npz or .json.
+
+    Examples
+    --------
+    >>> import mfcore, numpy
+    >>> chain = mfcore.Scenario(shape=[8])
+    >>> rows = mfcore.studies.sweep(chain, {"beta": [0.2, 0.4]})
+    >>> mfcore.files.export_rows(rows, chain, "rows.npz")
+    >>> numpy.load("rows.npz")["beta"].tolist()
+    [0.2, 0.4]
+    """
     kind = file_kind(path, KINDS)
     write_whole(path, rows_bytes(rows, scenario, kind))

@@ -135,5 +135,21 @@ def read(source: Source) -> Reading:
 
 
 def save(scenario: Scenario, path: PathLike) -> None:
-    """Write a scenario as TOML or JSON, by the file's extension."""
+    """Write a scenario to a file, which `load` and the command line can read.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model to save.
+    path : str or path
+        A name that ends in .toml or .json. A failed write raises an OSError, and leaves any
+        earlier file whole.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> mfcore.save(mfcore.Scenario(shape=[40], beta=0.5), "chain.toml")
+    >>> mfcore.load("chain.toml")
+    Scenario(shape=[40], beta=0.5)
+    """
     write_whole(path, scenario_bytes(scenario, file_kind(path, ("toml", "json"))))

@@ -91,10 +91,26 @@ def instability(model: Model, rtol: float = 1e-9) -> float:
 
 
 def critical_beta(scenario: Scenario) -> float:
-    """The β beyond which m = 0 is unstable in zero field: 1/(χ₀ λ_max(d J d)).
+    """The β beyond which the disordered state, m = 0, is unstable in zero field.
 
-    χ₀ is a free spin's variance, 1/p on a sphere. Pinned spins do not count. For a first-order
-    spin this is the spinodal, and the transition comes earlier. Uncoupled spins give infinity.
-    With anisotropy χ₀ depends on β, and this is the least β that solves the equation, if any does.
+    It is 1/(χ₀ λ_max(d J d)), where χ₀ is the variance of a free spin. With anisotropy χ₀ depends
+    on β, and this is the least β that solves the equation. If the transition is first order, this
+    is the spinodal, and order comes at a higher temperature.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model. Its temperature, its field and its pinned spins play no part.
+
+    Returns
+    -------
+    float
+        β_c, or infinity if disorder is always stable. `ordering` gives a temperature instead.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> round(mfcore.theory.critical_beta(mfcore.load("chain-paper")), 5)
+    0.39086
     """
     return instability(Model.of(scenario))

@@ -49,9 +49,30 @@ def _period(m: Array, present: np.ndarray, sites: Sites, axis: int) -> int:
 
 
 def sublattices(solution: Solution, period: list[int] | None = None) -> Sublattices:
-    """The mean polarization at each site of a magnetic unit cell of `period` cells.
+    """Fold a solution into one magnetic unit cell.
 
-    By default the period is the shortest after which the solution repeats, or nearly does.
+    Parameters
+    ----------
+    solution : Solution
+        A state on a lattice.
+    period : list of int, optional
+        The size of the magnetic cell, in cells along each axis. The default is the shortest
+        after which the solution repeats, or nearly does.
+
+    Returns
+    -------
+    period : tuple of int
+        The period that was used.
+    of_site : array of shape (sites,)
+        The sublattice of each site.
+    polarization : array of shape (sublattices, components)
+        The mean on each sublattice, leaving out vacancies.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> mfcore.theory.sublattices(mfcore.solve(mfcore.load("triangular-120"))).period
+    (3, 3)
     """
     return sublattices_of(model_of(solution), solution.polarization, period)
 

@@ -36,7 +36,28 @@ class Bound:
 
 
 def theorem_bounds(scenario: Scenario, start: Any = None) -> dict[str, Bound]:
-    """The bounds on the `gmf` walk from `start`, under the keys "2.1", "2.1-tight" and "2.3"."""
+    """The paper's bounds on the error of the "gmf" walk, and whether their conditions hold.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model.
+    start : optional
+        Where the walk starts, as for `solve`.
+
+    Returns
+    -------
+    dict of Bound
+        Under the keys "2.1", "2.1-tight" and "2.3", after the paper's theorems. Call a bound with
+        the step τ for its value.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> bound = mfcore.theory.theorem_bounds(mfcore.load("strong-field"))["2.1"]
+    >>> bound.holds, bool(bound(10) < bound(1))
+    (True, True)
+    """
     model = Model.of(scenario)
     paper = model.projected
     x = None

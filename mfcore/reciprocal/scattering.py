@@ -117,10 +117,31 @@ class Waves:
 
 
 def susceptibility(solution: Solution, q: Any) -> np.ndarray:
-    """χ(q) = ∂m(q)/∂field(q) per free spin: a Hermitian matrix over components for each q.
+    """The susceptibility χ(q) = ∂m(q)/∂field(q), per free spin.
 
-    It is NaN where the solution is unstable. The free turning of an ordered state, which is
-    infinite at its own wavevector, is left out.
+    It leaves out the free turning of an ordered state, which would be infinite at the wavevector
+    of the order.
+
+    Parameters
+    ----------
+    solution : Solution
+        The state that responds.
+    q : array of shape (..., axes)
+        Cartesian wavevectors, in radians per unit length.
+
+    Returns
+    -------
+    array of shape (..., components, components)
+        A Hermitian matrix for each q. It is NaN if the solution is unstable.
+
+    Examples
+    --------
+    Above T_c = 4, the square Ising ferromagnet follows the Curie–Weiss law, χ(0) = 1/(T − 4).
+
+    >>> import mfcore
+    >>> hot = mfcore.solve(mfcore.load("textbook").replace(shape=[1, 1], temperature=6, field=0))
+    >>> mfcore.theory.susceptibility(hot, [0, 0]).real.round(6).tolist()
+    [[0.5]]
     """
     waves = Waves(state_of(solution))
     rows, shape = wavevectors(q, waves.model.sites.dimensions)
@@ -130,7 +151,31 @@ def susceptibility(solution: Solution, q: Any) -> np.ndarray:
 
 
 def structure_factor(solution: Solution, q: Any) -> StructureFactor:
-    """What scattering sees at Cartesian wavevectors `q`, with no form factor."""
+    """What a scattering experiment sees, per free spin and with no form factor.
+
+    Parameters
+    ----------
+    solution : Solution
+        The state that scatters.
+    q : array of shape (..., axes)
+        Cartesian wavevectors, in radians per unit length.
+
+    Returns
+    -------
+    diffuse : array
+        kT tr χ(q), from the fluctuations about the mean field.
+    transverse : array
+        The part of `diffuse` that is across q, which is what neutrons see.
+    elastic : array
+        The Bragg peaks of the mean field itself.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> hot = mfcore.solve(mfcore.load("textbook").replace(shape=[1, 1], temperature=6, field=0))
+    >>> mfcore.theory.structure_factor(hot, [[0, 0], [3.14159, 3.14159]]).diffuse.round(6).tolist()
+    [3.0, 0.6]
+    """
     waves = Waves(state_of(solution))
     rows, shape = wavevectors(q, waves.model.sites.dimensions)
     parts = *waves.fluctuations(rows), waves.elastic(rows)
@@ -138,7 +183,28 @@ def structure_factor(solution: Solution, q: Any) -> StructureFactor:
 
 
 def correlations(solution: Solution, site: int = 0) -> Array:
-    """kT ∂m_j/∂h_site = ⟨δm_j δm_site⟩ in the box, as (sites, components of j, those of `site`)."""
+    """The correlation of every spin in the box with one of them, by linear response.
+
+    Parameters
+    ----------
+    solution : Solution
+        The state to fluctuate about.
+    site : int
+        The site i, counted from 0.
+
+    Returns
+    -------
+    array of shape (sites, components, components)
+        ⟨δm_j δm_i⟩ = kT ∂m_j/∂h_i. The indices are j, the component at j, and that at i.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> chain = mfcore.Scenario(spin="ising", shape=[4], coupling="nearest", d_boundary=1)
+    >>> hot = mfcore.solve(chain.replace(beta=0.3, field=0))
+    >>> mfcore.theory.correlations(hot, site=0)[:, 0, 0].round(3).tolist()
+    [1.111, 0.37, 0.122, 0.037]
+    """
     linear = Linear(state_of(solution))
     components, count = linear.state.m.shape
     pushes = np.zeros((components, components, count))

@@ -46,10 +46,29 @@ def wavevectors(q: Any, axes: int) -> tuple[Array, tuple[int, ...]]:
 
 
 def bands(scenario: Scenario, q: Any) -> Array:
-    """The eigenvalues of d J(q) d, the highest first, in a last axis that replaces that of `q`.
+    """The eigenvalues of d J(q) d, the coupling's Fourier transform weighted by the moments.
 
-    They are energies, and the highest of all orders first. A coupling that treats all components
-    alike has one band for each site of the primitive cell. An open box gives its endless lattice.
+    They are energies, and the wave with the highest one orders first. A coupling that treats all
+    components alike has one band for each site of the primitive cell.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        A model on a lattice. An open box gives the bands of its endless lattice.
+    q : array of shape (..., axes)
+        Cartesian wavevectors, in radians per unit length.
+
+    Returns
+    -------
+    array of shape (..., bands)
+        The highest band comes first.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> square = mfcore.load("textbook")
+    >>> mfcore.theory.bands(square, [[0, 0], [3.14159, 3.14159]]).round(6).tolist()
+    [[4.0], [-4.0]]
     """
     unit_cell = unit_cell_of(system_of(freeze(scenario)))
     rows, shape = wavevectors(q, unit_cell.model.sites.dimensions)
@@ -70,7 +89,31 @@ def path_through(stops: list[tuple[str, Array]], points: int, axes: int) -> Path
 
 
 def zone_path(scenario: Scenario, points: int = 200) -> Path:
-    """About so many wavevectors, on the usual path between the corners of the zone."""
+    """Wavevectors along the usual path between the corners of the Brillouin zone.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        A model on a lattice.
+    points : int
+        About how many wavevectors to return.
+
+    Returns
+    -------
+    wavevectors : array of shape (points, axes)
+        Cartesian, as `bands` and `susceptibility` take them.
+    distances : array
+        The length of the path up to each point.
+    corners : list of (float, str)
+        The distance and the name of each corner.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> path = mfcore.theory.zone_path(mfcore.load("triangular-120"))
+    >>> [name for distance, name in path.corners]
+    ['Γ', 'K', 'M', 'Γ']
+    """
     unit_cell = unit_cell_of(system_of(freeze(scenario)))
     sites = unit_cell.model.sites
     stops = corners(sites, unit_cell.vectors)

@@ -111,7 +111,28 @@ def walk(
     max_steps: int | None = None,
     start: Any = None,
 ) -> Iterator[Step]:
-    """The steps τ = 1, 2, … of a method, up to the one at which it stops. See `solve`."""
+    """Follow a method one step at a time, up to the step at which it stops.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model, with its temperature and its field.
+    method : str
+        Any method of `solve`. The default is the paper's walk, m ← G(m).
+    tol, max_steps, start : optional
+        As for `solve`.
+
+    Yields
+    ------
+    Step
+        The steps τ = 1, 2, …, each computed when you ask for it.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> [round(step.error, 3) for step in mfcore.walk(mfcore.Scenario(), max_steps=3)]
+    [1.197, 0.141, 0.02]
+    """
     return Walk(Model.of(scenario), method, tol, max_steps, start)
 
 
@@ -125,13 +146,35 @@ def solve(
 ) -> Solution:
     """Find the mean field of a scenario.
 
-    `method` is `auto`, `gmf`, `newton`, `relax`, `mcmc`, `message-passing` or `annealing`. Where an
-    error bound exists, `auto` and `newton` stop within `tol` of the solution; `gmf` and
-    `message-passing` stop when ε(τ) < `tol`. By default `tol` is 1e-10 in units of the moments.
-    `start` is a polarization, or X along the field; `relax` ends in the minimum downhill of it.
+    Parameters
+    ----------
+    scenario : Scenario
+        The model, with its temperature and its field.
+    method : str
+        "auto" finds the lowest free energy that it can, and proves it where possible. "relax" ends
+        in the minimum downhill of `start`. The others are "newton", "gmf" (the paper's walk),
+        "message-passing", "mcmc" and "annealing".
+    tol : float, optional
+        Where an error bound exists, "auto" and "newton" stop within `tol` of the exact mean field.
+        "gmf" and "message-passing" stop when a step is shorter than `tol`. A value that you give
+        is absolute, and the default is 1e-10 in units of the moments.
+    max_steps : int, optional
+        Give up after this many steps, with `converged` set to False.
+    start : str, Solution, Step or array, optional
+        "uniform", "saturated", "random" (by the scenario's seed), an earlier result, or a
+        polarization of shape (sites, components). One number, or one for each site, is the
+        polarization along the field. At no site may it be longer than the moment.
 
-    >>> round(solve(Scenario()).free_energy, 6)
-    -95.474278
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> solution = mfcore.solve(mfcore.Scenario())
+    >>> round(solution.free_energy, 6), solution.optimality
+    (-95.474278, 'global')
     """
     return Walk(Model.of(scenario), method, tol, max_steps, start).finish()
 

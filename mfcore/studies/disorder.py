@@ -29,7 +29,25 @@ class Draw(NamedTuple):
 
 
 def response_by_depth(solution: Solution) -> Array:
-    """The circular variance 1 − r/d, averaged over the free spins of each layer."""
+    """How free the spins of each layer are to turn: the mean of their circular variance, 1 − |m|/d.
+
+    Parameters
+    ----------
+    solution : Solution
+        The state. Its layers lie along the first axis.
+
+    Returns
+    -------
+    array of shape (layers,)
+        NaN for a layer with no free spin.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> chain = mfcore.solve(mfcore.Scenario(shape=[4], pinned="aligned"))
+    >>> mfcore.studies.response_by_depth(chain).round(2).tolist()
+    [nan, 0.08, 0.09, 0.11]
+    """
     state = state_of(solution)
     model = state.model
     order = quotient(lengths(state.m), model.moments * model.spin.norm_squared**0.5)
@@ -48,7 +66,28 @@ def draw(values: Values, seed: int) -> Draw:
 def disorder_ensemble(
     scenario: Scenario, draws: int = 500, *, executor: Executor | None = None
 ) -> Iterator[Draw]:
-    """Solve the scenario for `draws` random walls, with seeds from its own upwards."""
+    """Solve a scenario behind many random walls.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        A model whose `pinned` is "uniform" or "gaussian".
+    draws : int
+        The number of walls. Their seeds count upwards from the scenario's.
+    executor : concurrent.futures.Executor, optional
+        Shares out the work. It changes neither the numbers nor their order.
+
+    Yields
+    ------
+    Draw
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> wall = mfcore.load("wall").replace(shape=[6, 4], seed=5)
+    >>> [(draw.seed, draw.converged) for draw in mfcore.studies.disorder_ensemble(wall, 2)]
+    [(5, True), (6, True)]
+    """
     if scenario.pinned not in ("uniform", "gaussian"):
         raise refusal("pinned", scenario.pinned, "uniform or gaussian for an ensemble")
     draws = whole("draws", draws, 1, limits.DRAWS)

@@ -62,7 +62,25 @@ def in_series(thick: Dielectric, separations: Array) -> tuple[float, Array]:
 
 
 def dielectric(solution: Solution) -> Dielectric:
-    """The permittivity by layer and the capacitance, from linear response about `solution`."""
+    """The permittivity of each layer, and the capacitance, of a liquid between electrodes.
+
+    Parameters
+    ----------
+    solution : Solution
+        The mean field of a scenario with `electrodes=True`. The responses are derivatives at this
+        state, so they fall as the voltage saturates the dipoles.
+
+    Returns
+    -------
+    Dielectric
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> film = mfcore.studies.dielectric(mfcore.solve(mfcore.load("water")))
+    >>> round(film.capacitance, 1)
+    4.1
+    """
     return dielectric_of(state_of(solution), solution.converged)
 
 

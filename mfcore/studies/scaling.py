@@ -60,9 +60,27 @@ def _timings(model: Model, fast: Coupling, slow: set[str]) -> Iterator[Timing]:
 
 
 def step_times(sides: Iterable[int] = SIDES, samples: int = 1000) -> Iterator[Timing]:
-    """Time MCMC, dense G_MF and FFT G_MF on cubes with 1/r coupling and the paper's parameters.
+    """Time one step of MCMC, and of the walk with a dense matrix and with the FFT.
 
-    The dense matrix and MCMC drop out at a few thousand sites.
+    The models are Heisenberg cubes with a 1/r coupling and the paper's parameters. The dense
+    matrix and MCMC drop out at a few thousand sites.
+
+    Parameters
+    ----------
+    sides : iterable of int
+        The number of sites along the edge of each cube.
+    samples : int
+        The Metropolis samples for each site in a step of MCMC.
+
+    Yields
+    ------
+    Timing
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> sorted((one.method, one.sites) for one in mfcore.studies.step_times([4], samples=10))
+    [('dense', 64), ('fft', 64), ('mcmc', 64)]
     """
     for side in [whole("sides", side, 2, 100) for side in sides]:
         slab = Scenario(spin="heisenberg", coupling="power", shape=[side] * 3, samples=samples)
