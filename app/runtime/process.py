@@ -6,7 +6,7 @@ from functools import cache
 from bokeh.settings import settings
 from threadpoolctl import threadpool_limits
 
-from . import messages, references
+from ..repairs import messages, references
 
 
 @cache

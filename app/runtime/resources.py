@@ -7,11 +7,11 @@ ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
 
 @cache
-def asset(name: str) -> str:
+def asset(name: str | Path) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
 
 
 def page_scripts(*names: str) -> str:
-    """These scripts, after those that every page with plots needs."""
-    needed = "plot_styles", "bokeh_shortcuts", "bokeh_repairs"
-    return "".join(asset(f"js/{name}.js") for name in (*needed, *names))
+    """These scripts, after the repairs that every page with plots needs."""
+    repairs = sorted((Path(__file__).parents[1] / "repairs").glob("*.js"))
+    return "".join([*map(asset, repairs), *(asset(f"js/{name}.js") for name in names)])

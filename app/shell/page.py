@@ -7,6 +7,7 @@ import panel as pn
 from bokeh.document import Document
 
 from ..plots.style import bokeh_root
+from ..repairs.widgets import Template
 from ..runtime import memory, process
 from ..runtime.resources import asset, page_scripts
 from ..session import links
@@ -18,13 +19,7 @@ from .connection import keep_connected
 from .sidebar import Sidebar
 from .stage import Stage
 
-_SCRIPTS = "page", "address", "keys", "access", "slides", "connection"
-
-
-class _Template(pn.Template):
-    def __repr__(self) -> str:
-        """Panel's own describes every widget, and is called each time a part is added."""
-        return "Template(Mean-Field Walk)"
+_SCRIPTS = "page", "address", "keys", "slides", "connection"
 
 
 def _work_while_watched(stage: Stage, document: Document) -> None:
@@ -55,7 +50,7 @@ def serve() -> None:
     arguments = pn.state.session_args.items()
     state = links.read({name: values[-1].decode(errors="replace") for name, values in arguments})
     stage = Stage(state)
-    template = _Template(asset("page.html"))
+    template = Template(asset("page.html"))
     template.add_variable("page_css", asset("css/theme.css") + asset("css/page.css"))
     template.add_variable("page_js", page_scripts(*_SCRIPTS))
     template.add_variable("groups", GROUPS)

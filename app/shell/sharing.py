@@ -17,6 +17,7 @@ from mfcore.scenario import KEYS
 
 from ..handout.stops import usual_key
 from ..plots.style import STYLE, button, column, flow, text
+from ..repairs.widgets import Download
 from ..runtime.resources import asset
 from ..runtime.workers import call_apart, warm_up
 from ..session import naming
@@ -46,7 +47,7 @@ def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) 
         made.filename = f"{stem}_{name}"
         return io.BytesIO(content)
 
-    made = _Download(
+    made = Download(
         callback=fetch,
         filename=name,
         label=label,
@@ -55,12 +56,6 @@ def _download(state: PageState, label: str, name: str, make: Callable[[], Any]) 
         css_classes=["download", name],
     )
     return made
-
-
-class _Download(pn.widgets.FileDownload):
-    def _sync_data(self, fileobj: Any) -> None:
-        if fileobj is not None:
-            super()._sync_data(fileobj)
 
 
 def _in_browser(label: str, script: str, **args: Any) -> pn.widgets.Button:

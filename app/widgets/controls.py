@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 from panel.viewable import Viewer
@@ -12,6 +12,7 @@ from mfcore.scenario.spelling import parse, spell
 
 from ..plots.look import GREEN
 from ..plots.style import STYLE, column
+from ..repairs import widgets
 from ..session.state import ALL_KEYS, PageState
 from .names import control_name
 from .scales import Linear, Scale, Signed, scale_of
@@ -39,32 +40,6 @@ _NAMES = {
     "monte-carlo": "Monte Carlo",
     "heat_capacity": "heat capacity",
 }
-
-
-class _PromptSlider(pn.widgets.FloatSlider):
-    #: Panel gathers changes for 50 ms. Jobs already skip the values that a drag has passed.
-    _debounce = 8
-    #: Nothing on the page shows Panel's count of busy callbacks, which is slow to keep.
-    _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
-
-
-class _PlainHelp(pn.widgets.Widget):
-    """Panel would build a tooltip of two more models for each description."""
-
-    __abstract = True
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        plain = {name: params[name] for name in params.keys() & {"description"}}
-        rest = {name: value for name, value in params.items() if name not in plain}
-        return {**super()._process_param_change(rest), **plain}
-
-
-class _Select(_PlainHelp, pn.widgets.Select):
-    pass
-
-
-class _TextInput(_PlainHelp, pn.widgets.TextInput):
-    pass
 
 
 class Control:
@@ -104,7 +79,7 @@ class Menu(Control):
         self, label: str, doc: str, choices: dict[str, Any], read: Any, write: Any
     ) -> None:
         super().__init__(read, write)
-        self._select = _Select(label=label, description=doc, options=choices, **_LOOK)
+        self._select = widgets.Select(label=label, description=doc, options=choices, **_LOOK)
         self._on_change(self._select, lambda value: value)
 
     def _show(self, value: Any) -> None:
@@ -116,7 +91,7 @@ class Box(Control):
 
     def __init__(self, key: Any, read: Any, write: Any) -> None:
         super().__init__(read, write)
-        self._box = _TextInput(
+        self._box = widgets.TextInput(
             label=key.label,
             description=key.doc,
             placeholder="auto" if key.default is None else "",
@@ -138,7 +113,7 @@ class Slider(Box):
         #: A range that the open view asks for, in place of the slider's own.
         self.span: Linear | None = None
         self._scale = self.own_scale()
-        self._slider = _PromptSlider(
+        self._slider = widgets.Slider(
             label=key.label,
             value=self._scale.start,
             show_value=False,
