@@ -18,6 +18,8 @@ def _swatch(style: Style) -> str:
     dot = '<circle cx="12" cy="5" r="4" stroke="none"/>' if style.dots else ""
     if style.marker == "square":
         dot = '<rect x="7" width="10" height="10" stroke="none"/>'
+    elif style.marker == "triangle":
+        dot = '<path d="M6 10H18L12 0Z" stroke="none"/>'
     colors = f'stroke="{style.color}" fill="{style.color}"'
     return f'<svg viewBox="0 0 24 10" {colors}>{line}{dot}</svg>'
 

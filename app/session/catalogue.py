@@ -40,7 +40,8 @@ GROUPS: dict[str, list[Entry]] = {
         Entry("electrodes", "Electrodes", "applications.electrodes", "A polar liquid between two metal plates."),
         Entry("continuum", "Continuum", "applications.continuum", "From spins to fields."),
     ],
-    "Lessons": [
+    "Learn": [
+        Entry("basics", "Basics", "basics.view", "One m for every spin: it must make the field that makes it."),
         Entry("lessons", "Lessons", "lessons.index", "Predict first, then look."),
     ],
 }

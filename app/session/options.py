@@ -16,6 +16,7 @@ from .ghosts import Ghost
 
 VIEW_NAMES = tuple(ENTRIES)
 QUANTITIES = ("auto", "magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
+TOPICS = ("magnet", "landau", "curie-weiss", "hysteresis", "fluid")
 _ANY = (-1e15, 1e15)
 #: Older links and lessons choose the Overview's plots with the key `plots`.
 _OLD_PLOTS = {
@@ -95,6 +96,9 @@ class Options(param.Parameterized):
     plots = Choice("all", "Plots", "An older way to set `only` in the Overview.", _OLD_PLOTS)
     ghost = Ghost(None, "Ghost", "The scenario that is drawn in grey, for comparison.")
     start = Point(None, "Start", "Where the walk on the landscape begins.", _ANY)
+
+    topic = Choice("magnet", "Topic", "The part of the first lecture that is shown.", TOPICS)
+    dot = Real(None, "Start the dot at m", "Where its walk begins. Empty is the usual.", (-1, 1))
 
     metric = Choice(
         "error",

@@ -12,15 +12,16 @@ import numpy as np
 from ...model import Model
 from ...numerics.arrays import Array, lengths, peak
 from ...numerics.linear import top_eigenpair
-from ...numerics.values import Values
 from ...reciprocal.ordering import ordering
-from ...scenario import UNITS
+from ...scenario import Scenario
+from ...system import Conditions, System
 from .magnet import Magnet
 
 #: Sites are alike if they differ by less than this share.
 _ALIKE = 1e-9
 #: A spin with more components than this is turned only among the first of them.
 _TURNED = 12
+_PATTERN = "its spins prefer a pattern to lining up"
 
 
 class NotUniform(ValueError):
@@ -49,21 +50,18 @@ def _summed_coupling(model: Model) -> Array:
     size = 1 if coupling.isotropic else model.spin.components
     sums = coupling(np.repeat(np.eye(size)[:, :, None], count, axis=2))
     if peak(sums - sums[..., :1]) > _ALIKE * coupling.row_sum:
-        raise NotUniform("its sites have different neighbours, as at an open edge")
+        raise NotUniform("its sites have different neighbours, as at an open edge or in a glass")
     summed = sums.mean(axis=2)
     strongest = np.linalg.eigvalsh(summed)[-1]
     if not (coupling.row_sum and model.moments.any()):
         raise NotUniform("its spins do not act on each other")
     if strongest <= _ALIKE * coupling.row_sum or _prefers_a_wave(model, size, strongest):
-        raise NotUniform("its spins prefer a pattern to lining up")
+        raise NotUniform(_PATTERN)
     return summed[0, 0] if coupling.isotropic else summed
 
 
 def _prefers_a_wave(model: Model, components: int, uniform: float) -> bool:
     coupling = model.coupling
-    # A small box adds each bond to its images, which can hide one of the other sign.
-    if model.sites.endless and ordering(model.scenario).wavevector.any():
-        return True
     if coupling.nonnegative:
         return False
     guess = np.random.default_rng(0).standard_normal((components, model.sites.count))
@@ -73,7 +71,7 @@ def _prefers_a_wave(model: Model, components: int, uniform: float) -> bool:
 
 def _axes(model: Model, exchange: Array) -> Iterator[Array]:
     """The directions that the order may take. In a field there is only the field's."""
-    yield model.field_axis * (1 if model.tilt is None or model.tilt[0] >= 0 else -1)
+    yield model.field_axis
     if model.field.any() or model.spin.components > _TURNED:
         return
     unit = np.eye(model.spin.components)
@@ -111,22 +109,23 @@ def _gains_most_along_axis(magnet: Magnet, sign: float) -> bool:
 
 
 @lru_cache(maxsize=32)
-def _reduced(values: Values) -> Magnet | str:
-    """The refusal is kept too, as finding it may take as long."""
-    model = Model.of(values)
-    units, spin, moment = UNITS[values.units], model.spin.at(np.arange(1)), model.moments[0]
+def _reduced(system: System, direction: tuple[float, ...], sign: float) -> Magnet | str:
+    """`direction` is the field that the spins feel, for a unit applied one of this `sign`.
+
+    The refusal is kept too, as finding it may take as long.
+    """
+    applied = np.full(system.sites.count, sign)
+    model = Model.at(system, Conditions(1.0, applied, np.array(direction)))
+    spin, moment, boltzmann = system.spin.at(np.arange(1)), model.moments[0], system.units.boltzmann
     try:
-        exchange = np.asarray(_summed_coupling(model) * moment**2 / units.boltzmann)
+        exchange = np.asarray(_summed_coupling(model) * moment**2 / boltzmann)
     except NotUniform as reason:
         return str(reason)
-    felt = np.linalg.norm(model.direction) * (1 if model.tilt is None else abs(model.tilt[0]))
-    zeeman = units.zeeman * spin.energy_scale * (felt or 1.0) / units.boltzmann
-    sign = np.sign(model.applied[0]) if model.field.any() else 0.0
+    zeeman = system.zeeman * (np.linalg.norm(direction) or 1.0) / boltzmann
     for axis in _axes(model, exchange):
         reach = float(axis @ spin.saturated(axis[:, None].copy())[:, 0])
         size = float(moment * reach)
-        reference = 1 / (units.boltzmann * model.beta)
-        magnet = Magnet(spin, reference, axis, reach, exchange, float(zeeman * size), size)
+        magnet = Magnet(spin, 1 / boltzmann, axis, reach, exchange, float(zeeman * size), size)
         if magnet.coupling > 0 and _gains_most_along_axis(magnet, sign):
             return magnet
     if sign:
@@ -134,14 +133,19 @@ def _reduced(values: Values) -> Magnet | str:
     return "its coupling and its anisotropy favour different axes"
 
 
-def magnet_of(model: Model) -> tuple[Magnet, float]:
+def magnet_of(scenario: Scenario) -> tuple[Magnet, float]:
     """The model's one equation, and the applied field that its spins feel.
 
     Raises `NotUniform` if one number cannot describe its lowest state at every temperature.
     """
+    model = Model.of(scenario)
     _require_equal_sites(model)
     field = float(model.applied[0]) if model.field.any() else 0.0
-    found = _reduced(model.scenario.changed(beta=1.0, field=float(np.sign(field)), source=0.0))
+    direction = model.direction * (1 if model.tilt is None else model.tilt[0])
+    found = _reduced(model.system, tuple(direction.tolist()), float(np.sign(field)))
     if isinstance(found, str):
         raise NotUniform(found)
+    # A small box adds each bond to its images, which can hide one of the other sign.
+    if model.sites.endless and ordering(scenario).wavevector.any():
+        raise NotUniform(_PATTERN)
     return found, field
