@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .repairs import addresses
+from mfcore.app.repairs import addresses
 
 addresses.take_long_ones()
 addresses.keep_query_from_root()

@@ -1,5 +1,5 @@
 """The entry point of `panel serve app`. It runs once for each visitor."""
 
-from .shell.page import serve
+from mfcore.app.shell.page import serve
 
 serve()

@@ -25,7 +25,7 @@ def wheel(folder):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT, cwd=folder)
     (built,) = folder.glob("*.whl")
     tops = {name.split("/")[0] for name in zipfile.ZipFile(built).namelist()}
-    assert {top for top in tops if "dist-info" not in top} == {"mfcore", "mfdash"}
+    assert {top for top in tops if "dist-info" not in top} == {"mfcore"}
     return built
 
 

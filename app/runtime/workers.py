@@ -1,7 +1,6 @@
 """Heavy work in processes of low priority, where it cannot hold the server's interpreter.
 
-A function must be one of `mfcore`, as a worker cannot import the page. Its arguments and results
-must pickle. Only the server's own pipes are unpickled.
+A function, its arguments and its results must pickle. Only the server's own pipes are unpickled.
 """
 
 import os

@@ -6,8 +6,8 @@ from contextlib import closing
 from pprint import pformat
 
 from mfcore import __version__
-from mfcore.cli.handout import handout
 
+from ..handout.page import build
 from ..runtime.jobs import Every
 from ..runtime.workers import in_worker
 from ..session.state import PageState
@@ -34,7 +34,7 @@ async def handout_page(
     state: PageState, over: str | None, tell: Callable[[str], None], left: Callable[[], bool]
 ) -> bytes:
     """`tell` gets a few words on the progress. The work ends once the visitor has `left`."""
-    items = in_worker(handout, state.scenario, state.options.changed(), over)
+    items = in_worker(build, state.scenario, state.options.changed(), over, None)
     tell("In line…")
     async with _LINE:
         tell("Computing…")

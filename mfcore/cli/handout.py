@@ -1,19 +1,15 @@
 """One HTML file that plays the walk with no server, with a slider over one key."""
 
 import argparse
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
 from ..files.disk import write_whole
 from ..presets import PRESETS
-from ..scenario import Scenario
 from ..studies.sweeps import checked_axes
 from .options import add_scenario_options, chosen_scenario, tell
 from .sweep import OVER_HELP, axis_of
-from .view import page_module
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
@@ -24,25 +20,21 @@ def add_options(command: argparse.ArgumentParser) -> None:
     add("--over", action="append", default=[], metavar="KEY=VALUES", help=over)
 
 
-def handout(
-    scenario: Scenario, page: dict[str, Any], over: str | None, values: list[Any] | None = None
-) -> Iterator[float | bytes]:
-    """The share that is done, and at last the file. A worker of the page calls it too."""
-    return page_module("handout.page").build(scenario, page, over, values)
-
-
 def run(options: argparse.Namespace) -> int:
+    from ..app.handout.page import build
+    from ..app.handout.stops import usual_key
+
     if len(options.over) > 1:
         raise ValueError("a hand-out has one slider, so give --over once")
     axes = checked_axes(dict(map(axis_of, options.over))) if options.over else {}
     scenario = chosen_scenario(options, ["html"])
-    over = next(iter(axes), None) or page_module("handout.stops").usual_key(scenario)
+    over = next(iter(axes), None) or usual_key(scenario)
     fields = axes.get("field") or np.abs(scenario.field).max()
     # With no field to lead it, the uniform start never moves.
     page = {"walk_from": "uniform" if np.all(fields) else "saturated"}
     page |= PRESETS[options.source].page if options.source in PRESETS else {}
     with tqdm(total=1, delay=1, leave=False, mininterval=0.5, bar_format="{l_bar}{bar}|") as bar:
-        for item in handout(scenario, page, over, axes.get(over)):
+        for item in build(scenario, page, over, axes.get(over)):
             if isinstance(item, bytes):
                 content = item
             else:

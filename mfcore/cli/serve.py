@@ -3,14 +3,14 @@
 import sys
 from collections.abc import Sequence
 
+from .. import app
 from .options import Parser
-from .view import app_folder
 
 
 def serve_arguments(given: Sequence[str]) -> list[str]:
     """The arguments of `panel serve`. Of two addresses it takes the last, which is the user's."""
     own = [] if any(a.startswith("--unix-socket") for a in given) else ["--address", "127.0.0.1"]
-    return ["serve", str(app_folder()), *own, *given]
+    return ["serve", *app.__path__, *own, *given]
 
 
 def run(given: Sequence[str]) -> int:
