@@ -131,4 +131,4 @@ class Propagation:
 def own_terms(model: Model, sites: Indices, states: Array) -> Array:
     """ln of the weight of states from the field and the anisotropy, as (states, sites)."""
     terms = states.T @ (model.gain[sites] * model.field[:, sites])
-    return terms + model.spin.at(sites).bias(states[..., None])
+    return terms + model.spin.at(sites).log_weights(states)

@@ -85,7 +85,7 @@ class Network:
             if self._states is None:
                 spins[site] = transport(t, noise[site])
             else:
-                exponents = self._states.T @ t + self.laws[site].bias(self._states[..., None])
+                exponents = self._states.T @ t + self.laws[site].log_weights(self._states)
                 spins[site] = self._states[:, pick(exponents, noise[site, 0])]
         return spins, pulls, fields
 

@@ -13,7 +13,8 @@ from ..system import System
 
 def _bulk(values: Values) -> System:
     """The keys that the bulk does not depend on are reset, so that their sliders cost nothing."""
-    if values.moments is not None or values.easy_axis is not None or values.d_decay:
+    by_site = values.moments, values.easy_axis, values.anisotropy_tensor, values.anisotropy
+    if values.d_decay or any(isinstance(value, tuple | str) for value in (*by_site, values.spin_s)):
         return system_of(values)
     if values.shape[0] <= 2 and values.lattice == "cubic" and values.cell is None:
         values = values.changed(d_bulk=values.d_boundary)

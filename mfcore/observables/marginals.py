@@ -44,8 +44,10 @@ def marginal(result: Solution | Step, site: int) -> Marginal:
     site = whole("site", site, 0, model.sites.count - 1)
     if model.moments[site] == 0:
         raise ValueError(f"site = {site} is not allowed: it is pinned or vacant, so it has no PMF")
-    pmf = circle_pmf(model, model.vectors(state.source[:, [site]]), np.array([site]))[0]
-    return Marginal(model.spin.circle()[0], np.exp(-model.beta * pmf), pmf)
+    ion, t = model.spin.ion(site), model.gain[site] * model.vectors(state.source[:, [site]])
+    degrees, states = ion.circle()
+    log_density = ion.log_density(t, states)[0]
+    return Marginal(degrees, np.exp(log_density), -log_density / model.beta)
 
 
 def reduced_fields(state: State) -> Array:
@@ -75,7 +77,7 @@ def molecular_field(result: Solution | Step) -> Array:
 
 def activation(spin: Spin, t: Array) -> tuple[Array, Array]:
     """Q(t) and the entropy, of the first site, along x, an easy axis, or a frame's identity."""
-    spin = spin.at(np.zeros(1, np.intp))
+    spin = spin.ion(0)
     along = spin.saturated(np.zeros((spin.components, 1)))
     field = along * t
     return dots(along, spin.mean(field)) / spin.norm_squared, spin.entropy(field)

@@ -81,9 +81,9 @@ def order_parameter(model: Model) -> OrderParameter:
     if components * len(free) > _MOST_ROWS:
         return uniform._replace(caveat="it is too large to search for its own pattern")
     root = np.eye(components)[..., None] * model.moments
-    if components > 1:
+    if components > 1 or not model.spin.uniform:
         spread = model.spin.susceptibility(0 * model.field).mapped(np.sqrt)
-        root = np.array([spread(column) for column in root])
+        root = np.array([spread(c) for c in root]) if components > 1 else root * spread.largest
     modes = _leading_modes(coupling, (root / np.abs(root).max()).tobytes(), components)
     if not 0 < len(modes) <= _MOST_MODES:
         return uniform._replace(caveat="its couplings single out no pattern")

@@ -50,7 +50,7 @@ class Zone:
         cooled = spin.cooled(beta / self.unit_cell.model.beta)
         root = cooled.susceptibility(np.zeros((spin.components, count)))
         root = root.mapped(lambda variance: np.sqrt(beta * variance))
-        if size == 1 and spin.uniform:
+        if size == 1 and (spin.uniform or not spin.anisotropic):
             return root.largest[:, None, None]
         return root(np.eye(spin.components)[..., None].repeat(count, axis=2)).T
 
@@ -90,15 +90,14 @@ class Zone:
 
     @cached_property
     def onset(self) -> Onset:
-        plain = self.spin.anisotropic or self.unit_cell.size > 1
-        peaks = self._peaks(None if self.spin.anisotropic or not plain else 1.0)
+        # Without anisotropy χ₀ does not change with β, so the peak at β = 1 settles it.
+        peaks = self._peaks(None if self.spin.anisotropic else 1.0)
         model = self.unit_cell.model
         if peaks.height <= 1e-13 * model.coupling.row_sum * model.moments.max() ** 2:
             return Onset(math.inf, self._shortest(peaks.places))
         if self.spin.anisotropic:
             return self._anisotropic(peaks)
-        variance = 1.0 if plain else float(self._root(1.0).max()) ** 2
-        return Onset(1 / (peaks.height * variance), self._shortest(peaks.places))
+        return Onset(1 / peaks.height, self._shortest(peaks.places))
 
     def _anisotropic(self, peaks: Peaks) -> Onset:
         """χ₀ changes with β, and the peak with χ₀, so the two are found in turn."""

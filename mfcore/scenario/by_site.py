@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..numerics.values import Values
-from .parameters import Reals, is_list
+from .parameters import Real, Reals, is_list
 from .reading import site_count
 
 
@@ -31,6 +31,23 @@ class BySite(Reals):
         flat = Flattened(array.ravel().tolist())
         flat.shape = shape
         return flat
+
+
+class RealByIon(Real):
+    """One number for all sites, which a slider can set, or a list with one for each ion."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if not is_list(value):
+            return super().clean(value)
+        as_list = Reals(None, "", "", self.bounds)
+        as_list.name = self.name
+        return as_list.clean(value)
+
+    def _validate(self, val: Any) -> None:
+        if not isinstance(val, list):
+            super()._validate(val)
 
 
 def _long(shape: tuple[int, ...]) -> list[int]:

@@ -9,7 +9,7 @@ from ..numerics.checks import refusal
 from ..numerics.values import Values
 from ..spins import Spin
 from . import limits
-from .ions import easy_axes
+from .ions import easy_axes, has_anisotropy
 from .reading import cell_of
 
 
@@ -97,7 +97,7 @@ def check_electrodes(s: Values, sites: Sites, spin: Spin) -> None:
         allowed = "ising, xy or heisenberg with electrodes, which mirror a vector in space"
         raise refusal("spin", s.spin, allowed)
     axes = easy_axes(s, sites.count)
-    if s.anisotropy and spin.components > 1 and axes is not None and axes[1:].any():
+    if has_anisotropy(s) and spin.components > 1 and axes is not None and axes[1:].any():
         allowed = "along x with electrodes, whose images add an anisotropy along x"
         raise refusal("easy_axis", s.easy_axis, allowed)
     if sites.periodic[0]:

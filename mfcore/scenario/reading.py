@@ -59,7 +59,7 @@ def has_ends(s: Values, sites: Sites) -> bool:
 
 def _moments(s: Values, sites: Sites) -> Array:
     if s.moments is not None:
-        return np.array(s.moments)
+        return np.tile(s.moments, sites.count // len(s.moments))
     if not has_ends(s, sites):
         return np.full(sites.count, s.d_bulk)
     return profiles.heavy_ends(sites, s.d_bulk, s.d_boundary, s.d_decay)

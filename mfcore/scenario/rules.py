@@ -10,7 +10,7 @@ from ..numerics.values import Values
 from ..spins import SPINS
 from . import limits
 from .crystal_rules import check_cell, check_electrodes, check_exchange, check_field_direction
-from .ions import check_spin, space_of
+from .ions import check_count, check_spin, space_of
 from .reading import site_count, sites_of
 
 
@@ -37,10 +37,12 @@ def _check_sizes(s: Values) -> None:
         name = "shape" if s.positions is None else "positions"
         allowed = f"within the limit of {most:,} sites for {components}-component spins"
         raise refusal(name, getattr(s, name), allowed)
-    for name in ("field", "moments"):
-        value = getattr(s, name)
-        if isinstance(value, tuple) and len(value) != count:
-            raise refusal(name, value, f"one number for each of {count} sites, not {len(value)}")
+    if isinstance(s.field, tuple) and len(s.field) != count:
+        raise refusal("field", s.field, f"one number for each of {count} sites, not {len(s.field)}")
+    if s.moments is not None:
+        repeats = s.positions is None and s.edges is None
+        basis = count // math.prod(s.shape) if repeats else count
+        check_count("moments", s.moments, len(s.moments), count, basis, "")
     flags = s.periodic if isinstance(s.periodic, tuple) else [s.periodic] * len(s.shape)
     if s.positions is not None and any(flags):
         raise refusal("periodic", s.periodic, "false with your own positions, which have no box")

@@ -35,7 +35,7 @@ def message_passing(model: Model, settings: Settings) -> Iterator[Move]:
 
     def update(field: Array, sites: Indices) -> Array:
         """The new distributions' first moments, with their `State.entropy` as a last row."""
-        bias = model.spin.at(sites).bias(grid[..., None])
+        bias = model.spin.at(sites).log_weights(grid)
         log_belief = grid.T @ field[:, sites] + bias
         log_belief -= log_belief.max(axis=0)
         excess = np.expm1(log_belief)

@@ -2,6 +2,7 @@
 
 from .base import Law, Spin
 from .energy import Anisotropy
+from .mixture import Mixture, joined
 from .spaces import SPINS, spin_space
 
-__all__ = ["SPINS", "Anisotropy", "Law", "Spin", "spin_space"]
+__all__ = ["SPINS", "Anisotropy", "Law", "Mixture", "Spin", "joined", "spin_space"]

@@ -5,14 +5,13 @@ the rest, so a subclass supplies one function of (z, x, a). docs/spins.md proves
 """
 
 from abc import abstractmethod
-from copy import copy
-from typing import Self
 
 import numpy as np
 
 from ..numerics.arrays import EPSILON, Array, Indices, blockwise, dots, lengths, quotient
 from ..numerics.cached import cached_property
-from .base import Heat, Law, Spin
+from .base import Heat, Law
+from .by_site import WithAnisotropy, spread
 from .response import General, Response, Scalar
 
 #: The orders of `Anisotropic.moments`, and their rows. ⊥ is along the rest of t, and y across both.
@@ -22,66 +21,36 @@ COVARIANCE = 2  # ∥∥, ∥⊥, ⊥⊥, yy
 HEAT = 3  # the entropy, the exponent's variance, and its covariances with s∥ and s⊥
 
 _ALIGNED = 1e-13
-_NO_OFFSET = np.zeros(1)
 
 
-class Anisotropic(Spin):
+class Anisotropic(WithAnisotropy):
     """`depths` is βK, and `axes` is n as (components, sites). Either may be one for all sites."""
 
     rounding = 64 * EPSILON
     #: The sites evaluated at once.
     _block = 1024
-    rotates = takes_anisotropy = True
-
-    def __init__(self, depths: Array, axes: Array, offsets: Array = _NO_OFFSET) -> None:
-        #: `offsets` is −β times a constant energy.
-        self.depths, self.axes, self.offsets = depths, axes, offsets
-        self.components = len(axes)
-        self.anisotropic = bool(depths.any() or offsets.any())
-        self.depth = float(np.abs(depths).max())
-        self.uniform = len(depths) == axes.shape[1] == len(offsets) == 1
+    #: s·s
+    _length_squared = 1.0
 
     @abstractmethod
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
         """The rows of that order, at z ≥ 0 and x ≥ 0."""
 
-    def _rebuilt(self, depths: Array, axes: Array, offsets: Array) -> Self:
-        made = copy(self)
-        vars(made).pop("easy", None)
-        Anisotropic.__init__(made, depths, axes, offsets)
-        return made
-
-    def at(self, sites: Indices) -> Self:
-        if self.uniform:
-            return self
-        by_site = self.depths, self.axes, self.offsets
-        return self._rebuilt(*(v if v.shape[-1] == 1 else v[..., sites] for v in by_site))
-
-    def cooled(self, factor: float | Array) -> Self:
-        depths, axes, offsets = self.depths, self.axes, self.offsets
-        if isinstance(factor, np.ndarray):
-            depths, offsets = _spread(depths, len(factor)), _spread(offsets, len(factor))
-            axes = axes if axes.shape[-1] == 1 else _spread(axes, len(factor))
-        return self._rebuilt(factor * depths, axes, factor * offsets)
-
     @property
     def tensors(self) -> Array:
-        return self.depths * self.axes[:, None] * self.axes
-
-    def labels(self) -> list[Array]:
-        tensors = self.tensors.reshape(self.components**2, -1)
-        return [tensors] if tensors.shape[1] > 1 else []
+        tensors = self.depths * self.axes[:, None] * self.axes
+        return tensors + np.eye(self.components)[..., None] * self.offsets / self._length_squared
 
     def evaluate(self, z: Array, x: Array, order: int) -> Array:
-        stacked = np.stack([z, x, _spread(self.depths, len(z))])
+        stacked = np.stack([z, x, spread(self.depths, len(z))])
         rows = blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
         return (
-            rows + _spread(self.offsets, len(z)) if order == LOG_Z and self.offsets.any() else rows
+            rows + spread(self.offsets, len(z)) if order == LOG_Z and self.offsets.any() else rows
         )
 
     def _split(self, t: Array) -> tuple[Array, Array, Array, Array]:
         """z and x, with n turned to t's side, and the rest of t."""
-        axes = _spread(self.axes, t.shape[1])
+        axes = spread(self.axes, t.shape[1])
         along = dots(axes, t)
         rest = t - axes * along
         rest -= axes * dots(axes, rest)  # what rounding left along n
@@ -121,19 +90,19 @@ class Anisotropic(Spin):
         """Where t is along an easy axis, or in an easy plane. There Q(t)/t falls, and no other
         direction has a greater Z at that length."""
         z, x, *_ = self._split(t)
-        a = _spread(self.depths, len(z))
+        a = spread(self.depths, len(z))
         return (a == 0) | (np.where(a > 0, x, z) <= _ALIGNED * (x + z))
 
-    def _soft_everywhere(self, axis: Array) -> bool:
+    def favours(self, axis: Array) -> bool:
         count = max(len(self.depths), self.axes.shape[1])
-        return bool(self._soft(_spread(axis[:, None], count)).all())
+        return bool(self._soft(spread(axis[:, None], count)).all())
 
     @cached_property
     def easy(self) -> Array | None:  # type: ignore[override]
         site = int(self.depths.argmax() if self.depths.max() > 0 else self.depths.argmin())
         n, units = self.axes[:, min(site, self.axes.shape[1] - 1)], np.eye(self.components)
         for axis in (units[0], n, *(units - np.outer(n, n))):
-            if (size := np.sqrt(axis @ axis)) > 0.1 and self._soft_everywhere(axis / size):
+            if (size := np.sqrt(axis @ axis)) > 0.1 and self.favours(axis / size):
                 return axis / size + 0.0
         return None
 
@@ -141,20 +110,15 @@ class Anisotropic(Spin):
     def concave(self) -> bool:  # type: ignore[override]
         return self.easy is not None
 
-    def saturated(self, direction: Array) -> Array:
-        if self.easy is not None:
-            direction = np.where(direction.any(axis=0), direction, self.easy[:, None])
-        return super().saturated(direction)
-
     def along(self, axis: Array) -> Law | None:
-        return Section(self, axis) if self._soft_everywhere(axis) else None
+        return Section(self, axis) if self.favours(axis) else None
 
     def stiffness(self, t: Array) -> Array:
         size = lengths(t)
         # With no field any direction will do, so take a soft one.
         zero = size < 1e-14
         z, x, *_ = self._split(t)
-        easy_axis = (_spread(self.depths, len(z)) >= 0) | (self.components == 1)
+        easy_axis = (spread(self.depths, len(z)) >= 0) | (self.components == 1)
         z, x = np.where(zero, 1e-14 * easy_axis, z), np.where(zero, 1e-14 * ~easy_axis, x)
         along, ratio = self.evaluate(z, x, MEAN)
         radial = quotient(np.hypot(z, x), np.hypot(along, ratio * x))
@@ -177,7 +141,7 @@ class Section(Law):
         return Section(self._spin.at(sites), self._axis)
 
     def _rows(self, t: Array, order: int) -> tuple[np.ndarray, Array]:
-        parallel, size = _spread(self._parallel, t.shape[1]), np.abs(t[0])
+        parallel, size = spread(self._parallel, t.shape[1]), np.abs(t[0])
         return parallel, self._spin.evaluate(size * parallel, size * ~parallel, order)
 
     def log_partition(self, t: Array) -> Array:
@@ -197,13 +161,3 @@ class Section(Law):
     def heat(self, t: Array) -> Heat:
         parallel, (_, capacity, along, across) = self._rows(t, HEAT)
         return Heat(capacity, np.sign(t) * np.where(parallel, along, across))
-
-
-def _spread(values: np.ndarray, count: int) -> np.ndarray:
-    """Values by site, for `count` sites that are whole copies of those."""
-    sites = values.shape[-1]
-    if sites in (1, count):
-        return np.broadcast_to(values, (*values.shape[:-1], count))
-    if count % sites:
-        raise IndexError(f"this law is for {sites} sites, not {count}: take a subset with `at`")
-    return np.tile(values, count // sites)

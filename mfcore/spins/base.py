@@ -1,7 +1,7 @@
 """What the solvers need to know about one spin."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -140,6 +140,19 @@ class Spin(Law):
         """Rows by site, which differ where the sites' spins do."""
         return []
 
+    @property
+    def kind(self) -> Hashable:
+        """Spins of one kind differ in their anisotropy at most."""
+        return self
+
+    def followed_by(self, others: Sequence[Self], counts: Sequence[int]) -> Self:
+        """One spin for this one's sites and then those of others of its kind, so many of each."""
+        return self
+
+    def ion(self, site: int) -> "Spin":
+        """The spin space of one site, which knows nothing of the other sites' states."""
+        return self.at(np.array([site]))
+
     def with_anisotropy(self, energy: Anisotropy) -> "Spin":
         """The same space with that one-site energy, at β = 1."""
         raise TypeError("this spin takes no anisotropy")
@@ -152,9 +165,13 @@ class Spin(Law):
         """β s·A·s of configurations (entries, ..., sites), which adds to their log weight."""
         return np.zeros(spins.shape[1:])
 
+    def log_weights(self, states: Array) -> Array:
+        """ln of the weight of a list of states in no field, as (states, sites or 1)."""
+        return self.bias(states[..., None])
+
     def log_density(self, t: Array, states: Array) -> Array:
         """ln ν as (sites, states), against the normalised uniform measure."""
-        return t.T @ states + self.bias(states[..., None]).T - self.log_partition(t)[:, None]
+        return t.T @ states + self.log_weights(states).T - self.log_partition(t)[:, None]
 
     def direction(self, degrees: Array) -> Array:
         """Unit vectors at angles from x in the xy plane, cut to the spin's components."""
@@ -163,7 +180,12 @@ class Spin(Law):
         return out[: self.components] + 0.0
 
     def saturated(self, direction: Array) -> Array:
-        """The mean of a spin frozen along `direction`, (components, sites); along x if zero."""
+        """The mean of a spin frozen along `direction`, (components, sites).
+
+        Where that is zero, it is frozen along an easy axis or else along x.
+        """
+        if self.easy is not None:
+            direction = np.where(direction.any(axis=0), direction, self.easy[:, None])
         size = lengths(direction)
         out = direction / np.where(size > 0, size, 1.0)
         out[0, size == 0] = 1.0
@@ -172,6 +194,10 @@ class Spin(Law):
     def field_direction(self, degrees: float, axes: Sequence[float]) -> Array:
         """The external field of unit strength."""
         return self.direction(np.array([degrees]))[:, 0]
+
+    def favours(self, axis: Array) -> bool:
+        """Whether no direction is easier than the unit `axis`, at any site."""
+        return True
 
     def along(self, axis: Array) -> Law | None:
         """The one-component law along a unit `axis`, if the paper's symmetry argument has one."""
@@ -194,7 +220,7 @@ class Spin(Law):
         return degrees, self.direction(degrees)
 
     def angular_grid(self, points: int) -> Array | None:
-        """Equally likely states for message passing, if the spin is planar."""
+        """Equally likely states for message passing, if the spin is discrete or planar."""
         return None
 
     def quadrature(self, order: int) -> tuple[Array, Array] | None:
@@ -203,7 +229,7 @@ class Spin(Law):
 
     @abstractmethod
     def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-        """Uniformly distributed configurations."""
+        """Uniformly distributed configurations. The last axis of `shape` is the sites."""
 
     @abstractmethod
     def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:

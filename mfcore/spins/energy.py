@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, Indices
 
 #: Principal values this close, relative to the largest, are equal.
 _EQUAL = 1e-14
@@ -26,6 +26,14 @@ class Anisotropy(NamedTuple):
     axes: Array
     #: A, as (3, 3, sites).
     tensors: Array | None = None
+
+    def at(self, sites: Indices) -> "Anisotropy":
+        def picked(values: Array) -> Array:
+            values = values if values.shape[-1] == 1 else values[..., sites]
+            return values[..., :1] if (values == values[..., :1]).all() else values
+
+        tensors = None if self.tensors is None else picked(self.tensors)
+        return Anisotropy(picked(self.strength), picked(self.axes), tensors)
 
     def total(self) -> Array:
         """K n nᵀ + A"""

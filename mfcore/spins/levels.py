@@ -43,8 +43,6 @@ class Levels(Anisotropic):
         self._block, self.state_counts = 32768 // count, np.array([count])
         #: The least βK for which the activation is known to be concave.
         self._least = {2: -np.inf, 3: _TRICRITICAL}.get(count, 0.0)
-        if depths.min() < 0:
-            self.plateaus = tuple(self.states[0, 1 : count // 2].tolist())
 
     def with_anisotropy(self, energy: Anisotropy) -> Spin:
         return Levels(self.count, energy.along_axes())

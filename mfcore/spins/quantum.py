@@ -27,8 +27,24 @@ def spin_matrices(count: int) -> Array:
     return np.stack([np.diag(levels_of(count)), lowering + lowering.T, lowering - lowering.T])
 
 
+def kubo_kernel(values: Array, shares: Array) -> Array:
+    """(p_j − p_k)/(ln p_j − ln p_k) of levels whose exponents are `values`, as (sites, j, k)."""
+    larger = np.maximum(shares[:, :, None], shares[:, None])
+    return larger * exprel(-np.abs(values[:, :, None] - values[:, None]))
+
+
+def husimi(values: Array, vectors: np.ndarray, heights: Array, azimuths: Array) -> Array:
+    """The weight of coherent states, as (states, sites), from each site's levels and vectors."""
+    twice, downs = values.shape[1] - 1, np.arange(values.shape[1])
+    up, down = (1 + heights[..., None]) / 2, (1 - heights[..., None]) / 2
+    bras = np.sqrt(comb(twice, downs) * up ** (twice - downs) * down**downs)
+    bras = bras * np.exp(-1j * downs * azimuths[..., None])
+    shares = np.exp(values) / np.exp(values).mean(axis=1, keepdims=True)
+    return np.einsum("nak,nk->an", np.abs(bras @ vectors) ** 2, shares)
+
+
 class Quantum(Spin):
-    """What the two kinds share. They have no states to sample."""
+    """What all quantum spins share. They have no states to sample."""
 
     components = 3
     quantum = rotates = takes_anisotropy = True
@@ -53,9 +69,13 @@ class Brillouin(Quantum):
         self._axial = Levels(self.count, np.zeros(1))
 
     def with_anisotropy(self, energy: Anisotropy) -> Spin:
-        uniaxial = energy.uniaxial(3)
-        assert uniaxial is not None
-        return UniaxialQuantum(self.count, uniaxial.depths, uniaxial.axes)
+        from .biaxial_quantum import BiaxialQuantum  # which is built on this module
+
+        if self.count == 2 and energy.tensors is not None:  # s·A·s is the constant tr A
+            energy = Anisotropy(np.trace(energy.total()), np.eye(3, 1))
+        if (uniaxial := energy.uniaxial(3)) is None:
+            return BiaxialQuantum(self.count, *energy.principal(3))
+        return UniaxialQuantum(self.count, *uniaxial)
 
     def _ratio(self, t: Array) -> Array:
         size = np.maximum(lengths(t), 1e-100)
@@ -89,13 +109,12 @@ class Brillouin(Quantum):
 class UniaxialQuantum(Anisotropic, Quantum):
     """A spin of `count` = 2S + 1 ≥ 2 levels, with anisotropy."""
 
-    def __init__(self, count: int, depths: Array, axes: Array) -> None:
-        super().__init__(depths, axes)
+    def __init__(self, count: int, depths: Array, axes: Array, isotropic: Array) -> None:
+        self._length_squared = (count + 1) / (count - 1)
+        super().__init__(depths, axes, isotropic * self._length_squared)
         self.count, self._levels = count, levels_of(count)
         self._block, self.state_counts = 32768 // count**2, np.array([count])
         self._operators = spin_matrices(count)
-        if depths.min() < 0:
-            self.plateaus = tuple(self._levels[1 : count // 2].tolist())
 
     @property
     def rounding(self) -> float:  # type: ignore[override]
@@ -141,9 +160,7 @@ class UniaxialQuantum(Anisotropic, Quantum):
             entropy = np.log(total / self.count) - average
             return np.stack([entropy, (shares * excess**2).sum(axis=1), *drifts])
 
-        # (p_j − p_k)/(ln p_j − ln p_k)
-        kernel = np.maximum(shares[:, :, None], shares[:, None])
-        kernel *= exprel(-np.abs(values[:, :, None] - values[:, None]))
+        kernel = kubo_kernel(values, shares)
         pairs = ((2, 2),) if order == MEAN else ((0, 0), (0, 1), (1, 1), (2, 2))
         rows = [np.einsum("njk,njk->n", kernel * operators[i], operators[j]) for i, j in pairs]
         if order == COVARIANCE:
@@ -157,17 +174,12 @@ class UniaxialQuantum(Anisotropic, Quantum):
     def log_density(self, t: Array, states: Array) -> Array:
         """Husimi's: the weight of the coherent state that points each way."""
         z, x, axes, rest = self._split(t)
-        twice, downs = self.count - 1, np.arange(self.count)
 
         def block(stacked: Array) -> Array:
             values, vectors, _ = self._spectrum(*stacked[:3])
-            height = np.clip(stacked[3:6].T @ states, -1, 1)[..., None]
-            cosine = quotient((stacked[6:].T @ states)[..., None], np.sqrt(1 - height**2))
-            up, down = (1 + height) / 2, (1 - height) / 2
-            coherent = np.sqrt(comb(twice, downs) * up ** (twice - downs) * down**downs)
-            coherent = coherent * np.exp(1j * downs * np.arccos(np.clip(cosine, -1, 1)))
-            shares = np.exp(values) / np.exp(values).mean(axis=1, keepdims=True)
-            return np.einsum("nak,nk->an", np.abs(coherent @ vectors) ** 2, shares)
+            heights = np.clip(stacked[3:6].T @ states, -1, 1)
+            cosines = quotient(stacked[6:].T @ states, np.sqrt(1 - heights**2))
+            return husimi(values, vectors, heights, np.arccos(np.clip(cosines, -1, 1)))
 
         stacked = np.vstack([z, x, np.resize(self.depths, len(z)), axes, quotient(rest, x)])
         return np.log(np.maximum(blockwise(block, stacked, self._block), 1e-300)).T

@@ -55,13 +55,14 @@ class Sphere(VonMisesFisher, Spin):
 
     def with_anisotropy(self, energy: Anisotropy) -> Spin:
         # Those modules sample with this one's moves, so they are imported late.
+        from .biaxial_sphere import BiaxialSphere
         from .levels import Levels
         from .uniaxial import UniaxialSphere
 
         if self.discrete:
             return Levels(2, energy.along_axes())
-        uniaxial = energy.uniaxial(self.p)
-        assert uniaxial is not None
+        if (uniaxial := energy.uniaxial(self.p)) is None:
+            return BiaxialSphere(*energy.principal(3))
         return UniaxialSphere(*uniaxial)
 
     def along(self, axis: Array) -> Law:

@@ -19,5 +19,8 @@ class MomentsKeys(param.Parameterized):
         (0, 20),
     )
     moments = BySite(
-        None, "Moments", "One moment a site, in place of the profile. 0 is a vacancy.", (0, 1e9)
+        None,
+        "Moments",
+        "One moment a basis site or one a site, in place of the profile. 0 is a vacancy.",
+        (0, 1e9),
     )

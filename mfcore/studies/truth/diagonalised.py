@@ -1,5 +1,6 @@
 """The equilibrium of a few quantum spins, from all the levels of their Hamiltonian."""
 
+import math
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -8,7 +9,6 @@ from scipy import sparse
 from ...model import Model
 from ...numerics.arrays import Array
 from ...solvers.tempering import box_warning
-from ...spins.anisotropic import Anisotropic
 from ...spins.quantum import spin_matrices
 from .equilibrium import Equilibrium
 
@@ -16,30 +16,31 @@ from .equilibrium import Equilibrium
 LEVELS = 512
 
 
-def levels_a_spin(model: Model) -> int:
+def levels_by_spin(model: Model) -> list[int]:
+    """2S + 1 of each free spin."""
     assert model.spin.state_counts is not None
-    return int(model.spin.state_counts[0])
+    return np.resize(model.spin.state_counts, model.sites.count)[model.moments > 0].tolist()
 
 
 def diagonalised(model: Model, blocks: Array) -> Equilibrium:
     """`blocks` is d_i J_ij d_j over the free sites, as (i, component, j, component)."""
-    free, count = np.flatnonzero(model.moments), levels_a_spin(model)
-    size = count ** len(free)
-    z, x, y = spin_matrices(count)
+    free, counts = np.flatnonzero(model.moments), levels_by_spin(model)
+    size = math.prod(counts)
 
     def spin(k: int, vector: Array) -> sparse.csr_array:
         """vector·s of the k-th free spin."""
+        z, x, y = spin_matrices(counts[k])
         own = vector[0] * x + 1j * vector[1] * y + vector[2] * z
-        before, after = sparse.eye_array(count**k), sparse.eye_array(size // count ** (k + 1))
+        before, after = (sparse.eye_array(math.prod(c)) for c in (counts[:k], counts[k + 1 :]))
         return sparse.kron(sparse.kron(before, own), after, format="csr")
 
     parts = [[spin(k, unit) for unit in np.eye(3)] for k in range(len(free))]
     exponent = sparse.csr_array((size, size), dtype=complex)  # −βH
     for k, site in enumerate(free):
         exponent += spin(k, model.gain[site] * model.field[:, site])
-        if isinstance(law := model.spin.at(free[[k]]), Anisotropic):
-            along = spin(k, law.axes[:, 0])
-            exponent += law.depths[0] * along @ along
+        if (tensors := model.spin.ion(int(site)).tensors) is not None:
+            for part, row in zip(parts[k], tensors[..., 0], strict=True):
+                exponent += part @ spin(k, row)
     for i, j in combinations_with_replacement(range(len(free)), 2):
         for part, row in zip(parts[i], blocks[i, :, j], strict=True):
             exponent += part @ spin(j, model.beta * row / (1 + (i == j)))

@@ -3,6 +3,8 @@
 The last spin is summed in closed form, in the field of the others, unless it has periodic images.
 """
 
+import math
+
 import numpy as np
 from scipy.special import logsumexp, softmax
 
@@ -11,7 +13,7 @@ from ...numerics.arrays import Array, dots, inner, lengths
 from ...observables.order import OrderParameter, order_parameter, uniform_order
 from ...scenario import Scenario
 from ...solvers.tempering import box_warning, too_small
-from .diagonalised import LEVELS, diagonalised, levels_a_spin
+from .diagonalised import LEVELS, diagonalised, levels_by_spin
 from .equilibrium import Equilibrium
 
 #: The most configurations that are summed.
@@ -36,7 +38,7 @@ def _order(model: Model) -> int | None:
 
 def _fits(model: Model) -> bool:
     if model.spin.quantum:
-        return model.field.size <= 100_000 and levels_a_spin(model) ** model.free_sites <= LEVELS
+        return model.field.size <= 100_000 and math.prod(levels_by_spin(model)) <= LEVELS
     return _order(model) is not None
 
 
@@ -61,7 +63,7 @@ def _rule(model: Model, order: int) -> tuple[Array, Array]:
 
 def _own_weights(model: Model, site: int, states: Array, weights: Array) -> Array:
     """The log weights of one spin's states in no field."""
-    own = np.log(weights) + model.spin.at(np.array([site])).bias(states)
+    own = np.log(weights) + model.spin.at(np.array([site])).log_weights(states)[:, 0]
     if model.sites.endless:
         images = _pair_blocks(model, np.array([site]))[0, :, 0]
         own += model.beta / 2 * dots(states, images @ states)
@@ -154,7 +156,7 @@ def exact_equilibrium(scenario: Scenario) -> Equilibrium:
     if model.spin.quantum:
         if not _fits(model):
             raise ValueError(
-                f"{model.free_sites:,} free quantum spins of S = {scenario.spin_s} are beyond "
+                f"{model.free_sites:,} free quantum spins are beyond "
                 f"exact diagonalisation, which takes {LEVELS} levels in all"
             )
         return diagonalised(model, _pair_blocks(model, np.flatnonzero(model.moments)))
