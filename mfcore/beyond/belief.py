@@ -17,7 +17,7 @@ from ..numerics.checks import real
 from ..numerics.pacing import checkpoint
 from .bonds import Bonds, bonds_of, is_endless
 from .estimate import Estimate, Status, Steps, estimate_of
-from .grids import MOST_STATES, Grid, grid_of, is_arrow
+from .grids import MOST_STATES, Grid, fits_a_grid, grid_of
 from .messages import MOST_NUMBERS, MOST_WEIGHTS, Propagation
 from .starts import Run, from_each_phase, mean_field
 
@@ -40,8 +40,8 @@ class Beliefs(NamedTuple):
 
 
 def objection(model: Model) -> str | None:
-    if not is_arrow(model.spin):
-        return "it takes classical Ising, clock, XY and Heisenberg spins"
+    if not fits_a_grid(model.spin):
+        return "it takes classical spins with finitely many states, and XY and Heisenberg spins"
     if model.coupling.entries() is not None:
         return None
     if is_endless(model):

@@ -41,9 +41,9 @@ class Grid(NamedTuple):
         return along + rings.reshape(along.shape)
 
 
-def is_arrow(spin: Spin) -> bool:
-    """Whether it is a classical Ising, clock, XY or Heisenberg spin."""
-    return spin.spatial and spin.components <= 3 and not spin.quantum
+def fits_a_grid(spin: Spin) -> bool:
+    """Whether it has finitely many states, or is a classical arrow in a plane or in space."""
+    return spin.discrete or (spin.spatial and spin.components <= 3 and not spin.quantum)
 
 
 def _common_axis(model: Model, m: Array) -> Array | None:

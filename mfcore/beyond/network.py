@@ -16,8 +16,8 @@ from ..observables.order import order_parameter, uniform_order
 from .bonds import Bonds, log_mean_exp
 from .conditionals import pick, transport
 
-#: How many earlier spins a spin listens to one by one, by its number of components.
-_PARENTS = {1: 20, 2: 10, 3: 6}
+#: How many components of earlier spins a spin listens to one by one.
+_INPUTS = 20
 
 
 def _parents(bonds: Bonds, most: int) -> list[Indices]:
@@ -56,7 +56,7 @@ class Network:
         #: K from each spin to those before it, over its largest entry, which is `_scales`.
         self._scales = np.abs(earlier).max(axis=(1, 2, 3), initial=1e-300)
         self._earlier = earlier / self._scales[:, None, None, None]
-        self.parents = _parents(bonds, _PARENTS[components])
+        self.parents = _parents(bonds, max(_INPUTS // components, 1))
         #: By spin: its field from its phase, from its parents, and from the pull of all before it.
         self.weights = [
             np.hstack([phases[:, :, site].T, np.zeros((components, components * (len(found) + 1)))])

@@ -10,7 +10,7 @@ from ..spins import Spin
 from .belief import Beliefs
 from .bonds import bonds_of, column
 from .estimate import Estimate
-from .grids import is_arrow
+from .grids import fits_a_grid
 from .messages import Propagation, own_terms
 from .network import Network
 
@@ -28,6 +28,8 @@ class Pair(NamedTuple):
         """The norm of ⟨s s′⟩ − ⟨s⟩⟨s′⟩, as far as the bins show it. Independent spins have 0."""
         angles = np.radians(self.centres)
         values = np.array([np.cos(angles), np.sin(angles)] if "°" in self.label else [self.centres])
+        if self.label == "state":
+            values = np.eye(len(self.centres))
         excess = self.joint - np.outer(self.joint.sum(axis=1), self.joint.sum(axis=0))
         return float(np.linalg.norm(values @ excess @ values.T))
 
@@ -37,7 +39,7 @@ class _Bins:
 
     def __init__(self, spin: Spin) -> None:
         self._spin = spin
-        if spin.components == 3:
+        if spin.components == 3 and not spin.discrete:
             self.label, self.centres = "s_x", (np.arange(_HEIGHTS) + 0.5) * 2 / _HEIGHTS - 1
             heights = (np.arange(4 * _HEIGHTS) + 0.5) / (2 * _HEIGHTS) - 1
             ring = spin.direction(np.arange(32) * 360 / 32)[:2]
@@ -47,10 +49,14 @@ class _Bins:
             self.points = spin.direction(np.arange(15 * _ANGLES) * 24 / _ANGLES)
         else:
             degrees, self.points = spin.circle()
-            self.label = "s" if spin.components == 1 else "angle (°)"
+            self.label = {1: "s", 2: "angle (°)"}.get(spin.components, "state")
             self.centres = np.sort(self.points[0]) if spin.components == 1 else degrees
+            if self.label == "state":
+                self.centres = np.arange(1.0, len(degrees) + 1)
 
     def of(self, spins: Array) -> Indices:
+        if self._spin.discrete and self._spin.components > 1:
+            return (self.points.T @ spins).argmax(axis=0)
         if self._spin.components == 2:
             return (self._spin.direction(self.centres).T @ spins).argmax(axis=0)
         return np.abs(self.centres[:, None] - spins[0]).argmin(axis=0)
@@ -79,7 +85,7 @@ def central_pair(model: Model) -> tuple[int, int] | None:
 
 def sampled_pair(spin: Spin, first: Array, second: Array) -> Pair | None:
     """From paired draws of two spins, each as (components, draws)."""
-    return _Bins(spin).pair(first, second) if is_arrow(spin) else None
+    return _Bins(spin).pair(first, second) if fits_a_grid(spin) else None
 
 
 def _bethe(model: Model, beliefs: Beliefs, bins: _Bins, sites: Indices) -> Array | None:
@@ -107,7 +113,7 @@ def pair(result: Estimate | Solution, first: int, second: int) -> Pair | None:
     values = result._values if isinstance(result, Estimate) else state_of(result).model.scenario
     model, sites = Model.of(values), np.array([first, second])
     spin = model.spin
-    if not is_arrow(spin) or first == second or not model.moments[sites].all():
+    if not fits_a_grid(spin) or first == second or not model.moments[sites].all():
         return None
     bins = _Bins(spin)
     if isinstance(result, Solution):

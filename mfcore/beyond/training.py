@@ -19,11 +19,11 @@ from ..numerics.pacing import checkpoint
 from ..solvers.descent import descend
 from .bonds import bonds_of, is_endless
 from .estimate import Errors, Estimate, Status, Steps, estimate_of
-from .grids import is_arrow
+from .grids import fits_a_grid
 from .network import Batch, Network
 from .starts import mean_field
 
-MOST_SPINS = 400
+MOST_SPINS, _MOST_COMPONENTS = 400, 11
 _BATCH, _WINDOW, _COOLING, _DEFAULT_STEPS = 512, 20, 30, 600
 _COLDEST = 1e8
 _RATE, _RIDGE = 0.7, 2e-3
@@ -32,14 +32,16 @@ _BOUND = "F is an upper bound within its error, which is from {:,} fresh samples
 
 def objection(model: Model) -> str | None:
     spin = model.spin
-    if not is_arrow(spin):
-        return "it takes classical Ising, clock, XY and Heisenberg spins"
+    if not fits_a_grid(spin):
+        return "it takes classical spins with finitely many states, and XY and Heisenberg spins"
     if is_endless(model):
         return "it draws a finite system, not an endless crystal; use images = 'nearest'"
     if spin.anisotropic and not spin.discrete:
         return "its layers cannot hold the anisotropy of an XY or Heisenberg spin; use tap or bethe"
     if not 0 < np.count_nonzero(model.moments) <= MOST_SPINS:
         return f"it takes 1 to {MOST_SPINS} free spins, not {np.count_nonzero(model.moments):,}"
+    if spin.components > _MOST_COMPONENTS:
+        return f"it takes spins of up to {_MOST_COMPONENTS} components, not {spin.components}"
     fields = peak(model.gain) * (peak(model.field) + peak(model.moments) * model.coupling.row_sum)
     if not spin.discrete and fields > _COLDEST:
         return "it is so cold that rounding would hide the spins' fluctuations; lower beta"

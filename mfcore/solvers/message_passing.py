@@ -19,7 +19,7 @@ _FINEST = 4096
 
 def objection(model: Model) -> str | None:
     if model.spin.angular_grid(4) is None:
-        return "it needs a spin with one angle: ising, xy or clock"
+        return "it needs a spin with finitely many states, or with one angle, as xy has"
     return None
 
 
