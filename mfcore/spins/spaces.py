@@ -8,6 +8,7 @@ from .base import Spin
 from .clock import Clock
 from .frames import Frame
 from .levels import ising
+from .potts import potts
 from .quantum import Brillouin
 from .sphere import SU2, Sphere
 from .stiefel import stiefel
@@ -32,6 +33,7 @@ SPINS = {
     "quantum": SpinSpace(Brillouin, ("spin_s",)),
     "sphere": SpinSpace(Sphere, ("dim",)),
     "clock": SpinSpace(Clock, ("states",)),
+    "potts": SpinSpace(potts, ("states",)),
     "su2": SpinSpace(SU2),
     "o3": SpinSpace(partial(Frame, 3, reflections=True), also_reads=("field_axes",)),
     "so3": SpinSpace(partial(Frame, 3), also_reads=("field_axes",)),
