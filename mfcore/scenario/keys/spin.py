@@ -68,7 +68,9 @@ class SpinKeys(param.Parameterized):
         3, "Dimension p", "The components of a sphere spin or a frame's column.", (1, 1000), (1, 12)
     )
     columns = Whole(2, "Columns k", "The orthonormal columns of a Stiefel frame.", (1, 20), (1, 12))
-    states = Whole(6, "States N", "The number of directions of a clock spin.", (2, 360), (2, 16))
+    states = Whole(
+        6, "States N", "The number of states of a clock or Potts spin.", (2, 360), (2, 16)
+    )
     spin_s = HalfInteger(
         0.5,
         "Spin S",
