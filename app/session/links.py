@@ -11,7 +11,7 @@ from mfcore.presets import PRESETS
 from mfcore.scenario import overlaid
 from mfcore.scenario.spelling import parse, spell
 
-from . import limits
+from . import limits, paintings
 from .lessons import go_to
 from .options import Options
 from .state import PageState, declared, preset_values, split
@@ -70,14 +70,15 @@ def write(scenario: Scenario, options: Options) -> tuple[str, bool]:
         del values["ghost"]
     if options.lesson is not None:  # a link with the lesson alone asks for that step's settings
         values["view"] = options.view
-    lengths = {name: len(value) for name, value in values.items() if isinstance(value, list)}
-    if sum(lengths.values()) < limits.LINK_CHARACTERS:
-        query = _query(values)
+    lists = {name: value for name, value in values.items() if isinstance(value, list)}
+    packed = {name: text for name in lists if (text := paintings.packed(lists[name]))}
+    if sum(len(packed.get(name, lists[name])) for name in lists) < limits.LINK_CHARACTERS:
+        query = _query({**values, **packed})
         if len(query) <= limits.LINK_CHARACTERS:
             return query, True
     if (by_name := _from_a_preset(values)) is not None:
         return by_name, True
-    short = {name: value for name, value in values.items() if lengths.get(name, 0) <= 3}
+    short = {name: value for name, value in values.items() if len(lists.get(name, ())) <= 3}
     return _query({**short, "partial": True}), False
 
 
@@ -110,6 +111,12 @@ def _agreeing(base: dict[str, Any], given: dict[str, Any], notices: list[str]) -
     return Scenario(**overlaid(base, given))
 
 
+def _value(name: str, text: str) -> Any:
+    if name in _TEXTS:
+        return text
+    return paintings.unpacked(name, text) if text.startswith(paintings.MARK) else parse(text)
+
+
 def is_bare(arguments: Iterable[str]) -> bool:
     return all(name in _BROWSER_KEYS or name.startswith("bokeh-") for name in arguments)
 
@@ -131,7 +138,7 @@ def read(arguments: Mapping[str, str]) -> PageState:
             elif name in _BROWSER_KEYS:
                 choice(name, text, _BROWSER_KEYS[name])
             elif not name.startswith("bokeh-"):
-                given[name] = declared(name).clean(text if name in _TEXTS else parse(text))
+                given[name] = declared(name).clean(_value(name, text))
         except ValueError as error:
             notices.append(f"In the link, {error}")
     if given.get("lesson") and not base and set(given) <= _OF_A_LESSON:

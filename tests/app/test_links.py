@@ -1,7 +1,10 @@
+import base64
+import zlib
 from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import mfcore
 from app.session import limits, links
@@ -61,6 +64,11 @@ def test_numbers_survive_a_link_to_the_last_bit():
         ("preset=wal", "did you mean 'wall'"),
         ("SITES=1e9", "unknown key"),
         ("theme=pink", "theme"),
+        ("only=<b>", "only"),
+        ("embed=maybe", "embed"),
+        ("moments=~1,0~Y2BkZA", "cut short"),
+        ("moments=~1,0", "cut short"),
+        ("field=~one~Y2BkZAAA", "field"),
     ],
 )
 def test_a_bad_key_is_named_and_the_good_ones_apply(bad, named):
@@ -91,6 +99,41 @@ def test_a_long_list_is_left_out_and_the_link_says_so():
     assert not whole and len(query) < limits.LINK_CHARACTERS
     state = read(query)
     assert state.scenario.beta == 2 and "leaves out" in state.notices[0]
+
+
+def painted(rng, start, paints):
+    """Ten winding strokes of 150 sites each on 128 × 128, with brushes of several widths."""
+    sites, values = np.indices((128, 128)).reshape(2, -1).T, np.full(128 * 128, start)
+    for _ in range(10):
+        heading = rng.uniform(0, 7) + np.cumsum(rng.normal(0, 0.1, 300))
+        way = 0.5 * np.cumsum([np.cos(heading), np.sin(heading)], axis=1).T + rng.uniform(30, 98, 2)
+        reach = rng.choice([1, 3, 7]) / 2
+        near = KDTree(way).query(sites, distance_upper_bound=4)[0] <= reach
+        values[near] = rng.choice(paints)
+    return values
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_twenty_strokes_on_a_large_lattice_fit_in_a_link(seed):
+    rng = np.random.default_rng(seed)
+    moments, field = painted(rng, 1.0, [0, 2.5]), painted(rng, 0.01, [-1, 1 / 3])
+    scenario = mfcore.Scenario(shape=[128, 128], coupling="nearest", moments=moments, field=field)
+    query, whole = links.write(scenario, Options(view="paint"))
+    assert whole and len(query) <= limits.LINK_CHARACTERS
+    assert read(query).scenario.to_dict() == scenario.to_dict()
+
+
+def test_a_painting_opens_from_a_list_and_from_its_packed_text():
+    moments = [1] * 60 + [0] * 4
+    for text in (str(moments), "~1,0~Y2AgHzACAQA"):
+        state = read(f"shape=[8,8]&moments={text}")
+        assert (state.notices, state.scenario.moments) == ([], moments)
+
+
+def test_a_packed_painting_cannot_unfold_past_the_pages_limit():
+    text = base64.urlsafe_b64encode(zlib.compress(bytes(20_000_000), 9, -15)).decode()
+    (notice,) = read(f"moments=~1~{text}").notices
+    assert "at most 300,000 sites" in notice
 
 
 @pytest.mark.parametrize("name", MODELS)

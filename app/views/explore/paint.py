@@ -80,7 +80,9 @@ class Paint(View):
             return
         name = "field" if options.brush == "field" else "moments"
         before = getattr(scenario, name)
-        values = np.full(scenario.sites, cut.model.all_moments if before is None else before)
+        values = np.full(scenario.sites, before if name == "field" else cut.model.all_moments)
+        if isinstance(before, list) and len(before) == scenario.sites:
+            values[:] = before  # the picture may not yet show the last stroke
         paints = {"field": options.brush_field, "moment": options.brush_moment, "vacancy": 0.0}
         sites = touched(cut, stroke, options.brush_size)
         if (values[sites] != paints[options.brush]).any():
