@@ -161,7 +161,11 @@ class Tab:
         return self
 
     def pick(self, preset):
-        self.go("models").page.locator(f"a[data-preset={preset}]").click()
+        self.go("models").page.locator("a[data-preset]").first.wait_for()
+        card = self.page.locator(f"a[data-preset={preset}]")
+        if not card.count():
+            self.page.get_by_role("button", name="Show the other").click()
+        card.click()
         self.page.locator("#models:not(.current)").wait_for()
 
     def box(self, label):
