@@ -72,7 +72,8 @@ def test_the_lesson_example_is_a_lesson():
 
 
 def test_the_manuals_links_into_the_page_have_only_good_keys():
-    queries = re.findall(r"(?:`|/app\?)((?:preset|beta)=[^\s`]+)", "".join(map(read, PAGES)))
+    text = "".join(map(read, PAGES)).replace("&amp;", "&")
+    queries = re.findall(r'(?:`|/app\?)((?:preset|beta)=[^\s`">)]+)', text)
     assert len(queries) > 15
     for query in queries:
         assert links.read(dict(parse_qsl(query))).notices == [], query
