@@ -6,14 +6,15 @@ never used, and the noise of the averages, which falls as 1/√samples, never di
 """
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from ..model import Model, State
-from ..numerics.arrays import Array, dots, lengths
-from ..numerics.pacing import checkpoint
-from ..spins import Spin
+from ..numerics.arrays import Array, lengths
 from . import tempering
+from .metropolis import own_weight, sweeps
 from .protocol import Move, Settings
 
 _RUNGS, _START_SWEEPS = 8, 60
@@ -43,10 +44,6 @@ def _replica_start(model: Model, rng: np.random.Generator) -> Array:
     return total
 
 
-def _log_weight(spin: Spin, field: Array, spins: Array) -> Array:
-    return dots(field, spins) + spin.bias(spins) if spin.anisotropic else dots(field, spins)
-
-
 def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
     spin, samples = model.spin, model.options.samples
     # The wall's angles use the bare seed, and must not be tied to these numbers.
@@ -66,19 +63,12 @@ def mcmc(model: Model, settings: Settings) -> Iterator[Move]:
     burn_in = 10 * _BURN_IN
     while True:
         field = spin.embed(model.gain * state.field)[:, None]
-        strength = lengths(field) + spin.depth
-        weight = _log_weight(spin, field, spins)
-        total, wanted = np.zeros_like(spins), samples
-        for move in range(burn_in + -(-samples // walkers)):
-            checkpoint()
-            trial = spin.propose(spins, strength, rng)
-            trial_weight = _log_weight(spin, field, trial)
-            accept = weight - trial_weight < rng.standard_exponential(weight.shape)
-            spins = np.where(accept, trial, spins)
-            weight = np.where(accept, trial_weight, weight)
-            if move >= burn_in:
-                total[:, :wanted] += spins[:, :wanted]
-                wanted -= walkers
+        propose = partial(spin.propose, strength=lengths(field) + spin.depth, rng=rng)
+        chain = sweeps(spins, propose, partial(own_weight, spin, field), rng)
+        total, kept = np.zeros_like(spins), islice(chain, burn_in, None)
+        for wanted in range(samples, 0, -walkers):
+            spins = next(kept)
+            total[:, :wanted] += spins[:, :wanted]
         state = State(model, model.moments * spin.observe(total.sum(axis=1)) / samples)
         burn_in = _BURN_IN
         yield Move(state)

@@ -1,13 +1,12 @@
 """Replica-exchange Metropolis sampling of the real, interacting system."""
 
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
-from scipy import sparse
 
 from ..model import Model
-from ..numerics.arrays import Array, Indices, dots, lengths, peak
-from ..numerics.pacing import checkpoint
+from ..numerics.arrays import Array, dots, lengths, peak
+from .metropolis import Interaction, own_weight, sweeps
 
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
 LONG_RANGE_ROWS = 2048
@@ -54,102 +53,53 @@ def objection(model: Model) -> str | None:
     return too_small(model)
 
 
-def _independent_sets(entries: sparse.csr_array, count: int, free: Indices) -> list[Indices]:
-    """A greedy colouring: sites of one colour do not interact, so they can move at once."""
-    pairs = entries.tocoo()
-    links = sparse.csr_array(
-        (np.ones(pairs.nnz), (pairs.row % count, pairs.col % count)), (count,) * 2
-    )
-    colour = [-1] * count
-    bounds = list(pairwise(links.indptr.tolist()))
-    for site in free.tolist():
-        taken = {colour[j] for j in links.indices[slice(*bounds[site])].tolist()}
-        colour[site] = next(c for c in range(len(taken) + 1) if c not in taken)
-    return [np.flatnonzero(np.equal(colour, c)) for c in range(max(colour) + 1)]
-
-
 class Ladders:
     """Independent ladders of replicas, each with one replica at every β of `betas`.
 
-    `spins` is (entries, sites, replicas), and replica r sits on rung r % len(betas).
+    `spins` is (entries, replicas, sites), and replica r sits on rung r % len(betas).
     """
 
     def __init__(self, model: Model, betas: Array, copies: int, rng: np.random.Generator) -> None:
         self.model, self.betas, self.copies, self._rng = model, betas, copies, rng
-        count, coupling = model.sites.count, model.coupling
-        self.spins = model.spin.random(rng, (count, copies * len(betas)))
-        self._field = model.spin.embed(model.field)[..., None]
-        self._moments = model.moments[:, None]
-        free, entries = np.flatnonzero(model.moments), coupling.entries()
-        self._own = coupling.diagonal() if model.sites.endless else None
-        self._sets = None
-        if entries is not None:
-            starts = np.arange(0, entries.shape[0], count)[:, None]
-            sets = _independent_sets(entries, count, free)
-            self._sets = [(sites, entries[(starts + sites).ravel()]) for sites in sets]
-        else:
-            self._free = free.tolist()
-            matrix = coupling.matrix()
-            blocks = len(matrix) // count
-            self._rows = np.ascontiguousarray(matrix.reshape(blocks, count, -1).swapaxes(0, 1))
+        self.spins = model.spin.random(rng, (copies * len(betas), model.sites.count))
+        self._field, self._interaction = model.spin.embed(model.field), Interaction(model)
         # The proposals' widths may not depend on the current state, or balance would be lost.
-        typical = lengths(model.field) + coupling.row_sum * model.moments.max() / 2
-        self._typical = (model.moments * typical + model.spin.depth / model.beta)[:, None]
+        typical = lengths(model.field) + model.coupling.row_sum * model.moments.max() / 2
+        self._typical = model.moments * typical + model.spin.depth / model.beta
         self._sweeps = 0
         self.energies = np.zeros((copies, len(betas)))
         self.swaps = np.zeros(len(betas) - 1)
 
     def order(self, replicas: slice) -> None:
         """Put some replicas near saturation, where G_MF starts too: the best of many draws."""
-        spin, spins = self.model.spin, self.spins[..., replicas]
-        goal = spin.embed(self.model.saturation())[..., None]
+        spin, spins = self.model.spin, self.spins[:, replicas]
+        goal = spin.embed(self.model.saturation())[:, None]
         for _ in range(40):
             trial = spin.random(self._rng, spins.shape[1:])
             np.copyto(spins, trial, where=dots(goal, trial) > dots(goal, spins))
 
-    def sweep(self) -> None:
-        """One Metropolis move for every spin, then one round of exchanges between rungs."""
-        checkpoint()
-        rng, spins, spin = self._rng, self.spins, self.model.spin
-        betas = np.tile(self.betas, self.copies)
-        trials = spin.propose(spins, self._typical * betas, rng)
-        moves = (trials - spins) * self._moments
-        # A move is accepted if β·Δm·h exceeds the log of a uniform number.
-        thresholds = -rng.standard_exponential(spins.shape[1:]) - betas * dots(moves, self._field)
-        if spin.anisotropic:
-            thresholds += betas * (self._own_energies(trials) - self._own_energies(spins))
-        pushes = moves * betas
-        if self._own is not None:  # a spin's periodic images move with it
-            own = self._own[..., None]
-            thresholds -= (
-                dots(pushes, own[0] * moves if len(own) == 1 else (own * moves).sum(1)) / 2
-            )
-        m = np.ascontiguousarray(spins * self._moments)
-        accepted = np.zeros(thresholds.shape, bool)
-        isotropic = self.model.coupling.isotropic
-        table = m if isotropic else m.reshape(-1, m.shape[-1])
-        if self._sets is None:
-            for i in self._free:
-                field = (self._rows[i, 0] if isotropic else self._rows[i]) @ table
-                accepted[i] = (pushes[:, i] * field).sum(axis=0) > thresholds[i]
-                m[:, i] += moves[:, i] * accepted[i]
-        else:
-            for sites, rows in self._sets:
-                field = np.stack([rows @ entry for entry in m]) if isotropic else rows @ table
-                field = field.reshape(len(m), len(sites), -1)
-                accepted[sites] = dots(pushes[:, sites], field) > thresholds[sites]
-                m[:, sites] += moves[:, sites] * accepted[sites]
-        spins += moves * accepted / np.where(self._moments > 0, self._moments, 1.0)
-        by_replica = np.ascontiguousarray(np.moveaxis(m, -1, 0))
-        fields = self.model.coupling(by_replica) / 2 + self._field[..., 0]
-        self.energies = -(by_replica * fields).sum(axis=(1, 2)).reshape(self.copies, -1)
-        if spin.anisotropic:
-            self.energies += self._own_energies(spins).sum(axis=0).reshape(self.copies, -1)
-        self._exchange()
+    def move(self) -> None:
+        """One Metropolis move for every spin."""
+        model, rng, betas = self.model, self._rng, np.tile(self.betas, self.copies)
+        field, strength = (model.gain * self._field)[:, None], self._typical * betas[:, None]
+        chain = sweeps(
+            self.spins,
+            lambda spins: model.spin.propose(spins, strength, rng),
+            lambda spins: own_weight(model.spin, field, spins) * (betas[:, None] / model.beta),
+            rng,
+            partial(self._interaction.decide, self.spins, betas),
+        )
+        self.spins = next(chain)
 
-    def _own_energies(self, spins: Array) -> Array:
-        """−K (s·n)² of the free spins, as (sites, replicas)."""
-        return self.model.spin.bias(spins.swapaxes(1, 2)).T * (self._moments > 0) / -self.model.beta
+    def sweep(self) -> None:
+        """A move for every spin, then one round of exchanges between rungs."""
+        self.move()
+        model, m = self.model, np.multiply(self.spins.swapaxes(0, 1), self.model.moments, order="C")
+        energies = -(m * (model.coupling(m) / 2 + self._field)).sum(axis=(1, 2))
+        if model.spin.anisotropic:
+            energies -= model.spin.bias(self.spins) @ (model.moments > 0) / model.beta
+        self.energies = energies.reshape(self.copies, -1)
+        self._exchange()
 
     def _exchange(self) -> None:
         self._sweeps += 1
@@ -160,10 +110,10 @@ class Ladders:
         order = np.arange(self.energies.size).reshape(self.energies.shape)
         order[:, lower] += swap
         order[:, lower + 1] -= swap
-        self.spins = np.ascontiguousarray(self.spins[..., order.ravel()])
+        self.spins = self.spins.take(order.ravel(), axis=1)
         self.energies = self.energies.ravel()[order]
 
     def polarization(self) -> Array:
         """d·spin, as (components, sites, copies, rungs)."""
-        m = self.model.spin.observe(self.spins) * self._moments
+        m = (self.model.spin.observe(self.spins) * self.model.moments).swapaxes(1, 2)
         return m.reshape(*m.shape[:2], self.copies, -1)

@@ -103,7 +103,7 @@ def test_the_mean_size_of_a_pair_is_within_its_error(spin, p, beta):
 
 def test_the_sampled_mean_size():
     scenario = chain("xy", 5, 1.3).replace(d_boundary=2)
-    exact, run = exact_equilibrium(scenario), sampled_equilibrium(scenario, 600)
+    exact, run = exact_equilibrium(scenario), sampled_equilibrium(scenario, 1200)
     miss = abs(run.absolute_magnetisation - exact.absolute_magnetisation)
     assert miss < 4 * run.absolute_magnetisation_error < 0.03
     frozen = sampled_equilibrium(chain("so3", 3, 200.0), 300)

@@ -13,27 +13,13 @@ from scipy import sparse
 from ...model import Model
 from ...numerics.arrays import Array, Indices, peak
 from ...numerics.pacing import checkpoint
+from ..metropolis import colour_sets
 
 _STAGES = 48
 #: The first and last temperatures, over the root mean square of a random state's fields.
 _HOT, _COLD = 0.7, 0.17
 #: Each update reads its thresholds from a table, at a random one of this many offsets.
 _OFFSETS = 2**15
-
-
-def _colours(bonds: sparse.csr_array) -> Indices:
-    """A greedy colouring, from the site with the most bonds down."""
-    ends, neighbours = bonds.indptr.tolist(), bonds.indices.tolist()
-    colours = [-1] * bonds.shape[0]
-    for done, site in enumerate(np.argsort(-np.diff(bonds.indptr), kind="stable").tolist()):
-        if done % 4096 == 0:
-            checkpoint()
-        taken = {colours[other] for other in neighbours[ends[site] : ends[site + 1]]}
-        colour = 0
-        while colour in taken:
-            colour += 1
-        colours[site] = colour
-    return np.array(colours)
 
 
 class Annealer:
@@ -44,11 +30,10 @@ class Annealer:
         moments = sparse.diags_array(model.moments)
         bonds = sparse.csr_array(moments @ sparse.triu(links, 1) @ moments)
         bonds = sparse.csr_array(bonds + bonds.T)[free][:, free]
-        colours = _colours(bonds)
-        order = np.argsort(colours, kind="stable")
+        sets = colour_sets(bonds, np.argsort(-np.diff(bonds.indptr), kind="stable"))
+        order = np.concatenate([free[:0], *sets])
         self._sites, bonds = free[order], bonds[order][:, order]
-        self._ends = np.concatenate([[0], np.cumsum(np.bincount(colours))])
-        self.colours = len(self._ends) - 1
+        self._ends, self.colours = np.cumsum([0, *map(len, sets)]), len(sets)
 
         # A field stronger than all of a site's bonds decides it, whatever its size.
         sums = abs(bonds).sum(axis=1)

@@ -105,7 +105,7 @@ class Sampling:
 
     def spins(self) -> Array:
         """The present configurations at the scenario's β, as (entries, sites, ladders)."""
-        return self._ladders.spins[..., len(self.betas) - 1 :: len(self.betas)]
+        return self._ladders.spins[:, len(self.betas) - 1 :: len(self.betas)].swapaxes(1, 2)
 
     def __iter__(self) -> Iterator[list[Equilibrium] | None]:
         """One item a sweep: now and then the estimates at every rung so far, else None."""
@@ -119,7 +119,7 @@ class Sampling:
             self.kept = kept = self.kept + 1
             if kept > 0:
                 total += ladders.polarization()
-                m = ladders.spins * model.moments[:, None]
+                m = (ladders.spins * model.moments).swapaxes(1, 2)
                 sizes += np.reshape([measure(m) for measure in measures], sizes.shape)
                 energies = ladders.energies
                 terms = np.stack([-half_steps * energies[:, :-1], half_steps * energies[:, 1:]])

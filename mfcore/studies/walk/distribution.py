@@ -1,10 +1,13 @@
 """A spin's distribution ν as a curve or as bars, and Metropolis samples of it."""
 
+from itertools import islice
+
 import numpy as np
 
 from ...model import Model
 from ...numerics.arrays import Array, Indices
 from ...observables.marginals import circle_pmf
+from ...solvers.metropolis import sweeps
 
 _CHAIN_LENGTH = 25
 
@@ -59,13 +62,7 @@ class Distribution:
         at = np.minimum(list(map(np.searchsorted, totals, draws)), count - 1) + starts
         near = 1 + 0.7 / (shares**2).sum(axis=1, keepdims=True)
         widths = np.where(np.arange(_CHAIN_LENGTH)[:, None, None] % 4, near, 2 * count)
-        moves = _CHAIN_LENGTH, *shape
-        hops = np.rint(widths * rng.standard_normal(moves)).astype(int) % count
-        visits, flat, ends = [], logs.ravel(), starts + count
-        for hop, allowance in zip(hops, rng.standard_exponential(moves), strict=True):
-            trial = at + hop
-            trial -= count * (trial >= ends)
-            at = np.where(flat[at] - flat[trial] < allowance, trial, at)
-            visits.append(at)
-        cells = np.hstack(visits)[:, :samples]
+        hops = iter(np.rint(widths * rng.standard_normal((_CHAIN_LENGTH, *shape))).astype(int))
+        chain = sweeps(at, lambda at: (at + next(hops)) % count + starts, logs.ravel().take, rng)
+        cells = np.hstack(list(islice(chain, _CHAIN_LENGTH)))[:, :samples]
         return np.bincount(cells.ravel(), minlength=logs.size).reshape(logs.shape) / samples
