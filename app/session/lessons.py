@@ -1,6 +1,7 @@
 """Lessons: Markdown files whose steps set the page's keys. docs/lessons.md gives the format."""
 
 import os
+import re
 import tomllib
 from contextlib import suppress
 from html import escape
@@ -14,13 +15,16 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from mfcore import Scenario
 from mfcore.files.disk import decode, read_bytes
-from mfcore.numerics.checks import brief, suggestion
+from mfcore.numerics.checks import brief, refusal, suggestion, whole
 
 from ..runtime.resources import ASSETS
 from . import limits
 from .state import declared, preset_values, split
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin).disable("image")
+_OTHER_PART = "More lessons"
+#: A careful reader's pace, and the minutes that looking at a step or making a prediction adds.
+_WORDS_A_MINUTE, _MINUTES_A_PAUSE = 120, 0.5
 
 
 class LessonStep(NamedTuple):
@@ -42,6 +46,9 @@ class Lesson(NamedTuple):
     #: HTML
     goal: str
     steps: list[LessonStep]
+    #: The heading under which it is listed, and about how long it takes.
+    part: str
+    minutes: int
 
 
 def _place(path: Path) -> tuple[float, str]:
@@ -58,7 +65,7 @@ def lesson_files() -> dict[str, Path]:
 
 
 def _html(tokens: list[Token]) -> str:
-    words = [token for token in tokens if not _is_setting(token)]
+    words = [token for token in tokens if not _is_block(token, "set", "about")]
     return str(_MARKDOWN.renderer.render(words, _MARKDOWN.options, {}))
 
 
@@ -76,18 +83,21 @@ def _sections(tokens: list[Token], tag: str) -> tuple[list[Token], list[tuple[st
 def _settings(source: str, earlier: dict[str, Any]) -> dict[str, Any]:
     given = tomllib.loads(source)
     base = preset_values(given.pop("preset")) if "preset" in given else earlier
+    if given.get("view", view := base.get("view", "overview")) != view:
+        # These name the parts of one view.
+        base = {name: base[name] for name in base if name not in ("only", "controls")}
     values = {**base, **{name: declared(name).clean(value) for name, value in given.items()}}
     limits.check(Scenario(**split(values)[0]))
     return values
 
 
-def _is_setting(token: Token) -> bool:
-    return token.type == "fence" and token.info.strip() == "set"
+def _is_block(token: Token, *kinds: str) -> bool:
+    return token.type == "fence" and token.info.strip() in kinds
 
 
 def _applied(tokens: list[Token], values: dict[str, Any], title: str) -> dict[str, Any]:
     try:
-        for block in filter(_is_setting, tokens):
+        for block in (token for token in tokens if _is_block(token, "set")):
             values = _settings(block.content, values)
     except ValueError as error:
         raise ValueError(f"in the step {brief(title)}, {error}") from None
@@ -120,6 +130,24 @@ def _step(title: str, tokens: list[Token], earlier: dict[str, Any]) -> LessonSte
     return LessonStep(title, values, content, asked, choices, right, _html(hidden))
 
 
+def _minutes(steps: list[LessonStep]) -> int:
+    text = " ".join(" ".join([step.html, *step.choices, step.answer]) for step in steps)
+    words = len(re.sub(r"<.*?>", " ", text).split())
+    pauses = len(steps) + sum(bool(step.answer) for step in steps)
+    return max(round(words / _WORDS_A_MINUTE + pauses * _MINUTES_A_PAUSE), 1)
+
+
+def _about(tokens: list[Token], steps: list[LessonStep]) -> tuple[str, int]:
+    """The lesson's part and its minutes, from its `about` block."""
+    given = tomllib.loads("".join(t.content for t in tokens if _is_block(t, "about")))
+    part, minutes = given.pop("part", _OTHER_PART), given.pop("minutes", _minutes(steps))
+    if given:
+        raise ValueError(f"an about block takes part and minutes, not {brief(next(iter(given)))}")
+    if not (isinstance(part, str) and part.strip()):
+        raise refusal("part", part, "a name in quotes")
+    return part, whole("minutes", minutes, 1, 600)
+
+
 def parse_lesson(source: str) -> Lesson:
     titled = _sections(_MARKDOWN.parse(source), "h1")[1]
     if len(titled) != 1:
@@ -130,7 +158,7 @@ def parse_lesson(source: str) -> Lesson:
     steps: list[LessonStep] = []
     for title, tokens in sections:
         steps.append(_step(title, tokens, steps[-1].values if steps else {}))
-    return Lesson(titled[0][0], _html(goal), steps)
+    return Lesson(titled[0][0], _html(goal), steps, *_about(goal, steps))
 
 
 def load_lesson(name: str) -> Lesson:

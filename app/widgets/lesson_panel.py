@@ -106,4 +106,5 @@ class LessonPanel(Viewer):
         return [moves, _words(content), *(button(k, act, **wide) for k, act in ends.items())]
 
     def _close(self, **also: Any) -> None:
-        self._state.change(lesson=None, lesson_step=1, guess=None, plots="all", **also)
+        whole_page = {"only": None, "controls": None, "embed": False}
+        self._state.change(lesson=None, lesson_step=1, guess=None, **whole_page, **also)

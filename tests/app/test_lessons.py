@@ -5,11 +5,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 import mfcore
 from app.session import links
 from app.session.lessons import lesson_files, load_lesson, parse_lesson
-from app.session.state import split
+from app.session.state import ALL_KEYS, split
 from mfcore import beyond, solve, studies, theory, walk
 from mfcore.beyond.pairs import pair
 from tests.app.helpers import drawn
@@ -17,6 +18,82 @@ from tests.app.helpers import drawn
 
 def x(scenario, method="auto", **options):
     return solve(scenario, method, **options).polarization[:, 0]
+
+
+def uniform_m(scenario, **changes):
+    """From the lattice's solver, which shares no code with the roots that Basics draws."""
+    return abs(x(scenario.replace(shape=[2, 2], **changes))[0])
+
+
+def cooling_a_magnet(s):
+    assert s[0].temperature > 4 and s[1].strength == 1
+    return {
+        "4": [theory.ordering(s[0]).temperature, mfcore.model.Model.of(s[0]).coupling.row_sum],
+        "0": uniform_m(s[0]),
+        "1": s[0].strength,
+        "3": s[1].temperature,
+        "0.05": load_lesson("cooling-a-magnet").steps[1].values["dot"],
+        "0.776": x(s[1].replace(shape=[2, 2]), "gmf", start=0.05)[0],
+        "2.27": 2 / np.arcsinh(1),
+    }
+
+
+def jumps_and_hysteresis(s):
+    def stays(scenario, start, **changes):
+        """Whether a walk from `start` ends on the same side of m = 0.1."""
+        end = x(scenario.replace(shape=[2, 2], **changes), "gmf", start=start)[0]
+        return (end > 0.1) == (start > 0.1)
+
+    assert stays(s[0], -0.8) and s[0].field == 0.2
+    assert stays(s[1], -0.8, field=0.345) and not stays(s[1], -0.8, field=0.355)
+    assert stays(s[2], 0.9, temperature=2.1845) and not stays(s[2], 0.9, temperature=2.1855)
+    rim = np.sqrt(1 - s[1].temperature / 4)
+    spinodal = 4 * rim - s[1].temperature * np.arctanh(rim)
+    return {
+        "3": s[0].temperature,
+        "0.35": spinodal,
+        "−0.35": -spinodal,
+        "2.164": [s[2].temperature, 1.5 / np.log(2)],
+        "0": uniform_m(s[2], temperature=2.1645),
+        "0.5": uniform_m(s[2]),
+        "2": 1 / theory.critical_beta(s[3].replace(shape=[2, 2])),
+        "2.185": 2.185,  # bracketed above
+    }
+
+
+def liquid_and_gas(s):
+    def pressure(density, temperature):
+        return -temperature * np.log(1 - density) - 8 * density**2
+
+    liquid, gas = (1 + uniform_m(s[1])) / 2, (1 - uniform_m(s[1])) / 2
+    critical = theory.ordering(s[0]).temperature
+    return {
+        "4": critical,
+        "3.4": s[1].temperature,
+        "0.422": [pressure(gas, 3.4), pressure(liquid, 3.4)],
+        "0.815": liquid,
+        "0.185": gas,
+        "0.5": (1 + uniform_m(s[2], temperature=critical)) / 2,
+        "0.773": pressure(0.5, critical),
+    }
+
+
+def a_domain_wall(s):
+    def width(scenario):
+        """Of the tanh that fits the middle of the profile."""
+        m, places = x(scenario)[15:45], np.arange(15, 45) - 29.5
+        (height, found), _ = curve_fit(lambda i, a, w: -a * np.tanh(i / w), places, m, (1, 1))
+        assert abs(m + height * np.tanh(places / found)).max() < 0.03 * height
+        return found
+
+    return {
+        "2": s[0].temperature,
+        "0.96": abs(x(s[0])[[10, 50]]),
+        "3": load_lesson("a-domain-wall").steps[1].asked["temperature"],
+        "1.2": width(s[1].replace(temperature=3)),
+        "4": theory.ordering(mfcore.load("textbook")).temperature,
+        "4.4": width(s[1]),
+    }
 
 
 def self_consistency(s):
@@ -206,6 +283,10 @@ def a_thin_film_screens_less(s):
 
 
 CLAIMS = {
+    "cooling-a-magnet": cooling_a_magnet,
+    "jumps-and-hysteresis": jumps_and_hysteresis,
+    "liquid-and-gas": liquid_and_gas,
+    "a-domain-wall": a_domain_wall,
     "self-consistency": self_consistency,
     "ends-and-screening": ends_and_screening,
     "walk-against-sampling": walk_against_sampling,
@@ -254,7 +335,12 @@ def test_a_lesson_has_its_parts_and_each_step_draws(name):
         state = links.read({})
         state.open(values)
         assert state.notices == []
-        assert drawn(state, most=0).grid.root.children
+        view = drawn(state, most=0)
+        assert view.grid.root.children and state.options.controls is not None
+        assert set(state.options.controls) <= {*ALL_KEYS, *view.control_names()}
+        parts = view.grid.root.styles["grid-template-areas"]
+        view.grid.focus(state.options.only)
+        assert "missing" not in view.grid.root.styles["grid-template-areas"], parts
 
 
 @pytest.mark.parametrize(
@@ -262,6 +348,9 @@ def test_a_lesson_has_its_parts_and_each_step_draws(name):
     [
         ("Some words.", "needs one title"),
         ("# Title\n\nA goal.", "needs a step"),
+        ("# T\n```about\nminutes = 0\n```\n## One", "minutes = 0"),
+        ("# T\n```about\npart = 3\n```\n## One", "part = 3"),
+        ("# T\n```about\nlength = 3\n```\n## One", "not 'length'"),
         ("# T\n## One\n```set\nbeta = -1\n```", "'One', beta = -1"),
         ("# T\n## One\n```set\nbeta: 1\n```", "'One', Expected '='"),
         ("# T\n## One\n```set\nshape = [1000, 1000]\n```", "page's limit"),
@@ -270,6 +359,22 @@ def test_a_lesson_has_its_parts_and_each_step_draws(name):
 def test_a_broken_lesson_says_what_is_wrong(source, said):
     with pytest.raises(ValueError, match=said):
         parse_lesson(source)
+
+
+def test_a_step_in_another_view_drops_the_names_of_the_last_ones_plots():
+    first = '```set\nonly = "profile"\ncontrols = "beta"\nembed = true\n```'
+    later = '## Two\n```set\nview = "overview"\n```\n## Three\n```set\nview = "race"\n```'
+    _, same, other = parse_lesson(f"# T\n## One\n{first}\n{later}").steps
+    assert same.values["only"] == ("profile",)
+    assert other.values == {"embed": True, "view": "race"}
+
+
+def test_a_lesson_takes_as_long_as_its_words_and_pauses_unless_it_says_otherwise():
+    steps = "## One\n" + "word " * 240 + "\n## Two\n"
+    assert parse_lesson(f"# T\n{steps}")[-2:] == ("More lessons", 3)
+    about = '```about\npart = "Mine"\nminutes = 20\n```\n'
+    lesson = parse_lesson(f"# T\n{about}{steps}")
+    assert (lesson.part, lesson.minutes, lesson.goal) == ("Mine", 20, "")
 
 
 def test_markup_in_a_lesson_stays_text():

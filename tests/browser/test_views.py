@@ -129,7 +129,7 @@ def test_a_lesson_sets_the_controls_and_hides_its_answer_until_the_prediction(ta
     tab.open("view=lessons")
     tab.page.get_by_text("broken.md: in the step 'One', unknown key 'betta'").wait_for()
     tab.page.get_by_text("<img src=x onerror=window.hacked=1> & co").wait_for()
-    tab.page.get_by_role("button", name="Start").first.click()
+    tab.page.get_by_role("button", name="Start").nth(5).click()
     tab.shows("profile:X", [1, 1])
     tab.click("Next")
     tab.page.get_by_text("They make a field").wait_for()

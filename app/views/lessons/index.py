@@ -2,6 +2,7 @@
 
 from functools import partial
 from html import escape
+from typing import Any
 
 from ...plots.style import TEXT_STYLE, button, column, text
 from ...runtime.jobs import Work
@@ -22,6 +23,11 @@ _CARD = {
     "align-self": "stretch",
     "height": "auto",
 }
+_PART = {
+    "display": "grid",
+    "grid-template-columns": "repeat(auto-fill, minmax(var(--card-width), 1fr))",
+    "gap": "14px",
+}
 
 
 class Lessons(View):
@@ -29,35 +35,43 @@ class Lessons(View):
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
-        columns = "repeat(auto-fill, minmax(var(--card-width), 1fr))"
-        self.layout = column(
-            styles={"display": "grid", "grid-template-columns": columns, "gap": "14px"}
-        )
+        self.layout = column(styles={"gap": "8px", "padding-bottom": "18px"})
 
     def work(self, solved: Solved, options: Options) -> Work:
-        lessons: dict[str, Lesson | str] = {}
+        parts: dict[str, dict[str, Lesson]] = {}
+        mistakes = []
         for name in lesson_files():
             try:
-                lessons[name] = load_lesson(name)
+                lesson = load_lesson(name)
             except ValueError as error:
-                lessons[name] = str(error)
-        yield partial(self._draw, lessons)
+                mistakes.append(str(error))
+            else:
+                parts.setdefault(lesson.part, {})[name] = lesson
+        yield partial(self._draw, parts, mistakes)
 
-    def _draw(self, lessons: dict[str, Lesson | str]) -> None:
-        reason = "Each step sets the controls for you. They stay live, so try your own values too."
-        self.headline = headline("Guided tours", [count(len(lessons), "lesson")], reason)
-        cards = []
-        for name, lesson in lessons.items():
-            if isinstance(lesson, str):
-                cards.append(column(text(f'<p class="warning">{escape(lesson)}</p>'), styles=_CARD))
-                continue
-            about = Typeset(
-                content=f"<h2>{escape(lesson.title)}</h2>{lesson.goal}",
-                margin=0,
-                sizing_mode="stretch_width",
-                stylesheets=TEXT_STYLE,
-            )
-            label = f"Start: {count(len(lesson.steps), 'step')}"
-            start = button(label, partial(open_lesson, self.state, name), css_classes=["strong"])
-            cards.append(column(about, start, styles=_CARD))
-        self.layout.objects = cards
+    def _draw(self, parts: dict[str, dict[str, Lesson]], mistakes: list[str]) -> None:
+        self.headline = headline(
+            "Guided tours", [count(sum(map(len, parts.values())), "lesson")], ""
+        )
+        shown: list[Any] = [text(f'<p class="warning">{escape(said)}</p>') for said in mistakes]
+        for number, (part, lessons) in enumerate(parts.items(), 1):
+            minutes = sum(lesson.minutes for lesson in lessons.values())
+            about = f"Part {number} · about {count(minutes, 'minute')}"
+            cards = [self._card(name, lesson) for name, lesson in lessons.items()]
+            shown += [
+                text(f'<h2 class="part">{escape(part)} <small>{about}</small></h2>'),
+                column(*cards, styles=_PART),
+            ]
+        self.layout.objects = shown
+
+    def _card(self, name: str, lesson: Lesson) -> Any:
+        about = Typeset(
+            content=f"<h3>{escape(lesson.title)}</h3>{lesson.goal}",
+            margin=0,
+            sizing_mode="stretch_width",
+            css_classes=["listed"],
+            stylesheets=TEXT_STYLE,
+        )
+        label = f"Start: {count(len(lesson.steps), 'step')}, {lesson.minutes} min"
+        start = button(label, partial(open_lesson, self.state, name), css_classes=["strong"])
+        return column(about, start, styles=_CARD)
