@@ -9,10 +9,14 @@ GREY, PINK = "#8a929b", "#cc79a7"
 #: For marks on a heat map, which is light in both themes.
 INK = "#1c2229"
 
-#: These three stay light enough to carry dark arrows.
+#: These stay light enough to carry dark arrows.
 SEQUENTIAL = interp_palette(["#fffbe0", "#c7e9b4", "#7fcdbb", "#4aa8d0"], 128)
 DIVERGING = interp_palette(RdBu11[2:-2], 129)
-CYCLIC = interp_palette(["#f1ecdf", "#eaa54f", "#9a7fae", "#67b3e6", "#f1ecdf"], 129)
+#: Spins: from down to up, and around the circle from −180°. Opposite hues differ in lightness too.
+NO_ORDER = "#f4f2ee"
+SIGNS = interp_palette(["#f59b3a", NO_ORDER, "#3d8fd1"], 129)
+_RING = ["#f59b3a", "#e0647a", "#b468c0", "#7c7ce0", "#3d8fd1", "#62cdbd", "#b5dc5e", "#f4d440"]
+HUES = interp_palette([*_RING, _RING[0]], 129)
 #: For marks that stand alone on either background.
 VIVID = Viridis256[60:225]
 VIRIDIS = Viridis256

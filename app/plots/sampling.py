@@ -1,23 +1,69 @@
 """Which sites of a model are drawn, and where: never more than can be seen."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from mfcore.model import Model
-from mfcore.numerics.arrays import Array, Indices, lengths, peak, quotient
+from mfcore.numerics.arrays import Array, Indices, lengths, peak
 
-from . import look
-from .chart import extent, rounded, spread, with_ends
+from .chart import with_ends
+from .coloring import Coloring as Coloring
+from .coloring import coloring as coloring
 from .crystals import Patch, patch, repeats
 from .graphs import layout
 
-_CHAIN_ARROWS, _PLANE_ARROWS, _SOLID_ARROWS, _POINTS = 36, 24, 8, 1600
+_CHAIN_ARROWS, _PLANE_ARROWS, _SOLID_ARROWS, _POINTS = 36, 24, 6, 1600
 #: The fewest and the most sites of a crystal that are drawn in three dimensions.
 _FEW_IN_SPACE, _MANY_IN_SPACE = 50, 260
 _FEW_IN_A_PLANE, _BY_SITE = 36, 64
-_CHAIN_PIXELS, _PLANE_PIXELS = 1000, 128
+#: Past these, a pixel is the mean of a block of sites.
+_CHAIN_PIXELS, _PLANE_PIXELS = 1000, 200
+
+
+class Blocks:
+    """A grid of sites, cut into at most `most` blocks along each axis.
+
+    A picture of every other site would show an antiferromagnet as a ferromagnet. So a thinned
+    picture shows the means of blocks, whose side is even so that such a pattern cancels.
+    """
+
+    def __init__(self, grid: Indices, most: int) -> None:
+        longest = max(grid.shape)
+        self.grid, self.side = grid, 1 if longest <= most else 2 * math.ceil(longest / (2 * most))
+        self._starts = [np.arange(0, n, self.side) for n in grid.shape]
+        sizes = [
+            np.diff(first, append=n) for first, n in zip(self._starts, grid.shape, strict=True)
+        ]
+        #: (axes, blocks): each block's middle, in lattice constants.
+        middles = [first + (n - 1) / 2 for first, n in zip(self._starts, sizes, strict=True)]
+        self.middles = np.reshape(np.meshgrid(*middles, indexing="ij"), (grid.ndim, -1))
+        #: A site at the middle of each block.
+        self.sites: Indices = grid[tuple(self.middles.astype(int))]
+
+    def _sums(self, values: Array) -> Array:
+        for axis, starts in enumerate(self._starts, 1):
+            values = np.add.reduceat(values, starts, axis)
+        return values
+
+    def means(self, values: Array) -> Array:
+        """From (rows, all sites) to (rows, *blocks). A vacancy is NaN, and does not count."""
+        values = values.take(self.grid, axis=1)
+        if self.side == 1:
+            return values
+        present = np.isfinite(values)
+        counts = self._sums(present.astype(float))
+        return self._sums(np.where(present, values, 0)) / np.where(counts > 0, counts, np.nan)
+
+    def arrows(self, vectors: Array) -> Array:
+        """(components, blocks): the mean vectors, or NaN where a block's spins disagree."""
+        means = self.means(vectors).reshape(len(vectors), -1)
+        if self.side > 1:
+            sizes = self.means(lengths(vectors)[None]).ravel()
+            means[:, lengths(means) < 0.8 * sizes - 1e-6] = np.nan
+        return means
 
 
 class Cut:
@@ -49,10 +95,14 @@ class Cut:
         self.repeated = self._cells != list(sites.shape)
         self.crystal = self.placed and (sites.cell is not None or self.repeated)
         self.regular = sites.regular and self.placed and not self.crystal
+        #: Whether the sites are the cells of an image. A small graph has discs, to show its edges.
+        self.tiled = False
         if self.regular:
             self._cut_grid(axis, layer)
+            self.tiled = not model.system.is_graph or self.pitch > 1
             #: Where each arrow stands.
             self.spots = self.place(self.arrows)
+            self.spots[self.axes] = self.blocks.middles
             return
         self.points = np.zeros((3, sites.count))
         places = sites.positions() if self.placed else layout(model.scenario.edges, sites.count)
@@ -62,7 +112,8 @@ class Cut:
             self.pitch = _typical_gap(np.unique(self.spots[self.axes].round(9).T, axis=0))
             self.where = f"along {across}, cell layer {layer}" if self.solid else ""
         else:
-            self.arrows = spread(sites.count, _POINTS)
+            # A random sample, as a regular one could fall in step with the pattern of the spins.
+            self.arrows = np.sort(np.random.default_rng(0).permutation(sites.count)[:_POINTS])
             self.spots = self.points[:, self.arrows]
             self.pitch = _typical_gap(self.spots.T)
             self.where = "seen from above" if self.solid else ""
@@ -74,15 +125,9 @@ class Cut:
             grid, self.where = grid.take(layer, axis), f"at {'xyz'[axis]} = {layer}"
         self.grid: Indices = grid.reshape(len(grid), -1)
         self.chain = self.grid.shape[1] == 1
-        longest = max(self.grid.shape)
-        self.pitch = float(-(-(longest - 1) // (self._most(_CHAIN_ARROWS, _PLANE_ARROWS) - 1)) or 1)
-        picks = [spread(n, 2 + int((n - 2) // self.pitch) if n > 1 else 2) for n in self.grid.shape]
-        self.arrows = self.grid[np.ix_(*picks)].ravel()
-        pixels = self._most(_CHAIN_PIXELS, _PLANE_PIXELS)
-        self.pixels = self.grid[np.ix_(*(spread(n, pixels + 1) for n in self.grid.shape))].T
-
-    def _most(self, chain: int, plane: int) -> int:
-        return chain if self.chain else plane
+        self.blocks = Blocks(self.grid, _CHAIN_ARROWS if self.chain else _PLANE_ARROWS)
+        self.pixels = Blocks(self.grid, _CHAIN_PIXELS if self.chain else _PLANE_PIXELS)
+        self.arrows, self.pitch = self.blocks.sites, float(self.blocks.side)
 
     def place(self, sites: Indices) -> Array:
         """(3, sites): in lattice constants on a lattice, and as given for own positions."""
@@ -114,6 +159,8 @@ class Cut:
 
     def lines(self, most: int) -> tuple[Array, Array, Array]:
         """The flat ends and signs of a graph's edges, or of a crystal's nearest neighbours (0)."""
+        if self.tiled:
+            return np.zeros((2, 0)), np.zeros((2, 0)), np.zeros(0)
         if self.crystal and not self.model.scenario.edges:
             i, j = Patch(self.arrows, self.spots).links()
             return self.spots[self.axes][:, i], self.spots[self.axes][:, j], np.zeros(len(i))
@@ -125,13 +172,11 @@ class Cut:
             block = patch(self.model.sites, self._cells, _MANY_IN_SPACE, None)
             pitch = _typical_gap(block.spots.T)
             return Block(*block, block.links(), pitch, *_around(block.spots, pitch))
-        sites, gap = self.arrows, self.pitch
-        if self.regular:
-            shape = self.model.sites.shape
-            gap = -(-(max(shape) - 1) // (_SOLID_ARROWS - 1)) or 1
-            picks = [spread(n, 2 + max(n - 2, 0) // int(gap)) for n in shape]
-            sites = np.ravel_multi_index(np.ix_(*picks), shape).ravel()
-        return Block(sites, self.place(sites), np.zeros((2, 0), np.intp), gap, *self.corners())
+        unlinked, sites = np.zeros((2, 0), np.intp), self.model.sites
+        if not self.regular:
+            return Block(self.arrows, self.spots, unlinked, self.pitch, *self.corners())
+        blocks = Blocks(np.arange(sites.count).reshape(sites.shape), _SOLID_ARROWS)
+        return Block(blocks.sites, blocks.middles, unlinked, blocks.side, *self.corners(), blocks)
 
 
 class Block(NamedTuple):
@@ -143,6 +188,8 @@ class Block(NamedTuple):
     pitch: float
     low: Array
     high: Array
+    #: On a regular lattice, the blocks that the arrows stand for.
+    blocks: Blocks | None = None
 
 
 def _around(points: Array, pitch: float) -> tuple[Array, Array]:
@@ -161,36 +208,6 @@ def _typical_gap(points: Array) -> float:
     return float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))
 
 
-class Coloring(NamedTuple):
-    kind: str
-    label: str
-    palette: Any
-    #: The ends of the scale, unless they follow the values.
-    span: tuple[float, float] | None = None
-    #: Which one it shows, if its kind is "sign".
-    component: int = 0
-
-    def values(self, model: Model, m: Array, sites: Indices) -> Array:
-        """NaN at a vacancy."""
-        moments, m = model.all_moments[sites], m[:, sites]
-        if self.kind == "angle":
-            values = np.degrees(np.arctan2(m[1], m[0]))
-        elif self.kind == "sign":
-            values = quotient(m[self.component], moments)
-        else:
-            values = quotient(lengths(m), moments * model.spin.norm_squared**0.5)
-        return np.where(moments > 0, values, np.nan)
-
-    def limits(self, values: Array) -> tuple[float, float]:
-        if self.span is not None:
-            return self.span
-        low, high = extent([values], pad=0)
-        if high - low < 1e-3 and high > 0.1:
-            return 0, 1
-        low, high = rounded(low, high)
-        return max(low, 0), min(high, 1)
-
-
 def leaves_plane(model: Model, m: Array, axes: list[int]) -> bool:
     """Whether some spins point well out of the plane of two axes."""
     m = model.in_space(m)
@@ -198,19 +215,6 @@ def leaves_plane(model: Model, m: Array, axes: list[int]) -> bool:
         return False
     outside = np.delete(m, [axis for axis in axes if axis < len(m)], axis=0)
     return bool(outside.size and peak(outside) > max(0.4 * peak(m), 1e-6 * model.unit))
-
-
-def coloring(model: Model, m: Array, axes: list[int] | None = None) -> Coloring:
-    """What flat arrows cannot show, or direction where it varies, or else how ordered spins are."""
-    axes = axes or [0, 1]
-    if (normal := 3 - sum(axes)) < len(m) > 1 and leaves_plane(model, m[:3], axes):
-        return Coloring("sign", f"m_{'xyz'[normal]}/d", look.DIVERGING, (-1, 1), normal)
-    opposed = bool((model.preferred_axis @ m < -1e-6 * model.all_moments).any())
-    if opposed and len(m) == 1:
-        return Coloring("sign", "m/d", look.DIVERGING, (-1, 1))
-    if opposed and model.spin.arrow:
-        return Coloring("angle", "angle in the xy plane (°)", look.CYCLIC, (-180, 180))
-    return Coloring("order", "order |m|/d", look.SEQUENTIAL)
 
 
 class Depth:

@@ -32,6 +32,7 @@ GROUPS: dict[str, list[Entry]] = {
         Entry("order", "Order", "explore.order", "The wave of spins that gains most energy orders first."),
     ],
     "How good?": [
+        Entry("live", "Live", "quality.live", "Real spins never hold still. Mean field stands in for their average."),
         Entry("truth", "Truth", "quality.truth", "A ladder from mean field to the real system."),
         Entry("scaling", "Scaling", "quality.scaling", "What a step costs as the model grows."),
     ],

@@ -127,6 +127,8 @@ class Options(param.Parameterized):
     noise = Real(1.0, "Noise c", "White noise has V⁻¹ = c·δ.", (1e-6, 1e6), (0.1, 10), log=True)
     refine = Whole(2, "Halvings of a", "How often the grid's cells are halved.", (0, 6))
 
+    pace = Whole(1, "Pace", "Live takes this many times its usual sweeps for a frame.", (1, 30))
+
     truth = Choice(
         "auto",
         "Truth by",

@@ -1,6 +1,6 @@
 // Draws a lattice's arrows in screen space, so that they keep their shape at any size of the plot.
-// `box` holds the lattice's corners, and as `pitch`: the gap between arrows, whether the picture has
-// a height, and whether it is a grid, whose outer arrows reach past it. With `turning`, it is 3D.
+// `box` holds the lattice's corners, and as `pitch`: the gap between arrows, and whether the picture
+// has a height. With `turning`, it is 3D.
 // Its `manner` is whether arrows start at the middle of a ring, whether they are a frame's axes, and
 // how far back a full arrow's foot moves, so that a sharp distribution has the whole ring.
 // When its view is opened again, the server resets the plot's strokes and axes.
@@ -28,8 +28,7 @@ const place = (x, y, z) => (turning ? turn(x - middle[0], y - middle[1], z - mid
 const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((c) => place(...[0, 1, 2].map((k) => ((c >> k) & 1 ? high : low)[k])))
 const reach = [0, 1].map((k) => (turning ? 2.2 * Math.max(...corners.map((c) => c[k])) : size[k]))
 const chain = !turning && !pitch[1]
-const overhang = turning ? 0 : Math.max(pitch[0] - 1, 0) * pitch[2]
-const scale = Math.min(width / (reach[0] + overhang), chain ? Infinity : height / (reach[1] + overhang))
+const scale = Math.min(width / reach[0], chain ? Infinity : height / reach[1])
 const scaleY = chain ? height : scale
 const centre = turning ? [0, 0] : middle
 plot.x_range.setv({ start: centre[0] - width / scale / 2, end: centre[0] + width / scale / 2 })

@@ -4,15 +4,16 @@ Configurations are (entries, chains, sites). Chains never feel each other.
 """
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from ..model import Model
 from ..numerics.arrays import Array, Indices, dots
 from ..numerics.pacing import checkpoint
 from ..spins import Spin
+from ..system import System
 
 
 def sweeps(
@@ -59,10 +60,11 @@ def colour_sets(links: sparse.csr_array, sites: Indices) -> list[Indices]:
 class Interaction:
     """The coupling of the free spins, in sets that can move at once as they share no bond."""
 
-    def __init__(self, model: Model) -> None:
-        count, free, entries = model.sites.count, model.moments > 0, model.coupling.entries()
+    def __init__(self, system: System) -> None:
+        self._moments, coupling = system.free_moments, system.recipe.coupling()
+        count, free, entries = system.sites.count, self._moments > 0, coupling.entries()
         if entries is None:  # with a long range, each site is a set of its own
-            matrix, sets = model.coupling.matrix(), list(np.flatnonzero(free)[:, None])
+            matrix, sets = coupling.matrix(), list(np.flatnonzero(free)[:, None])
         else:
             matrix, (i, j) = entries, entries.tocoo().coords
             links = sparse.csr_array((np.ones(len(i)), (i % count, j % count)), (count, count))
@@ -73,8 +75,8 @@ class Interaction:
         rows = (self._order[:, None] + count * np.arange(size)).ravel()
         matrix, ends = matrix[rows][:, rows], np.cumsum([0, *map(len, sets)])
         self._sets = [(slice(a, b), matrix[size * a : size * b]) for a, b in pairwise(ends)]
-        self._moments, self._rows = model.moments, len(rows)
-        self._own = model.coupling.diagonal() if model.sites.endless else None
+        self._rows = len(rows)
+        self._own = coupling.diagonal() if system.sites.endless else None
 
     def decide(self, spins: Array, betas: Array, changes: Array, margins: Array) -> Array:
         """Which changes pass, if each set feels the earlier ones' moves. `betas` is by chain."""
@@ -95,3 +97,7 @@ class Interaction:
             accepted[sites] = passed = np.add.reduce(cost, 1, keepdims=True) < margins[sites]
             np.add(moved := m[sites], moves[sites] * passed, out=moved)
         return accepted[:, 0].take(self._places, axis=0).T
+
+
+#: Colouring a lattice takes as long as many sweeps, and a change of β or the field leaves it alone.
+interaction_of = lru_cache(maxsize=2)(Interaction)

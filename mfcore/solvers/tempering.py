@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model import Model
 from ..numerics.arrays import Array, dots, lengths, peak
-from .metropolis import Interaction, own_weight, sweeps
+from .metropolis import interaction_of, own_weight, sweeps
 
 #: A long-range coupling is sampled one site at a time, from its dense matrix.
 LONG_RANGE_ROWS = 2048
@@ -62,7 +62,7 @@ class Ladders:
     def __init__(self, model: Model, betas: Array, copies: int, rng: np.random.Generator) -> None:
         self.model, self.betas, self.copies, self._rng = model, betas, copies, rng
         self.spins = model.spin.random(rng, (copies * len(betas), model.sites.count))
-        self._field, self._interaction = model.spin.embed(model.field), Interaction(model)
+        self._field, self._interaction = model.spin.embed(model.field), interaction_of(model.system)
         # The proposals' widths may not depend on the current state, or balance would be lost.
         typical = lengths(model.field) + model.coupling.row_sum * model.moments.max() / 2
         self._typical = model.moments * typical + model.spin.depth / model.beta

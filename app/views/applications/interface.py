@@ -14,10 +14,12 @@ from mfcore.studies import Draw, disorder_ensemble, response_by_depth
 
 from ...plots import look
 from ...plots.chart import Chart, extent, logged
-from ...plots.lattice import LatticePlot, Scene, Shot
+from ...plots.coloring import coloring
+from ...plots.lattice import LatticePlot
 from ...plots.look import Style
 from ...plots.player import Moving, Player, Thinned
-from ...plots.sampling import Cut, coloring
+from ...plots.sampling import Cut
+from ...plots.scene import Scene, Shot
 from ...runtime.jobs import Every, Progress, Work, together
 from ...session import limits, words
 from ...session.options import Options

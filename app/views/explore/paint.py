@@ -14,8 +14,10 @@ from mfcore.numerics.arrays import Array, Indices, peak
 
 from ...plots import look
 from ...plots.chart import empty_source
-from ...plots.lattice import LatticePlot, Scene
-from ...plots.sampling import Coloring, Cut, coloring
+from ...plots.coloring import Coloring, coloring
+from ...plots.lattice import LatticePlot
+from ...plots.sampling import Cut
+from ...plots.scene import Scene
 from ...plots.style import button
 from ...runtime.jobs import Work
 from ...runtime.resources import asset

@@ -7,7 +7,7 @@ from time import thread_time
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageColor
+from PIL import Image
 
 import mfcore
 from mfcore.model import Model
@@ -16,8 +16,9 @@ from mfcore.presets import PRESETS
 from mfcore.solvers import Walk
 
 from ...plots import look
-from ...plots.lattice import Scene
-from ...plots.sampling import Cut, coloring
+from ...plots.coloring import coloring
+from ...plots.sampling import Blocks, Cut
+from ...plots.scene import Scene
 
 
 class Thumbnail(NamedTuple):
@@ -30,7 +31,7 @@ KNOWN: dict[str, Thumbnail] = {}
 _WIDTH, _HEIGHT, _MARGIN = 200, 104, 8
 #: A search that takes longer is drawn as it then stands.
 _SECONDS = 1.5
-_MOST_ARROWS = 260
+_MOST_ARROWS, _MOST_BARS = 260, 100
 
 
 def _path(lines: Array, **look: object) -> str:
@@ -45,34 +46,32 @@ def _path(lines: Array, **look: object) -> str:
 
 
 def _arrows(centres: Array, vectors: Array, length: float, color: str) -> str:
-    half = (vectors[0] - 1j * vectors[1]) * length / 2 / (peak(np.nan_to_num(vectors)) or 1)
+    half = (vectors[0] - 1j * vectors[1]) * length / 2
     outline = np.array([-1, 1, 0.3 + 0.45j, 1, 0.3 - 0.45j])
     points = (centres[0] + 1j * centres[1])[:, None] + half[:, None] * outline
     width = np.clip(length / 10, 0.8, 1.6).round(1)
     return _path(np.stack([points.real, points.imag], -1), stroke=color, stroke_width=width)
 
 
-def _colors(scene: Scene, values: Array) -> Array:
-    low, high = scene.coloring.limits(values)
-    palette = np.array([ImageColor.getcolor(c, "RGBA") for c in scene.coloring.palette], np.uint8)
-    shares = np.clip(np.nan_to_num((values - low) / (high - low)), 0, 1)
-    return palette[(shares * (len(palette) - 1)).astype(int)] * np.isfinite(values)[..., None]
-
-
 def _chain(scene: Scene, m: Array) -> str:
-    """A bar a site for the length of its mean, under a row of arrows."""
-    sites = scene.cut.pixels[0]
-    sizes, pitch = lengths(m[:, sites]), (_WIDTH - 2 * _MARGIN) / len(sites)
-    x, foot = _MARGIN + pitch * (np.arange(len(sites)) + 0.5), _HEIGHT - _MARGIN
-    tops = foot - 56 * sizes / (peak(sizes) or 1)
-    bars = np.stack([np.stack([x, 0 * x + foot], -1), np.stack([x, tops], -1)], 1)
-    width = round(min(0.7 * pitch, 30), 1)
-    drawn = _path(bars, stroke=look.GREEN, stroke_width=width, stroke_linecap="butt", opacity=0.6)
-    vectors = scene.shot(m)["flat"][:2]
-    some = np.linspace(0, vectors.shape[1] - 1, min(vectors.shape[1], 12)).round().astype(int)
-    gap = (_WIDTH - 2 * _MARGIN) / len(some)
-    centres = np.array([_MARGIN + gap * (np.arange(len(some)) + 0.5), np.full(len(some), 21)])
-    return drawn + _arrows(centres, vectors[:, some], min(0.85 * gap, 26), "currentColor")
+    """A bar a site, as tall as its mean is long and in its colour, under a row of arrows."""
+    model, bars = scene.model, Blocks(scene.cut.grid, _MOST_BARS)
+    most = peak(model.all_moments) * model.spin.norm_squared**0.5 or 1
+    sizes = bars.means(lengths(m)[None]).ravel() / most
+    colors = scene.coloring.rgba(scene.coloring.values(bars.means(scene.coloring.shares(model, m))))
+    pitch, foot = (_WIDTH - 2 * _MARGIN) / len(sizes), _HEIGHT - _MARGIN
+    drawn = _path(np.array([[[_MARGIN, foot], [_WIDTH - _MARGIN, foot]]]), stroke=look.GREY)
+    for k, (size, color) in enumerate(zip(sizes, colors[:, 0], strict=True)):
+        x = _MARGIN + pitch * (k + 0.5)
+        pen = {
+            "stroke": f"#{color.tobytes().hex()}",
+            "stroke_width": round(min(0.8 * pitch, 30), 1),
+        }
+        drawn += _path(np.array([[[x, foot], [x, foot - 56 * size]]]), **pen, stroke_linecap="butt")
+    vectors = Blocks(scene.cut.grid, 12).arrows(scene.vectors(m, scene.cut.axes[1]))[scene.cut.axes]
+    gap = (_WIDTH - 2 * _MARGIN) / (count := vectors.shape[1])
+    centres = np.array([_MARGIN + gap * (np.arange(count) + 0.5), np.full(count, 21)])
+    return drawn + _arrows(centres, vectors, min(0.85 * gap, 26), "currentColor")
 
 
 def _plane(scene: Scene, m: Array) -> str:
@@ -87,7 +86,7 @@ def _plane(scene: Scene, m: Array) -> str:
     centres, drawn = pixels(cut.spots[cut.axes]), ""
     if "image" in shot:
         file, (width, height) = io.BytesIO(), scale * (high - low)
-        Image.fromarray(_colors(scene, shot["image"][::-1])).save(file, "png")
+        Image.fromarray(scene.coloring.rgba(shot["image"][::-1])).save(file, "png")
         drawn = (
             f'<image x="{(_WIDTH - width) / 2:.1f}" y="{(_HEIGHT - height) / 2:.1f}" '
             f'width="{width:.1f}" height="{height:.1f}" preserveAspectRatio="none" '
@@ -97,11 +96,15 @@ def _plane(scene: Scene, m: Array) -> str:
         ends = np.array([pixels(end).T for end in cut.lines(200)[:2]])
         drawn = _path(ends.swapaxes(0, 1), stroke=look.GREY)
         radius = (0.42 if ends.size else 0.55) * scale * cut.pitch
-        for (x, y), color in zip(centres.T, _colors(scene, shot["flat"][3]), strict=True):
+        for (x, y), color in zip(centres.T, scene.coloring.rgba(shot["flat"][3]), strict=True):
             disc = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"'
             drawn += f'<circle {disc} fill="#{color.tobytes().hex()}"/>'
     if len(cut.arrows) > _MOST_ARROWS:
-        return drawn
+        if not cut.regular:
+            return drawn
+        blocks = Blocks(cut.grid, 8)
+        vectors = blocks.arrows(scene.vectors(m, cut.axes[1]))[cut.axes]
+        return drawn + _arrows(pixels(blocks.middles), vectors, 0.7 * scale * blocks.side, look.INK)
     return drawn + _arrows(centres, shot["flat"][:2], 0.75 * scale * cut.pitch, look.INK)
 
 
@@ -114,7 +117,7 @@ def drawing(name: str) -> Generator[None, None, None]:
             break
         yield None
     m, shape = latest.polarization.T, model.scenario.shape
-    scene = Scene(Cut(model, "z", shape[-1] // 2, repeat=True), coloring(model, m))
+    scene = Scene(Cut(model, "z", shape[-1] // 2, repeat=True), coloring(model, m), solid=False)
     content = _chain(scene, m) if scene.cut.chain else _plane(scene, m)
     svg = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{content}</svg>'
     KNOWN[name] = Thumbnail(

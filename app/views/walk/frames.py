@@ -12,9 +12,10 @@ from mfcore.studies.walk.field_terms import neighbours
 from mfcore.studies.walk.landscape import Ray
 
 from ...plots.arrows import own_axes
-from ...plots.lattice import Scene, Shot
+from ...plots.coloring import coloring
 from ...plots.player import Thinned
-from ...plots.sampling import Cut, Depth, coloring, leaves_plane
+from ...plots.sampling import Cut, Depth, leaves_plane
+from ...plots.scene import Scene, Shot
 from ...session import limits
 from ...session.options import Options
 from ...session.solved import Solved
@@ -76,7 +77,7 @@ class Recording:
         #: What the walk is called in a key.
         self.name = "G_MF" if self.method == "gmf" else "short steps"
         cut = Cut(model, options.slice_axis, options.layer, repeat=True)
-        self.scene, self.depth = Scene(cut, coloring(model, solved.m, cut.axes)), Depth(model)
+        self.scene, self.depth = Scene(cut, coloring(model, solved.m)), Depth(model)
         #: Whether the model is one row of sites, and whether its picture has room for every ν.
         self.chain = cut.chain and not cut.solid
         side = np.subtract(*cut.corners()[::-1])[cut.axes].max() / cut.pitch
