@@ -11,7 +11,7 @@ from mfcore.scenario.parameters import Choice, Real, Reals, Whole
 from mfcore.scenario.spelling import parse, spell
 
 from ..plots.look import GREEN
-from ..plots.style import STYLE, column
+from ..plots.style import STYLE, button, column
 from ..repairs import widgets
 from ..session.state import ALL_KEYS, PageState
 from .names import control_name
@@ -74,6 +74,18 @@ class Control:
         raise NotImplementedError
 
 
+class Action(Control):
+    """A button that sets the keys which `changes` gives."""
+
+    def __init__(self, label: str, state: PageState, changes: Callable[[], dict[str, Any]]) -> None:
+        super().__init__(lambda: None, lambda value: None)
+        look = {"sizing_mode": "stretch_width", "margin": (4, 0)}
+        self.widgets = [button(label, lambda: state.change(**changes()), **look)]
+
+    def _show(self, value: Any) -> None:
+        """A button has no value."""
+
+
 class Menu(Control):
     def __init__(
         self, label: str, doc: str, choices: dict[str, Any], read: Any, write: Any
@@ -89,13 +101,13 @@ class Menu(Control):
 class Box(Control):
     """Text, not a number input, so that a bad value reaches the key and is refused by name."""
 
-    def __init__(self, key: Any, read: Any, write: Any) -> None:
+    def __init__(self, key: Any, read: Any, write: Any, wide: bool = False) -> None:
         super().__init__(read, write)
         self._box = widgets.TextInput(
             label=key.label,
             description=key.doc,
             placeholder="auto" if key.default is None else "",
-            css_classes=["box"],
+            css_classes=["stacked" if wide else "box"],
             **_LOOK,
         )
         self._on_change(self._box, parse)

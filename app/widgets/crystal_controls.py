@@ -1,4 +1,4 @@
-"""The controls of crystals, physical units and anisotropy, for the models that have them."""
+"""The controls of crystals and physical units, for the models that have them."""
 
 from collections.abc import Iterator
 from copy import copy
@@ -11,7 +11,6 @@ from mfcore.geometry.cells import LATTICES
 from mfcore.numerics.arrays import Array
 from mfcore.scenario import UNITS
 from mfcore.scenario.parameters import Real
-from mfcore.spins import SPINS, spin_space
 
 from ..session.state import ALL_KEYS, PageState
 from .controls import Control, Menu, Slider, key_control
@@ -45,25 +44,6 @@ def used_keys(scenario: Scenario) -> Iterator[str]:
     yield from ["chirality"] * (_chirality(scenario.bonds) > 0)
 
 
-def spin_keys(scenario: Scenario) -> Iterator[str]:
-    spin = spin_space(scenario.spin, scenario.dim, scenario.states)
-    yield from ("spin_s:half" if key == "spin_s" else key for key in SPINS[scenario.spin].arguments)
-    if spin.takes_anisotropy and (spin.components > 1 or scenario.spin_s > 0.5):
-        yield "anisotropy"
-    yield from ["easy_axis"] * bool(scenario.anisotropy or scenario.easy_axis is not None)
-
-
-def spin_changes(scenario: Scenario, name: str) -> dict[str, Any]:
-    """A new spin, without the keys that it does not take."""
-    values: dict[str, Any] = {"spin": name}
-    spin = spin_space(name, scenario.dim, scenario.states)
-    if "spin_s" not in SPINS[name].keys:
-        values["spin_s"] = 0.5
-    if not spin.takes_anisotropy:
-        values |= {"anisotropy": 0, "easy_axis": None}
-    return values
-
-
 def lattice_changes(name: str) -> dict[str, Any]:
     """A box of about a hundred sites of a named lattice."""
     cell = LATTICES[name]
@@ -73,13 +53,15 @@ def lattice_changes(name: str) -> dict[str, Any]:
     return {"lattice": name, "shape": [side] * axes}
 
 
-def _physical(state: PageState, name: str, units: str) -> Control:
+def key_in_units(name: str, units: str, label: str | None = None) -> Any:
+    """A key's declaration, with the range and the unit that its slider has in these units."""
     key: Any = copy(ALL_KEYS[name])
-    kind, magnetic, electric = _PHYSICAL[name]
-    key.softbounds = magnetic if units == "magnetic" else electric
-    label = "Moment" if name == "d_bulk" else key.label
-    key.label = f"{label} ({getattr(UNITS[units], kind)})"
-    return key_control(state, key)
+    key.label = label or key.label
+    if units != "reduced":
+        kind, magnetic, electric = _PHYSICAL[name]
+        key.softbounds = magnetic if units == "magnetic" else electric
+        key.label += f" ({getattr(UNITS[units], kind)})"
+    return key
 
 
 def _shell(state: PageState, k: int, units: str) -> Control:
@@ -114,14 +96,6 @@ def _twist(state: PageState) -> Control:
     return Slider(key, lambda: float(f"{_chirality(state['bonds']):.6g}"), write)
 
 
-def _levels(state: PageState) -> Control:
-    key: Any = ALL_KEYS["spin_s"]
-    choices = {f"{n}/2" if n % 2 else str(n // 2): n / 2 for n in range(1, 21)}
-    return Menu(
-        key.label, key.doc, choices, lambda: state["spin_s"], lambda s: state.change(spin_s=s)
-    )
-
-
 def _units(state: PageState) -> Control:
     key: Any = ALL_KEYS["units"]
     doc = f"{key.doc} The numbers are kept, and read in the new units."
@@ -137,11 +111,11 @@ def _units(state: PageState) -> Control:
 def crystal_control(state: PageState, name: str) -> Control | None:
     match name.split(":"):
         case ["unit", key, units]:
-            return _physical(state, key, units)
+            return key_control(
+                state, key_in_units(key, units, "Moment" if key == "d_bulk" else None)
+            )
         case ["shell", k, units]:
             return _shell(state, int(k), units)
-        case ["spin_s", "half"]:
-            return _levels(state)
         case ["chirality"]:
             return _twist(state)
         case ["units"]:

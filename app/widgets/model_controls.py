@@ -14,18 +14,16 @@ from mfcore.scenario.parameters import Whole
 from mfcore.scenario.reading import has_ends, sites_of
 from mfcore.spins import SPINS
 
-from ..plots.style import button
 from ..session.state import ALL_KEYS, Done, PageState
 from .conditions import THERMOMETER, FieldSlider, ThermometerSwitch, heat_key, temperature_slider
-from .controls import Control, Menu, Slider, control, key_control
+from .controls import Action, Control, Menu, Slider, control, key_control
 from .crystal_controls import (
     crystal_control,
     in_units,
     lattice_changes,
-    spin_changes,
-    spin_keys,
     used_keys,
 )
+from .ion_controls import by_ion, ion_control, ions_alike, spin_changes, spin_keys
 from .names import named
 
 _LONGEST = {1: 1000, 2: 256, 3: 48}
@@ -56,14 +54,18 @@ def main_keys(scenario: Scenario) -> Iterator[str]:
     elif scenario.moments is None:
         yield "moment"
         yield from ["clear:d_boundary"] * (scenario.d_boundary != scenario.d_bulk)
+    yield from by_ion(scenario, "moments")
     yield from used_keys(scenario)
-    yield from (f"clear:{name}" for name in _LISTS if isinstance(getattr(scenario, name), list))
+    listed = [name for name in _LISTS if isinstance(getattr(scenario, name), list)]
+    yield from (
+        f"clear:{name}" for name in listed if name != "moments" or not by_ion(scenario, name)
+    )
 
 
 def more_keys(scenario: Scenario) -> Iterator[str]:
     regular = scenario.positions is None
     yield "spin"
-    yield from (in_units(scenario, name) for name in spin_keys(scenario))
+    yield from spin_keys(scenario)
     if regular and scenario.edges is None and not scenario.electrodes:
         yield "axes:own" if scenario.cell or scenario.basis else "axes:named"
         yield from (f"ends:{axis}" for axis in range(len(scenario.shape)))
@@ -160,6 +162,7 @@ def _axes(state: PageState, own: bool) -> Control:
 
     def write(choice: int | str) -> None:
         values: dict[str, Any] = {"cell": None, "basis": None, "site": None}
+        values |= ions_alike(state.scenario)
         if isinstance(choice, int):
             values |= {"lattice": "cubic", "shape": _USUAL_SHAPES[choice]}
         else:
@@ -230,22 +233,17 @@ def _moment(state: PageState) -> Control:
     return Slider(key, lambda: state["d_bulk"], lambda d: state.change(d_bulk=d, d_boundary=d))
 
 
-class _Clear(Control):
-    def __init__(self, state: PageState, name: str) -> None:
-        label, values = _LISTS.get(name, ("Give every site this moment", {}))
+def _clear(state: PageState, name: str) -> Control:
+    label, values = _LISTS.get(name, ("Give every site this moment", {}))
 
-        def clear() -> None:
-            also = {
-                "positions": {"shape": [state.scenario.sites]},
-                "d_boundary": {"d_boundary": state["d_bulk"]},
-            }
-            state.change(**values, **also.get(name, {}))
+    def changes() -> dict[str, Any]:
+        also = {
+            "positions": {"shape": [state.scenario.sites]},
+            "d_boundary": {"d_boundary": state["d_bulk"]},
+        }
+        return {**values, **also.get(name, {})}
 
-        super().__init__(lambda: None, lambda value: None)
-        self.widgets = [button(label, clear, sizing_mode="stretch_width", margin=(4, 0))]
-
-    def _show(self, value: Any) -> None:
-        """A button has no value."""
+    return Action(label, state, changes)
 
 
 def model_control(state: PageState, name: str) -> Control:
@@ -261,7 +259,7 @@ def model_control(state: PageState, name: str) -> Control:
         case ["ends", axis]:
             return _ends(state, int(axis))
         case ["clear", listed]:
-            return _Clear(state, listed)
+            return _clear(state, listed)
         case ["moment"]:
             return _moment(state)
         case ["axes", kind]:
@@ -272,4 +270,4 @@ def model_control(state: PageState, name: str) -> Control:
             return _coupling(state, listed)
         case ["pinned"]:
             return _pinned(state)
-    return crystal_control(state, name) or control(state, name)
+    return ion_control(state, name) or crystal_control(state, name) or control(state, name)

@@ -16,7 +16,7 @@ _LABELS = {"shape": "Size", "periodic": "Ends", BUTTONS: "This view’s buttons"
 
 def control_name(specification: str) -> str:
     kind, *details = specification.split(":")
-    return details[0] if kind in ("unit", "clear") else _KEYS.get(kind, kind)
+    return details[0] if kind in ("unit", "clear", "ion") else _KEYS.get(kind, kind)
 
 
 def control_label(name: str) -> str:
