@@ -16,7 +16,8 @@ from ..numerics.checks import brief, whole
 from ..scenario.spelling import parse
 from ..scenario.swept import checked_value
 from ..studies import sweep
-from ..studies.sweeps import Row, check_name, check_size
+from ..studies.blocks import Row
+from ..studies.sweeps import check_name, check_size
 from .options import (
     INTERRUPTED,
     WORKER_LOST,

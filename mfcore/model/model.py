@@ -149,6 +149,21 @@ class Model:
         axis = axis / peak(axis)
         return axis / np.sqrt(axis @ axis)
 
+    @property
+    def zeeman(self) -> float:
+        """The energy of a unit moment along `field_pattern`, in a unit of the applied field."""
+        return self.system.zeeman * float(self.direction @ self.field_axis)
+
+    @property
+    def may_jump(self) -> bool:
+        """Whether order in no field may set in by a jump, for all that is known.
+
+        A coupling can hold quantum spins along their hard axis, where their levels act as Ising's.
+        """
+        spin = self.spin
+        held = not (self.coupling.isotropic and spin.concave)
+        return spin.first_order or (spin.quantum and spin.anisotropic and held)
+
     @cached_property
     def field_pattern(self) -> Array:
         """The weights that give each site's m along a positive field, as (components, sites)."""

@@ -1,16 +1,14 @@
 """Linear response about a solution: χ = (D⁻¹ − J)⁻¹, where D is that of independent spins."""
 
-from itertools import combinations
-
 import numpy as np
 
 from ..model import State
+from ..model.batch import Batch
+from ..model.hessian import FREE, Hessian
 from ..numerics.arrays import Array, inner, peak
 from ..numerics.cached import cached_property
 from ..numerics.linear import conjugate_gradients
-
-#: A mode whose stiffness is within this of 0 costs nothing.
-FREE = 1e-7
+from .rotations import free_rotations
 
 
 class Linear:
@@ -36,19 +34,11 @@ class Linear:
     @cached_property
     def free_turns(self) -> Array:
         """Orthonormal rows: the rotations of all spins together that cost nothing."""
-        source, turns = self.state.source, []
-        for a, b in combinations(range(len(source) if self.ordered else 0), 2):
-            turn = np.zeros_like(source)
-            turn[a], turn[b] = -source[b], source[a]
-            if turn.any():
-                turns.append(self.root(turn).ravel())
-        if not turns:
-            return np.zeros((0, source.size))
-        _, sizes, rows = np.linalg.svd(np.array(turns), full_matrices=False)
-        rows = rows[sizes > 1e-6 * sizes[0]]
-        images = self.stiffness(rows.reshape(-1, *source.shape)).reshape(rows.shape)
-        mixes, costs, _ = np.linalg.svd(images, full_matrices=False)
-        return mixes.T[costs < 10 * FREE] @ rows
+        batch, source = Batch.of([self.model]), self.state.source[..., None]
+        hessian = Hessian(batch, batch.susceptibility(source))
+        modes = free_rotations(hessian, source, self.state.m[..., None]).modes
+        modes = modes.reshape(len(modes), source.size)
+        return modes[modes.any(axis=1)]
 
     def __call__(self, push: Array) -> Array:
         """δm for the field `push`, without the free turns. It is NaN about an unstable state."""

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Solution, State, state_of
-from ..numerics.arrays import Array, inner, lengths
-from ..numerics.linear import conjugate_gradients
-from .marginals import site_entropies
+from ..model.batch import Batch, peaks
+from ..model.hessian import FREE, Hessian
+from ..numerics.arrays import Array, lengths
+from .zero_field import picked_by_field
 
 
 class Thermodynamics(NamedTuple):
@@ -30,44 +31,93 @@ def magnetisation(state: State) -> float:
 
 
 def thermodynamics(solution: Solution) -> Thermodynamics:
-    """The thermodynamics of a converged solution."""
-    return of_state(state_of(solution))
+    """The magnetisation, the responses, the entropy and F of a converged solution.
+
+    In no field, the magnetisation and the susceptibility are the limits from a small positive
+    field along the scenario's direction. A state from "relax" keeps its remanence.
+
+    Parameters
+    ----------
+    solution : Solution
+        A mean field.
+
+    Returns
+    -------
+    Thermodynamics
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> cold = mfcore.solve(mfcore.load("europium-oxide"))
+    >>> round(mfcore.theory.thermodynamics(cold).magnetisation, 2)
+    4.99
+    """
+    return of_state(state_of(solution), over_barriers=solution.method != "relax")
 
 
-def of_state(state: State) -> Thermodynamics:
-    if state.model.coordinates(state.model.field_axis[:, None]) is None:
-        # A pinned wall has set the model's axis, and the applied field would pull across it.
+def of_state(state: State, over_barriers: bool = True) -> Thermodynamics:
+    if state.model.coordinates(state.model.field_pattern) is None:
+        # A wall or an easy axis has set the model's axis, and the field would pull across it.
         state = state.within(state.model.unprojected) or state
-    model, count = state.model, state.model.free_sites
-    root = model.susceptibility(state.source).mapped(np.sqrt)
+    model = state.model
+    batch, pattern = Batch.of([model]), model.coordinates(model.field_pattern)
+    assert pattern is not None
+    arrays = state.source[..., None], state.m[..., None], pattern[..., None]
+    unbiased = np.array([not model.applied.any()])
+    found = of_batch(batch, *arrays, np.array([model.zeeman]), unbiased, over_barriers)
+    found[-1] = state.free_energy / model.free_sites
+    return Thermodynamics(*found[:, 0].tolist())
 
-    def response(push: Array) -> float:
-        """push·(I − D J)⁻¹ D push."""
-        rhs = root(push + 0 * state.m)
-        y, stable = conjugate_gradients(
-            lambda y: y - root(model.coupling(root(y))), rhs, 1e-6, 5000
-        )
-        return inner(rhs, y) / count if stable else np.inf
 
-    def heat_capacity() -> float:
-        """That of independent spins, and what their drift then does through J."""
-        if not model.spin.anisotropic:
-            return model.beta * response(state.source)
-        capacity, drift = model.law.heat(model.gain * state.source)
-        drift = drift * model.moments
-        push = model.coupling(drift)
-        direct = float(capacity @ (model.moments > 0)) + model.beta * inner(drift, push)
-        return direct / count + model.beta * response(push)
+def _response(hessian: Hessian, push: Array, may_diverge: bool) -> Array:
+    """push·(I − D J)⁻¹ D push for each member. It is infinite about a saddle."""
+    inner, rhs = hessian.batch.inner, hessian.root(push)
+    y, definite = hessian.solve(rhs, 1e-6, 5000)
+    found = inner(rhs, y)
+    if not definite.all():
+        # Rounding lets a push reach modes that cost nothing, and those are no instability.
+        y, stable = hessian.solve(rhs * ~definite, 1e-6, 5000, shift=FREE)
+        shifted = inner(rhs, y)
+        if may_diverge:
+            stable &= FREE * shifted <= 1e-3 * inner(rhs, rhs)
+        found = np.where(definite, found, np.where(stable, shifted, np.inf))
+    return found
 
-    axis = model.coordinates(model.field_pattern)
-    assert axis is not None
-    per_field = model.system.zeeman
-    per_field *= float(model.direction @ model.field_axis)
-    return Thermodynamics(
-        magnetisation(state),
-        float(lengths(state.m).sum()) / count,
-        per_field * response(axis),
-        heat_capacity(),
-        (float(site_entropies(state).sum()) if model.spin.anisotropic else state.entropy) / count,
-        state.free_energy / count,
+
+def of_batch(
+    batch: Batch,
+    source: Array,
+    m: Array,
+    pattern: Array,
+    zeeman: Array,
+    unbiased: np.ndarray,
+    over_barriers: bool = True,
+) -> Array:
+    """The fields of `Thermodynamics` as (fields, members).
+
+    `pattern` is that of a positive field, in which a unit moment has the energy `zeeman`. The
+    members that are `unbiased` have no applied field.
+    """
+    if len(tied := np.flatnonzero(unbiased & (peaks(m) > 0))):
+        some = (values[..., tied] for values in (source, m, pattern))
+        source, m = source.copy(), m.copy()
+        source[..., tied], m[..., tied] = picked_by_field(batch.take(tied), *some, over_barriers)
+    states, t = batch.respond(source), batch.reduced(source)
+    hessian, shape = Hessian(batch, states.susceptibility), batch.moments.shape
+    push, direct = source, 0.0
+    if batch.spin.anisotropic:
+        # The heat capacity of independent spins, and what their drift then does through J.
+        capacity, drift = batch.law.heat(t)
+        drift = drift.reshape(m.shape) * batch.moments
+        push = batch.couple(drift)
+        direct = batch.total(capacity.reshape(shape) * batch.free)
+        direct += batch.beta * batch.inner(drift, push)
+    totals = (
+        batch.inner(pattern, m),
+        batch.total(lengths(m)),
+        zeeman * _response(hessian, pattern, may_diverge=True),
+        direct + batch.beta * _response(hessian, push, may_diverge=False),
+        batch.total(batch.law.entropy(t).reshape(shape) * batch.free),
+        states.free_energy,
     )
+    return np.array(totals) / batch.free_sites + 0.0

@@ -8,85 +8,107 @@ the global minimum. docs/methods.md has the proof.
 import numpy as np
 from scipy.linalg import lapack
 
-from ..model import Model, State
+from ..model import State
+from ..model.batch import Batch
+from ..model.hessian import FREE, Hessian, groups_for_modes
 from ..numerics.arrays import Array, dots, lengths, quotient
-from ..numerics.linear import top_eigenpair
 from ..spins.response import Response, Scalar
-from .lower_bound import may_be_proved
 
 #: The relative slack of the test. A symmetry puts an eigenvalue of Λ − J exactly at zero.
 SLACK = 1e-12
 #: The largest matrix that is factorised.
 FACTORISED_ROWS = 4096
-#: A mode of G′ that grows by more than this is unstable.
-UNSTABLE = 1 + 1e-7
+#: Up to this many rows, all members' matrices are diagonalised in one call.
+_STACKED_ROWS = 12
 
 
 def proved_global(state: State) -> bool:
-    """The Λ − J test, on whole vectors. Only exact bounds and factorisations count as proof."""
-    model, coupling = state.model, state.model.coupling
-    free = model.moments > 0
-    if not free.any():
-        return True
-    stiffness = model.spin.stiffness(model.gain * state.source)
-    # Λ⁻¹, which is simply zero on the sites that cannot move.
-    softness = model.gain * model.moments / stiffness / (1 + SLACK)
-    tilt = model.moments @ lengths(state.field - state.source)
-    scale = stiffness[free].sum() / model.beta + model.moments @ lengths(state.field)
-    if tilt > SLACK * scale:
-        return False
+    """The Λ − J test of one state, on whole vectors."""
+    return bool(proved(Batch.of([state.model]), state.source[..., None], state.m[..., None])[0])
 
-    if softness.max() * coupling.ceiling <= 1:
-        return True
-    if coupling.nonnegative:
+
+def proved(batch: Batch, source: Array, m: Array) -> np.ndarray:
+    """The Λ − J test of each member. Only exact bounds and factorisations count as proof."""
+    t, axis = batch.reduced(source), batch.folding.axis
+    stiffness = batch.spin.stiffness(t if axis is None else axis[:, None] * t)
+    stiffness = stiffness.reshape(batch.moments.shape)
+    # Λ⁻¹, which is simply zero on the sites that cannot move.
+    softness = batch.gain * batch.moments / stiffness / (1 + SLACK)
+    pull = batch.couple(m)
+    field = pull + batch.field
+    tilt = batch.total(batch.moments * lengths(field - source))
+    scale = batch.total(batch.free * stiffness / batch.beta + batch.moments * lengths(field))
+    stationary = tilt <= SLACK * scale
+
+    passes = softness.max(axis=0) * batch.ceiling <= 1
+    if batch.couplings.nonnegative and not passes.all():
         # A positive v with Λv ≥ Jv makes Λ − J an M-matrix. The natural v is m's projection.
-        net = state.m.sum(axis=1, keepdims=True)
-        v = dots(net, state.m)[None]
-        if (v[0, free] > 0).all() and (softness * coupling(v) <= v).all():
-            return True
+        net = m.sum(axis=1, keepdims=True)
+        v = dots(net, m)
+        passes |= (((v > 0) & (softness * dots(net, pull) <= v)) | (batch.free == 0)).all(axis=0)
+    # A Rayleigh quotient above 1 settles the matter without the matrix.
+    possible = batch.inner(m, pull) <= batch.inner(m, quotient(m, softness))
+    undecided = np.flatnonzero(stationary & possible & ~passes)
+    if len(undecided) > 1 and batch.couplings.rows <= _STACKED_ROWS:
+        hessian = _bounding(batch.take(undecided), softness[:, undecided])
+        passes[undecided] = np.linalg.eigvalsh(hessian.matrices())[:, 0] > 0
+    else:
+        for k in undecided:
+            passes[k] = _is_below(batch.take(np.array([k])), softness[:, k], m[..., k])
+    return stationary & passes
+
+
+def _bounding(batch: Batch, softness: Array) -> Hessian:
+    """Λ^−½ (Λ − J) Λ^−½"""
+    return Hessian(batch, Scalar(softness.ravel()), batch.couplings.rows // len(softness))
+
+
+def _is_below(member: Batch, softness: Array, m: Array) -> bool:
+    """Whether J < Λ, for a batch of one."""
+    coupling, free = member.couplings.each[member.coupling_of[0]], member.free[:, 0] > 0
     if coupling.isotropic and (links := coupling.links()) is not None:
-        # The same holds for |J|, which no pattern of signs or directions can beat.
-        v = lengths(state.m)
+        # The M-matrix test holds for |J| too, which no pattern of signs or directions can beat.
+        v = lengths(m)
         if (v[free] > 0).all() and (softness * (abs(links) @ v) <= v).all():
             return True
     if (known := coupling.below(softness)) is not None:
         return known
-    rows = model.sites.count * (1 if coupling.isotropic else model.spin.components)
+    rows = len(softness) * (1 if coupling.isotropic else len(m))
     if rows > FACTORISED_ROWS:
         return False
-    root = np.sqrt(softness)
-    # A Rayleigh quotient above 1 settles the matter without the matrix.
-    trial = quotient(state.m, root)
-    if (state.m * coupling(state.m)).sum() > (trial * trial).sum():
+    if rows > 500 and not _bounding(member, softness).is_definite(1e-3, 40)[0]:
         return False
-    if rows > 500 and not may_be_proved(state):
-        return False
-    root = np.tile(root, rows // len(root))
-    matrix = coupling.matrix() * -np.outer(root, root)
+    root, scale = np.tile(np.sqrt([softness, member.folding.weights]), rows // len(softness))
+    matrix = coupling.matrix() * -np.outer(root * scale, root / scale)
     matrix.flat[:: rows + 1] += 1
     return bool(lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)[1] == 0)
 
 
-def _growing_mode(model: Model, susceptibility: Response, components: int) -> Array | None:
-    if susceptibility.largest.max() * model.coupling.ceiling <= UNSTABLE:
-        return None
-    root = susceptibility.mapped(np.sqrt)
-    guess = np.random.default_rng(0).standard_normal((components, model.sites.count))
-    growth, mode = top_eigenpair(
-        lambda y: root(model.coupling(root(y))), guess, rtol=1e-4, max_iterations=300
-    )
-    return model.coupling(root(mode)) if growth > UNSTABLE else None
+def _is_stable(batch: Batch, susceptibility: Response, components: int = 0) -> np.ndarray:
+    largest = susceptibility.largest.reshape(batch.moments.shape).max(axis=0)
+    if (weak := largest * batch.ceiling <= 1 + FREE).all():
+        return weak
+    return Hessian(batch, susceptibility, components).is_definite(FREE)
 
 
-def unstable_mode(state: State) -> Array | None:
-    """A change of the field `state.source` along which F curves down, or None at a minimum."""
-    return _growing_mode(state.model, state.model.susceptibility(state.source), len(state.m))
+def is_stable(batch: Batch, source: Array) -> np.ndarray:
+    """Whether F curves down along no mode, at each member's stationary point."""
+    return _is_stable(batch, batch.susceptibility(source))
 
 
-def unstable_outside(state: State) -> bool:
+def softest_modes(batch: Batch, source: Array) -> Array:
+    """The change of `source` along which F curves down most, for each member."""
+    modes = np.zeros_like(source)
+    for group in groups_for_modes(batch, np.arange(len(batch))):
+        some = batch.take(group)
+        hessian = Hessian(some, some.susceptibility(source[..., group]))
+        modes[..., group] = some.couple(hessian.root(hessian.lowest_mode()[1])) * some.free
+    return modes
+
+
+def unstable_outside(batch: Batch, source: Array) -> np.ndarray:
     """Whether F is known to curve down along a change that the spin's `restriction` leaves out."""
-    model = state.model
-    variance = model.spin.hidden_variance(model.gain * state.source)
+    variance = batch.spin.hidden_variance(batch.reduced(source))
     if variance is None:
-        return False
-    return _growing_mode(model, Scalar(model.gain * model.moments * variance), 1) is not None
+        return np.zeros(len(batch), bool)
+    return ~_is_stable(batch, Scalar((batch.gain * batch.moments).ravel() * variance), 1)

@@ -10,7 +10,7 @@ from typing import Any
 from ..numerics.checks import brief, is_number, real, refusal
 from ..numerics.values import Values, loosened
 from .keys import KEYS, key
-from .parameters import Key, Real, Reals, is_list
+from .parameters import Key, Real, Reals, Whole, is_list
 from .scenario import varied
 
 #: The keys that take one number.
@@ -45,6 +45,11 @@ def is_sweepable(name: Any) -> bool:
     """Whether it can be swept in some scenario. `value_of` finds out whether an entry exists."""
     base, indices = _split(name)
     return isinstance(KEYS.get(base), Real | Reals) if indices else name in SWEEPABLE
+
+
+def is_continuous(name: str) -> bool:
+    """Whether the model varies smoothly with it. A count, a seed or a spin's S does not."""
+    return not isinstance(declared(name), Whole) and key_of(name) not in ("spin_s", "effort")
 
 
 def checked_value(name: str, value: Any) -> Any:

@@ -1,5 +1,6 @@
 """`newton`: Newton's method from one start. `auto`: the fastest way to the best answer."""
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ..model import Model, State
 from .descent import descend, noise
 from .ferromagnet import Ferromagnet, ferromagnet_in
-from .protocol import Move, Settings
+from .protocol import TOLERANCE, Move, Settings, Stop
 from .search import search
 
 
@@ -27,6 +28,13 @@ def auto(model: Model, settings: Settings) -> Iterator[Move]:
     if exact.whole:
         return exact.moves(settings.start, settings.tol, accelerate=True)
     return _in_parts(model, exact, settings)
+
+
+def lowest_found(model: Model) -> tuple[State, Stop]:
+    """Where `auto` ends with its defaults."""
+    (last,) = deque(auto(model, Settings(TOLERANCE * model.unit, 100_000)), maxlen=1)
+    assert last.stop is not None
+    return last.state, last.stop
 
 
 def _in_parts(model: Model, exact: Ferromagnet, settings: Settings) -> Iterator[Move]:

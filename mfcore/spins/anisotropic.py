@@ -12,13 +12,14 @@ from ..numerics.arrays import EPSILON, Array, Indices, blockwise, dots, lengths,
 from ..numerics.cached import cached_property
 from .base import Heat, Law
 from .by_site import WithAnisotropy, spread
-from .response import General, Response, Scalar
+from .response import Planar, Response, Scalar
 
 #: The orders of `Anisotropic.moments`, and their rows. ⊥ is along the rest of t, and y across both.
 LOG_Z = 0  # ln Z
 MEAN = 1  # ⟨s∥⟩, ⟨s⊥⟩/x
 COVARIANCE = 2  # ∥∥, ∥⊥, ⊥⊥, yy
 HEAT = 3  # the entropy, the exponent's variance, and its covariances with s∥ and s⊥
+EXPANSION = 4  # the rows of the first three
 
 _ALIGNED = 1e-13
 
@@ -44,9 +45,9 @@ class Anisotropic(WithAnisotropy):
     def evaluate(self, z: Array, x: Array, order: int) -> Array:
         stacked = np.stack([z, x, spread(self.depths, len(z))])
         rows = blockwise(lambda v: self.moments(v[0], v[1], v[2], order), stacked, self._block)
-        return (
-            rows + spread(self.offsets, len(z)) if order == LOG_Z and self.offsets.any() else rows
-        )
+        if order in (LOG_Z, EXPANSION) and self.offsets.any():
+            rows[0] += spread(self.offsets, len(z))
+        return rows
 
     def _split(self, t: Array) -> tuple[Array, Array, Array, Array]:
         """z and x, with n turned to t's side, and the rest of t."""
@@ -64,15 +65,19 @@ class Anisotropic(WithAnisotropy):
         along, ratio = self.evaluate(z, x, MEAN)
         return along * axes + ratio * rest
 
-    def susceptibility(self, t: Array) -> Response:
-        z, x, n, rest = self._split(t)
-        zz, zx, xx, yy = self.evaluate(z, x, COVARIANCE)
+    def _covariance(self, rows: Array, x: Array, axes: Array, rest: Array) -> Response:
         if self.components == 1:
-            return Scalar(zz)
-        e = quotient(rest, x)
-        nn, ne, ee = n[:, None] * n, n[:, None] * e, e[:, None] * e
-        others = np.eye(self.components)[..., None] - nn - ee
-        return General.of(zz * nn + zx * (ne + ne.swapaxes(0, 1)) + xx * ee + yy * others)
+            return Scalar(rows[0])
+        return Planar.of(axes, quotient(rest, x), *rows)
+
+    def susceptibility(self, t: Array) -> Response:
+        z, x, axes, rest = self._split(t)
+        return self._covariance(self.evaluate(z, x, COVARIANCE), x, axes, rest)
+
+    def expansion(self, t: Array) -> tuple[Array, Array, Response]:
+        z, x, axes, rest = self._split(t)
+        rows = self.evaluate(z, x, EXPANSION)
+        return rows[0], rows[1] * axes + rows[2] * rest, self._covariance(rows[3:], x, axes, rest)
 
     def entropy(self, t: Array) -> Array:
         return self.evaluate(*self._split(t)[:2], HEAT)[0]
@@ -154,6 +159,11 @@ class Section(Law):
     def susceptibility(self, t: Array) -> Response:
         parallel, rows = self._rows(t, COVARIANCE)
         return Scalar(np.where(parallel, rows[0], rows[2]))
+
+    def expansion(self, t: Array) -> tuple[Array, Array, Response]:
+        parallel, (log_z, along, ratio, zz, _, xx, _) = self._rows(t, EXPANSION)
+        mean = np.where(parallel, np.sign(t) * along, t * ratio)
+        return log_z, mean, Scalar(np.where(parallel, zz, xx))
 
     def entropy(self, t: Array) -> Array:
         return self._rows(t, HEAT)[1][0]

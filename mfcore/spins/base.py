@@ -45,6 +45,10 @@ class Law(ABC):
     def susceptibility(self, t: Array) -> Response:
         """The covariance of s, ∇∇ ln Z."""
 
+    def expansion(self, t: Array) -> tuple[Array, Array, Response]:
+        """ln Z, the mean and the covariance, which a law may find more cheaply together."""
+        return self.log_partition(t), self.mean(t), self.susceptibility(t)
+
     def entropy(self, t: Array) -> Array:
         """S = ln Z − t·⟨s⟩ at each site."""
         return self.log_partition(t) - dots(t, self.mean(t))

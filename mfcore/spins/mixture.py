@@ -10,7 +10,7 @@ from ..numerics.arrays import Array, Indices
 from ..numerics.cached import cached_property
 from .base import Heat, Law, Spin
 from .by_site import spread
-from .response import General, Response, Scalar, Uniaxial
+from .response import General, Planar, Response, Scalar, Uniaxial
 
 #: ln of the weight of a level that an ion does not have. It is finite, so it can be subtracted.
 _ABSENT = -1e30
@@ -65,16 +65,25 @@ class MixedLaw(Law):
             *(self._merged(x, t.shape[1]) for x in zip(*self._each("heat", t), strict=True))
         )
 
-    def susceptibility(self, t: Array) -> Response:
-        found = self._each("susceptibility", t)
+    def expansion(self, t: Array) -> tuple[Array, Array, Response]:
+        log_z, mean, covariance = zip(*self._each("expansion", t), strict=True)
+        count = t.shape[1]
+        merged = self._merged(log_z, count), self._merged(mean, count)
+        return *merged, self._response(covariance, count)
 
+    def susceptibility(self, t: Array) -> Response:
+        return self._response(self._each("susceptibility", t), t.shape[1])
+
+    def _response(self, found: Sequence[Response], count: int) -> Response:
         def merged(name: str) -> Array:
-            return self._merged([getattr(one, name) for one in found], t.shape[1])
+            return self._merged([getattr(one, name) for one in found], count)
 
         if all(isinstance(one, Scalar) for one in found):
             return Scalar(merged("value"))
         if all(isinstance(one, Uniaxial) for one in found):
             return Uniaxial(merged("axis"), merged("along"), merged("across"))
+        if all(isinstance(one, Planar) for one in found):
+            return Planar(merged("values"), merged("modes"))
         units = np.eye(self.components)[..., None]
         found = [one if isinstance(one, General) else General.of(one(units)) for one in found]
         return General(merged("values"), merged("modes"))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import comb, exprel
 
 from ..numerics.arrays import EPSILON, Array, blockwise, lengths, quotient
-from .anisotropic import COVARIANCE, LOG_Z, MEAN, Anisotropic
+from .anisotropic import COVARIANCE, EXPANSION, LOG_Z, MEAN, Anisotropic
 from .base import Law, Spin
 from .energy import Anisotropy
 from .finite import beyond_linear
@@ -92,6 +92,11 @@ class Brillouin(Quantum):
         slope = self._axial.susceptibility(size[None]).largest
         return Uniaxial(quotient(t, size), slope, self._ratio(t))
 
+    def expansion(self, t: Array) -> tuple[Array, Array, Response]:
+        size = np.maximum(lengths(t), 1e-100)
+        log_z, (length,), slope = self._axial.expansion(size[None])
+        return log_z, t * (length / size), Uniaxial(t / size, slope.largest, length / size)
+
     def along(self, axis: Array) -> Law:
         return self._axial
 
@@ -138,6 +143,8 @@ class UniaxialQuantum(Anisotropic, Quantum):
         return values - top, vectors, (likeliest * (a * likeliest + z) + top)[:, 0]
 
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
+        if order == EXPANSION:
+            return np.vstack([self.moments(z, x, a, one) for one in (LOG_Z, MEAN, COVARIANCE)])
         if order != COVARIANCE and not x.any():
             return level_moments(self.count, z, a, order)
         values, vectors, base = self._spectrum(z, x, a)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, quotient
 
 Spectral = Callable[[Array], Array]
 
@@ -63,6 +63,42 @@ class Uniaxial(Response):
     @property
     def largest(self) -> Array:
         return np.maximum(self.along, self.across)
+
+
+@dataclass(slots=True)
+class Planar(Response):
+    """Two eigenvalues along the orthonormal `modes`, and a third across both.
+
+    `values` is (3, site) and `modes` is (2, component, site). The second mode may be zero.
+    """
+
+    values: Array
+    modes: Array
+
+    @classmethod
+    def of(cls, n: Array, e: Array, nn: Array, ne: Array, ee: Array, others: Array) -> "Planar":
+        """From the entries of the matrix in the plane of the unit vectors n and e."""
+        half, middle = (nn - ee) / 2, (nn + ee) / 2
+        gap = np.copysign(np.hypot(half, ne), half)
+        tangent = quotient(ne, half + gap)
+        larger = middle + np.abs(gap)
+        # As a quotient, a tiny eigenvalue keeps its digits.
+        smaller = np.maximum(quotient(nn * ee - ne * ne, larger), 0.0)
+        pair = np.where(gap >= 0, (larger, smaller), (smaller, larger))
+        modes = np.array([n + tangent * e, e - tangent * n]) / np.hypot(1.0, tangent)
+        return cls(np.vstack([pair, others]), modes)
+
+    def __call__(self, vectors: Array) -> Array:
+        first, second = (u * (u * vectors).sum(axis=-2, keepdims=True) for u in self.modes)
+        a, b, c = self.values
+        return a * first + b * second + c * (vectors - first - second)
+
+    def mapped(self, function: Spectral) -> "Planar":
+        return Planar(function(self.values), self.modes)
+
+    @property
+    def largest(self) -> Array:
+        return self.values.max(axis=0)
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import i0e
 
 from ..numerics.arrays import Array
-from .anisotropic import COVARIANCE, LOG_Z, MEAN
+from .anisotropic import EXPANSION, HEAT, LOG_Z, MEAN
 from .bessel import radial_functions
 
 
@@ -29,38 +29,41 @@ def ring_moments(p: int, rings: Rings, z: Array, x: Array, a: Array, order: int)
     c, s, weights, base, rise = rings
     ising, ring = radial_functions(1), radial_functions(max(p - 1, 1))
     up, out = z * c, x * s
-    share = weights * np.exp(rise) * (1 + np.exp(-2 * up)) / 2
+    decay = np.exp(-2 * up)
+    share = weights / 2 * np.exp(rise) * (1 + decay)
     if p > 1:
         share *= i0e(out) if p == 3 else (1 + np.exp(-2 * out)) / 2
     total = share.sum(axis=0)
-    if order == LOG_Z:
-        log_z = base + np.log(total)
+    rows = []
+    if order in (LOG_Z, EXPANSION):
+        rows.append(log_z := base + np.log(total))
         if (weak := np.abs(a) + z + x < 1).any():
             exponent = (a * c * c)[:, weak] + ising.log_partition(up[:, weak])
             exponent += ring.log_partition(out[:, weak].ravel()).reshape(exponent.shape)
             kept = np.broadcast_to(weights, up.shape)[:, weak]
             log_z[weak] = np.log1p((kept * np.expm1(exponent)).sum(axis=0))
-        return log_z[None]
+        if order == LOG_Z:
+            return log_z[None]
 
     def average(values: Array) -> Array:
         return np.einsum("kn,kn->n", share, values) / total
 
-    def centred(values: Array) -> Array:
-        return values - average(values)
-
     lean = np.tanh(up)
     ratio = ring.ratio(out.ravel()).reshape(out.shape) if p > 1 else np.zeros_like(out)
+    dz, dx = c * lean, s * s * ratio
+    along, across = average(dz), average(dx)
     if order == MEAN:
-        return np.stack([average(c * lean), average(s * s * ratio)])
+        return np.array([along, across])
     # A covariance is the mean of those within the rings, plus that of the rings' means.
-    within_z = c * c * ising.slope(up)
-    within_x = s * s * ring.slope(out.ravel()).reshape(out.shape)
-    dz, dx = centred(c * lean), centred(s * out * ratio)
-    if order == COVARIANCE:
-        rows = dz * dz + within_z, dz * dx, dx * dx + within_x, s * s * ratio
-        return np.stack([average(row) for row in rows])
+    within_z = c * c * (4 * decay / (1 + decay) ** 2)
+    within_x = s * s * ring.slope(out.ravel()).reshape(out.shape) if p > 1 else ratio
+    dz, dx = dz - along, x * (dx - across)
+    if order != HEAT:
+        rows += [along, across] if rows else []
+        rows += map(average, (dz * dz + within_z, dz * dx, dx * dx + within_x))
+        return np.array([*rows, across])
     exponent = rise - up * (1 - lean) - out * (1 - out * ratio)
-    de = centred(exponent)
+    de = exponent - average(exponent)
     return np.stack(
         [
             np.log(total) - average(exponent),

@@ -96,7 +96,7 @@ class UniaxialSphere(Anisotropic):
         self._sphere = Sphere(self.components)
 
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
-        p, out = self.components, np.empty(((1, 2, 4, 4)[order], len(z)))
+        p, out = self.components, np.empty(((1, 2, 4, 4, 7)[order], len(z)))
         tiers = np.searchsorted([limit for limit, _ in _WARM], np.abs(a) + z + x)
         for tier in np.unique(tiers):
             chosen = tiers == tier

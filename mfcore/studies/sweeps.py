@@ -1,27 +1,18 @@
-"""Thermodynamics over a grid of one or two keys, with metastable branches.
-
-Each point is solved on its own, unless the sweep follows a branch from one point to the next.
-"""
+"""Thermodynamics over a grid of one or two keys, with metastable branches."""
 
 import math
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import Any
-
-import numpy as np
 
 from ..beyond.methods import METHODS as BEYOND
 from ..beyond.methods import sweep_row
-from ..model import Model, Solution, State, state_of
-from ..numerics.arrays import lengths, peak, quotient
+from ..model import Model, state_of
+from ..numerics.arrays import Array, quotient
 from ..numerics.checks import choice, flag, refusal
 from ..numerics.values import Values
-from ..observables.order import order_parameter
-from ..observables.sublattice import sublattices
-from ..observables.thermodynamics import of_state
 from ..scenario import Scenario, freeze, limits
 from ..scenario.swept import (
     SWEEPABLE,
@@ -33,85 +24,37 @@ from ..scenario.swept import (
     value_of,
 )
 from ..solvers import Walk, solved
-from ..solvers.descent import descend, noise
-from ..solvers.protocol import TOLERANCE
-from .films import capacitor_columns, dielectric_of
+from ..solvers.descent import noise
+from .blocks import Block, Row, blocks, solved_block, state_row
+from .family import Family
 from .parallel import ordered_map
 from .rows import labelled
-
-Row = dict[str, Any]
 
 __all__ = ["SWEEPABLE", "sweep"]
 
 
-def _metastable(model: Model, stable: State, field_swept: bool) -> Iterator[State]:
-    """The minima that a slow sweep from either side could be caught in."""
-    starts = [-model.saturation()] if field_swept else []
-    if model.spin.first_order:
-        starts += [model.saturation(), 0 * model.field]
-    known = [stable.free_energy]
-    for start in starts:
-        first = model.respond(model.molecular_field(start))
-        (move,) = deque(islice(descend(first, TOLERANCE * model.unit), 1000), maxlen=1)
-        if move.stop is None or move.stop.optimality == "none":
-            continue
-        apart = peak(move.state.m - stable.model.vectors(stable.m)) > 1e-6 * peak(model.moments)
-        gap = min(abs(move.state.free_energy - value) for value in known)
-        if apart and gap > 1e4 * noise(move.state):
-            known.append(move.state.free_energy)
-            yield move.state
+def _block_rows(family: Family, branches: bool, block: Block) -> Iterator[Row]:
+    for found in solved_block(family, block, branches):
+        yield from chain.from_iterable(found.rows)
 
 
-def _row(point: Row, state: State, branch: str, converged: bool, optimality: str) -> Row:
-    found = of_state(state)._asdict() | {"converged": converged, "optimality": optimality}
-    order = order_parameter(state.model)(state.model.vectors(state.m))
-    cell = (
-        capacitor_columns(dielectric_of(state, converged))
-        if state.model.scenario.electrodes
-        else {}
-    )
-    return {**point, "branch": branch, **found, "order_parameter": float(order), **cell}
+def _listed_rows(family: Family, branches: bool, block: Block) -> list[Row]:
+    return list(_block_rows(family, branches, block))
 
 
-def _solved_point(values: Values, branches: bool, point: Row) -> tuple[Solution, list[Row]]:
-    values = at_point(values, point)
-    solution = solved(values)
-    stable = state_of(solution)
-    rows = [_row(point, stable, "stable", solution.converged, solution.optimality)]
-    if branches:
-        others = _metastable(Model.of(values), stable, "field" in point)
-        rows += [_row(point, state, "metastable", True, "local") for state in others]
-    return solution, rows
+def sweep_with_states(
+    values: Values, axis: str, places: list[Any]
+) -> Iterator[tuple[list[Row], Array]]:
+    """For each place, the rows of `sweep`, and the stable state's m as (sites, components)."""
+    family = Family(values, [axis])
+    for block in blocks(family, [places]):
+        for points, ends, _, rows in solved_block(family, block, True):
+            for member, own in enumerate(rows):
+                yield own, points.batch.folding.unfold(ends.m[..., member]).T
 
 
-def _point(values: Values, branches: bool, point: Row) -> list[Row]:
-    return _solved_point(values, branches, point)[1]
-
-
-def _by_sublattice(solution: Solution) -> list[float]:
-    """Each sublattice's m along the field or, with none, along the most polarized of them."""
-    model = state_of(solution).model
-    if model.sites.points is not None or model.scenario.edges is not None:
-        return []
-    _, index, means = sublattices(solution)
-    axes = model.field_pattern[:, np.unique(index, return_index=True)[1]].T
-    if not model.applied.any():
-        longest = means[lengths(means.T).argmax()]
-        axes = longest / (np.linalg.norm(longest) or 1.0)
-    return np.sort((means * axes).sum(axis=1)).tolist()
-
-
-def sweep_by_sublattice(
-    values: Values, axis: str, places: list[Any], parts: bool
-) -> Iterator[tuple[list[Row], list[float]]]:
-    """For each place, the rows of `sweep` and, if `parts`, the order by sublattice."""
-    for place in places:
-        solution, rows = _solved_point(values, True, {axis: place})
-        yield rows, _by_sublattice(solution) if parts else []
-
-
-def _estimated(values: Values, method: str, point: Row) -> Row:
-    return {**point, **sweep_row(at_point(values, point), method)}
+def _estimated(values: Values, method: str, point: Row) -> list[Row]:
+    return [{**point, **sweep_row(at_point(values, point), method)}]
 
 
 def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
@@ -130,7 +73,8 @@ def _followed(values: Values, points: Iterable[Row]) -> Iterator[Row]:
             branch = "metastable" if lower else "stable"
         # The spins' means are carried over, as the moments may be what is swept.
         spins = quotient(state.model.vectors(state.m), state.model.moments)
-        yield _row(point, state, branch, solution.converged, solution.optimality)
+        found = state_row(state, solution.converged, solution.optimality, solution.method == "auto")
+        yield {**point, "branch": branch, **found}
 
 
 def checked_axes(axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
@@ -169,15 +113,36 @@ def sweep(
     follow: bool = False,
     method: str = "auto",
 ) -> Iterator[Row]:
-    """One row for each point of the grid, the last key varying fastest, as the points finish.
+    """The thermodynamics at each point of a grid over one or two keys.
 
-    A row holds the swept keys, `branch`, the fields of `Thermodynamics`, `converged`,
-    `optimality` and `order_parameter`. With `branches`, a "stable" row is followed by any
-    "metastable" ones. With `follow`, each point has one row, relaxed from the last, so a sweep
-    there and back is a loop. Electrodes add `capacitance_ratio`, `dead_layer` and, in electric
-    units, `capacitance`.
+    Parameters
+    ----------
+    scenario : Scenario
+        The model. The swept keys replace its own values.
+    axes : dict
+        One or two keys, each with its values. `"shells[1]"` is one entry of a list.
+    branches : bool
+        Whether a point's "stable" row is followed by rows for its "metastable" states.
+    executor : concurrent.futures.Executor, optional
+        Where to run the work. The rows do not depend on it.
+    follow : bool
+        Relax each point from the one before, so that a sweep there and back is a hysteresis loop.
+    method : str
+        "auto" is mean field. With "bethe", "tap" or "flow", a point has one row of that estimate.
 
-    With `method` "bethe", "tap" or "flow", a point has one row of that estimate, with its errors.
+    Yields
+    ------
+    dict
+        Rows in order, with the last key varying fastest. Each has the swept keys, `branch`, the
+        fields of `theory.Thermodynamics`, `converged`, `optimality` and `order_parameter`.
+        Electrodes add `capacitance_ratio`, `dead_layer` and, in electric units, `capacitance`.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> rows = mfcore.studies.sweep(mfcore.load("textbook"), {"temperature": [2, 3, 5]})
+    >>> [round(row["magnetisation"], 4) for row in rows]
+    [0.9575, 0.7755, 0.0]
     """
     grid, values = checked_axes(axes), freeze(scenario)
     for name in grid:
@@ -197,12 +162,18 @@ def _rows(
     if choice("method", method, ["auto", *BEYOND]) != "auto":
         if flag("follow", follow):
             raise ValueError(f"follow stays on a branch of mean field, so it cannot use {method}")
-        return ordered_map(partial(_estimated, freeze(scenario), method), points, executor)
+        task = partial(_estimated, scenario, method)
+        return chain.from_iterable(ordered_map(task, points, executor))
     if flag("follow", follow):
         if executor is not None:
             raise ValueError("follow takes the points one after another, so it cannot use workers")
         if "dim" in grid:
             raise ValueError("follow cannot sweep dim: a state of one spin is no start for another")
-        return _followed(freeze(scenario), points)
-    task = partial(_point, freeze(scenario), branches)
-    return (row for rows in ordered_map(task, points, executor) for row in rows)
+        return _followed(scenario, points)
+    family = Family(scenario, list(grid))
+    work = partial(_block_rows if executor is None else _listed_rows, family, branches)
+    return chain.from_iterable(ordered_map(work, _lazily(family, grid), executor))
+
+
+def _lazily(family: Family, grid: dict[str, list[Any]]) -> Iterator[Block]:
+    yield from blocks(family, list(grid.values()))
