@@ -1,0 +1,238 @@
+"""Minima at any points of a sweep, each sorted into its phase.
+
+A search for a root is written as a generator, which yields the descents that it needs and is sent
+their results. `Survey.run` advances any number of searches together, with one batch a round.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...numerics.arrays import Array, peak
+from ...numerics.pacing import checkpoint
+from ...numerics.values import Values
+from ..family import Family, Minima
+from .symmetry import Broken, Symmetry
+from .textures import Texture, periods, texture
+
+Point = tuple[float, ...]
+
+#: Spins that differ by less than this, in units of the moment, are the same. At a transition F is
+#: so flat that a solution is known only to the second figure.
+_EXACT, _FLAT = 1e-6, 1e-2
+#: A state of a longer period than this, in cells, is classed by its `Texture`.
+_SHORT_PERIOD = 4
+#: States whose invariants differ by less than this are the same state.
+SAME_STATE = 1e-4
+#: A batch holds at most this many numbers.
+_BATCH = 2_000_000
+
+
+@dataclass(eq=False)
+class Phase:
+    """A class of states, with the most strongly ordered of those that were lowest somewhere."""
+
+    broken: Broken
+    texture: Texture | None
+    example: Array
+    #: The mean square of the example's order, or −1 until a lowest state has been seen.
+    order: float = -1.0
+    #: At how many points of the grid it is lowest, leaving out those where a key is zero.
+    count: int = 0
+    #: Whether states of other symmetries tie with it.
+    degenerate: bool = False
+    #: The phase that this one turned out to be a part of.
+    within: Phase | None = None
+
+    @property
+    def whole(self) -> Phase:
+        return self if self.within is None else self.within.whole
+
+    def join(self, other: Phase) -> None:
+        if self.whole is not other.whole:
+            self.whole.within = other.whole
+
+
+@dataclass(eq=False, slots=True)
+class Sample:
+    """A stationary state at one point."""
+
+    point: Point
+    source: Array
+    free_energy: float
+    invariants: Array
+    found_as: Phase
+    #: The lowest mode of F's Hessian, or NaN if nobody asked for it.
+    stiffness: float = np.nan
+
+    @property
+    def phase(self) -> Phase:
+        return self.found_as.whole
+
+    def distance(self, other: Sample) -> float:
+        return float(np.abs(self.invariants - other.invariants).max())
+
+    def differs(self, other: Sample) -> bool:
+        return self.phase is not other.phase or self.distance(other) > SAME_STATE
+
+
+class Descent(NamedTuple):
+    """A request to follow the state `start` to `point`."""
+
+    start: Sample
+    point: Point
+    #: If not, a symmetric state stays so, even where it is unstable.
+    leave_saddles: bool = False
+    with_stiffness: bool = False
+
+
+Result = TypeVar("Result")
+Search = Generator[list[Descent], list[Sample], Result]
+
+
+class Survey:
+    """A scenario with one or two keys free, each between the ends of its range."""
+
+    def __init__(self, values: Values, ranges: dict[str, tuple[float, float]]) -> None:
+        self.values, self.keys = values, tuple(ranges)
+        self.family = Family(values, self.keys)
+        self.low, self.high = np.array(list(ranges.values())).T
+        general = np.array([[0.3819, 0.7071], [0.8660, 0.2718]])[:, : len(ranges)]
+        models = [self.family.model(self.low + x * (self.high - self.low)) for x in general]
+        self.symmetry = Symmetry(models)
+        #: Whether a descent costs so little that the number of rounds matters more than theirs.
+        self.small = models[0].field.size <= 64
+        self._energy = min(x.coupling.row_sum * peak(x.moments) ** 2 for x in models)
+        self._phases: dict[Hashable, Phase] = {}
+        self._long: dict[tuple[float, ...], bool] = {}
+        self.paramagnet = self._phase(self.symmetry.unbroken, 0 * models[0].field)
+        #: Lowest states beside the boundaries, by phase, from which rivals are started.
+        self._landmarks: dict[Phase, tuple[list[Sample], Array]] = {}
+
+    def scale(self, axis: int, value: float) -> float:
+        """What an error in a key is relative to: its value, unless that may be zero."""
+        low, high = self.low[axis], self.high[axis]
+        return max(abs(value), float(high - low) / 8 if low <= 0 <= high else 0.0)
+
+    def tie(self, sample: Sample) -> float:
+        """The difference in F that rounding could make."""
+        return 2e-13 * (self._energy + abs(sample.free_energy))
+
+    def is_lower(self, sample: Sample, other: Sample) -> bool:
+        return sample.free_energy < other.free_energy - self.tie(other)
+
+    def lowest(self, samples: Iterable[Sample]) -> Sample:
+        """The first of those that tie for the lowest F."""
+        best, *others = samples
+        for sample in others:
+            best = sample if self.is_lower(sample, best) else best
+        return best
+
+    def merge(self, one: Sample, other: Sample) -> bool:
+        """Make one phase of two whose states tie, unless faint order could explain the tie."""
+        if min(one.invariants[0], other.invariants[0]) < 1e-2:
+            return False
+        rare, common = sorted((one.phase, other.phase), key=lambda phase: phase.count)
+        rare.join(common)
+        common.degenerate = True
+        return True
+
+    def _is_long(self, broken: Broken, m: Array) -> bool:
+        if broken.equal not in self._long:
+            sites = self.symmetry.model.sites
+            own = periods(self.symmetry.sublattices(m)[0], sites)
+            given = periods(self.symmetry.copies, sites)
+            self._long[broken.equal] = bool((np.divide(own, given) > _SHORT_PERIOD).any())
+        return self._long[broken.equal]
+
+    def _phase(self, broken: Broken, m: Array) -> Phase:
+        key: Hashable = broken
+        found = None
+        if self._is_long(broken, m):
+            found = texture(m, self.symmetry.order(m[None])[0], self.symmetry.model.sites)
+            uniform = broken.alike == self.symmetry.unbroken.alike
+            key = (found.wavenumber, uniform, min(sum(broken.ranks), 2)) if found.single else (
+                "several waves", found.skyrmions
+            )  # fmt: skip
+        if key not in self._phases:
+            self._phases[key] = Phase(broken, found, m.copy())
+        return self._phases[key]
+
+    def _classify(self, minima: Minima) -> list[Phase]:
+        symmetry, m = self.symmetry, minima.m
+        broken = symmetry.broken(m, np.full(len(m), _EXACT))
+        ordered = np.flatnonzero([each != symmetry.unbroken for each in broken])
+        if len(ordered):
+            rough = symmetry.broken(m[ordered], np.full(len(ordered), _FLAT))
+            faint = ordered[[each != broken[k] for k, each in zip(ordered, rough, strict=True)]]
+            if len(faint):
+                stiffness = np.abs(minima.only(faint).stiffness)
+                tolerance = np.clip(1e-9 / (stiffness + 1e-30), _EXACT, _FLAT)
+                for k, each in zip(faint, symmetry.broken(m[faint], tolerance), strict=True):
+                    broken[k] = each
+        return list(map(self._phase, broken, m))
+
+    def samples(self, minima: Minima, points: Sequence[Point]) -> list[Sample]:
+        phases, invariants = self._classify(minima), self.symmetry.invariants(minima.m)
+        energies = minima.free_energy.tolist()
+        return list(map(Sample, points, minima.source, energies, invariants, phases))
+
+    def _descend(self, descents: list[Descent], leave_saddles: bool) -> list[Sample]:
+        checkpoint()
+        points = [descent.point for descent in descents]
+        starts = np.array([descent.start.source for descent in descents])
+        minima = self.family.minimise(np.array(points), starts, leave_saddles=leave_saddles)
+        samples = self.samples(minima, points)
+        asked = np.flatnonzero([descent.with_stiffness for descent in descents])
+        for k, stiffness in zip(asked, minima.only(asked).stiffness if len(asked) else (), strict=True):
+            samples[k].stiffness = float(stiffness)
+        return samples
+
+    def descend(self, descents: Sequence[Descent]) -> list[Sample]:
+        results: dict[int, Sample] = {}
+        size = max(1, _BATCH // self.symmetry.model.field.size)
+        for leave in (False, True):
+            chosen = [k for k, descent in enumerate(descents) if descent.leave_saddles == leave]
+            for first in range(0, len(chosen), size):
+                batch = chosen[first : first + size]
+                found = self._descend([descents[k] for k in batch], leave)
+                results.update(zip(batch, found, strict=True))
+        return [results[k] for k in range(len(descents))]
+
+    def run(self, searches: Sequence[Search[Result]]) -> list[Result]:
+        """The result of each search."""
+        results: dict[int, Result] = {}
+        answers: dict[int, list[Sample] | None] = dict.fromkeys(range(len(searches)))
+        while answers:
+            asked = {}
+            for k, answer in answers.items():
+                try:
+                    asked[k] = next(searches[k]) if answer is None else searches[k].send(answer)
+                except StopIteration as end:
+                    results[k] = end.value
+            found = iter(self.descend([descent for some in asked.values() for descent in some]))
+            answers = {k: [next(found) for _ in some] for k, some in asked.items()}
+        return [results[k] for k in range(len(searches))]
+
+    def remember(self, samples: Iterable[Sample]) -> None:
+        """Keep these lowest states as rivals for the roots near them."""
+        by_phase = {phase: list(kept) for phase, (kept, _) in self._landmarks.items()}
+        for sample in samples:
+            by_phase.setdefault(sample.phase, []).append(sample)
+        self._landmarks = {
+            phase: (kept, np.array([sample.point for sample in kept]))
+            for phase, kept in by_phase.items()
+        }
+
+    def rivals(self, point: Point, besides: Iterable[Phase], most: int = 3) -> list[Sample]:
+        """The nearest lowest state of each of the nearest other phases."""
+        nearest, known = [], set(besides)
+        for phase, (kept, points) in self._landmarks.items():
+            if phase.whole not in known:
+                distances = np.square((points - point) / (self.high - self.low)).sum(axis=1)
+                nearest.append((distances.min(), kept[distances.argmin()]))
+        return [sample for _, sample in sorted(nearest, key=lambda pair: pair[0])[:most]]
