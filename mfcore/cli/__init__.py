@@ -6,11 +6,17 @@ import sys
 from collections.abc import Sequence
 
 from ..version import __version__
-from . import handout, presets, serve, solve, sweep
+from . import handout, phases, presets, serve, solve, sweep
 from .options import INTERRUPTED, Parser
 
 #: Each has `add_options` and `run`, and its docstring is its help.
-COMMANDS = {"solve": solve, "sweep": sweep, "handout": handout, "presets": presets}
+COMMANDS = {
+    "solve": solve,
+    "sweep": sweep,
+    "phases": phases,
+    "handout": handout,
+    "presets": presets,
+}
 
 
 def _parser() -> argparse.ArgumentParser:

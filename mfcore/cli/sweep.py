@@ -32,16 +32,20 @@ from .workers import executor_for
 OVER_HELP = "FROM:TO:COUNT, FROM:TO:COUNT:log or a list [a,b,c]"
 
 
-def add_options(command: argparse.ArgumentParser) -> None:
-    add_model_options(command, KINDS)
-    add = command.add_argument
-    add(
+def add_over_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "--over",
         action="append",
         required=True,
         metavar="KEY=VALUES",
         help=f"{OVER_HELP}; once or twice",
     )
+
+
+def add_options(command: argparse.ArgumentParser) -> None:
+    add_model_options(command, KINDS)
+    add_over_option(command)
+    add = command.add_argument
     add("--follow", action="store_true", help="relax each point from the last: one row a point")
     add("--method", default="auto", help=", ".join(["auto", *BEYOND]))
     add("--workers", type=parse, help="use this many processes")
@@ -71,10 +75,15 @@ def axis_of(text: str) -> tuple[str, list[Any]]:
     return name, (np.geomspace if parts[3:] else np.linspace)(first, last, count).tolist()
 
 
-def run(options: argparse.Namespace) -> int:
-    axes = dict(map(axis_of, options.over))
-    if len(axes) < len(options.over):
+def axes_of(texts: list[str]) -> dict[str, list[Any]]:
+    axes = dict(map(axis_of, texts))
+    if len(axes) < len(texts):
         raise ValueError("--over names the same key twice")
+    return axes
+
+
+def run(options: argparse.Namespace) -> int:
+    axes = axes_of(options.over)
     check_plot(options.plot)
     scenario = chosen_scenario(options, KINDS)
     rows: list[Row] = []

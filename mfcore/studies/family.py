@@ -210,9 +210,11 @@ class Minima:
     proved: np.ndarray
 
     @classmethod
-    def of(cls, points: Points, ends: Ends, kinds: Indices) -> Minima:
-        folding: Folding = points.batch.folding
-        m, source = (folding.unfold(x).transpose(2, 0, 1) for x in (ends.m, ends.source))
+    def of(cls, points: Points, ends: Ends, kinds: Indices, kept: Any = slice(None)) -> Minima:
+        """With the vectors of the `kept` sites alone."""
+        folding = points.batch.folding
+        columns, along = folding.classes[kept], Folding.none(0, folding.axis)
+        m, source = (along.unfold(x[:, columns]).transpose(2, 0, 1) for x in (ends.m, ends.source))
         where, level = np.stack(points.columns, axis=1), ends.free_energy / points.batch.free_sites
         return cls(points.family, where, m, source, level, ends.converged, kinds == Kind.GLOBAL)
 

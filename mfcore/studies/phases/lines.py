@@ -84,7 +84,8 @@ def lines_and_points(cells: Cells) -> tuple[list[Line], list[SpecialPoint]]:
     details = {
         port
         for line in _traced(cells, exits)
-        if cluster_of.get(line.ends[0], -1) == cluster_of.get(line.ends[1]) and _is_short(cells, line)
+        if cluster_of.get(line.ends[0], -1) == cluster_of.get(line.ends[1])
+        and _is_short(cells, line)
         for port in line.ends
     }
     meetings = []

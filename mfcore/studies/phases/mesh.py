@@ -50,7 +50,9 @@ class Mesh:
     def shifted(self, node: Point) -> Point:
         """Where the state of a node is solved."""
         point = []
-        for x, low, high in zip(node, self.survey.low.tolist(), self.survey.high.tolist(), strict=True):
+        for x, low, high in zip(
+            node, self.survey.low.tolist(), self.survey.high.tolist(), strict=True
+        ):
             step = 1e-7 * (high - low) if x == 0 else (1e-9 if point else 7e-10) * abs(x)
             point.append(x - step if x >= high else x + step)
         return tuple(point)
@@ -63,7 +65,9 @@ class Mesh:
         self.unproved += int(np.count_nonzero(~minima.proved))
         self.unconverged += int(np.count_nonzero(~minima.converged))
         self._kept += minima.source.size
-        for node, m, sample in zip(nodes, minima.m, self.survey.samples(minima, nodes), strict=True):
+        for node, m, sample in zip(
+            nodes, minima.m, self.survey.samples(minima, nodes), strict=True
+        ):
             phase, general = sample.found_as, 0 not in node
             phase.count += general
             order = sample.invariants[0] * (1 if general else 1e-3)
@@ -87,7 +91,9 @@ class Mesh:
         """The next node along an axis, in the `sense` 1 or −1."""
         if (node, axis, sense) in self._links:
             return self._links[node, axis, sense]
-        on_grid = all(x in steps[1] or x in steps[-1] for x, steps in zip(node, self._steps, strict=True))
+        on_grid = all(
+            x in steps[1] or x in steps[-1] for x, steps in zip(node, self._steps, strict=True)
+        )
         if not on_grid or node[axis] not in self._steps[axis][sense]:
             return None
         return (*node[:axis], self._steps[axis][sense][node[axis]], *node[axis + 1 :])
@@ -125,7 +131,7 @@ class Mesh:
         return a.phase is not b.phase or a.distance(b) > _SLIGHT
 
     def suspects(self) -> list[Edge]:
-        """The edges of the grid where the phase changes, or the state changes faster than beside."""
+        """The edges where the phase changes, or the state changes faster than beside them."""
         shape = tuple(map(len, self.lines))
         samples = [self.nodes[node] for node in product(*self.lines)]
         phases = np.array([id(sample.phase) for sample in samples]).reshape(shape)

@@ -27,7 +27,9 @@ def _frame(mesh: Mesh) -> list[tuple[Phase, list[Point]]]:
         ]
         for crossing in met[::-1] if backwards else met:
             pieces[-1][1].append(crossing.point)
-            pieces.append(((crossing.below if backwards else crossing.above).phase, [crossing.point]))
+            pieces.append(
+                ((crossing.below if backwards else crossing.above).phase, [crossing.point])
+            )
         pieces[-1][1].append(end)
     return pieces
 

@@ -173,14 +173,20 @@ class Segment:
         jumped = [
             state
             for state in at_edge
-            if state.distance(edge) > SAME_STATE and not survey.is_lower(edge, state)
+            if state.distance(edge) > SAME_STATE
+            and not survey.is_lower(edge, state)
             and state.phase is not edge.phase
         ]
         if not jumped:
             if past.phase is edge.phase:  # The order is too faint there to be seen.
                 past = other
-            rest = [] if past.phase is other.phase else (yield from self._through(depth, past, other))
-            return [self._crossing(x, "continuous", edge if edge is not past else start, past), *rest]
+            rest = (
+                [] if past.phase is other.phase else (yield from self._through(depth, past, other))
+            )
+            return [
+                self._crossing(x, "continuous", edge if edge is not past else start, past),
+                *rest,
+            ]
         lower = survey.lowest(jumped)
         gap = edge.free_energy - lower.free_energy
         if self._x(start) < self._x(other):
@@ -208,7 +214,7 @@ class Segment:
 
         `gaps` holds the F of the first less that of the second, at places where both exist.
         """
-        survey, low, high = self.survey, a, b
+        low, high = a, b
         while True:
             ends = self._x(low), self._x(high)
             x, tolerance = sum(ends) / 2, self._tolerance(sum(ends) / 2)

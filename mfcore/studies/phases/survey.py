@@ -188,7 +188,9 @@ class Survey:
         minima = self.family.minimise(np.array(points), starts, leave_saddles=leave_saddles)
         samples = self.samples(minima, points)
         asked = np.flatnonzero([descent.with_stiffness for descent in descents])
-        for k, stiffness in zip(asked, minima.only(asked).stiffness if len(asked) else (), strict=True):
+        for k, stiffness in zip(
+            asked, minima.only(asked).stiffness if len(asked) else (), strict=True
+        ):
             samples[k].stiffness = float(stiffness)
         return samples
 

@@ -42,7 +42,7 @@ def periods(classes: Indices, sites: Sites) -> tuple[int, ...]:
 
 
 def skyrmion_count(m: Array, sites: Sites) -> int:
-    """How often the spins of a periodic plane wrap the sphere, by Berg and Lüscher's solid angles."""
+    """How often the spins of a periodic plane wrap the sphere, by Berg and Lüscher's angles."""
     plane = [n for n, wraps in zip(sites.shape, sites.periodic, strict=True) if wraps and n > 2]
     if len(m) != 3 or len(plane) != 2:
         return 0
@@ -72,6 +72,9 @@ def texture(m: Array, order: Array, sites: Sites) -> Texture:
     reciprocal = 2 * np.pi * dual(sites.vectors())
     q = shortest_image(strongest / shape @ reciprocal, reciprocal)
     turns = np.minimum(strongest, shape - strongest)
-    period = min((Fraction(int(n), int(k)) for n, k in zip(shape, turns, strict=True) if k), default=Fraction(1))
+    period = min(
+        (Fraction(int(n), int(k)) for n, k in zip(shape, turns, strict=True) if k),
+        default=Fraction(1),
+    )
     wavenumber = round(float(np.linalg.norm(q) * sites.spacing), 6)
     return Texture(period, wavenumber, single, 0 if single else skyrmion_count(m, sites))

@@ -1,0 +1,44 @@
+"""The notes of a diagram: what its box cannot hold, and what is not proved."""
+
+from itertools import product
+
+import numpy as np
+
+from ...notes import notes_on
+from ...numerics.values import Values
+from ...reciprocal.ordering import box_notes
+from ...scenario import system_of
+from ...scenario.swept import at_point
+from .mesh import Mesh
+
+_CONDITIONS = "beta", "temperature", "field"
+
+
+def _on_the_box(values: Values, mesh: Mesh) -> list[str]:
+    """The crystal's own order may leave the box anywhere, so the keys of its system are sampled."""
+    survey = mesh.survey
+    ranges = zip(survey.keys, survey.low, survey.high, strict=True)
+    others = {key: (low, high) for key, low, high in ranges if key not in _CONDITIONS}
+    count = 7 if len(others) == 1 else 3
+    for place in product(*(np.linspace(*ends, count).tolist() for ends in others.values())):
+        point = dict(zip(others, place, strict=True))
+        for note in box_notes(system_of(at_point(values, point))):
+            where = " and ".join(f"{key} = {x:.3g}" for key, x in point.items())
+            return [f"The box is too small in places, as at {where}. {note}" if point else note]
+    return []
+
+
+def caveats(values: Values, mesh: Mesh) -> list[str]:
+    first = at_point(values, dict(zip(mesh.survey.keys, mesh.survey.low.tolist(), strict=True)))
+    notes = [note for note in notes_on(first) if note not in box_notes(system_of(first))]
+    notes += _on_the_box(values, mesh)
+    if mesh.unconverged:
+        notes.append(f"The solver did not converge at {mesh.unconverged:,} points.")
+    if mesh.unproved:
+        notes.append(
+            f"At {mesh.unproved:,} of {mesh.searched:,} points the state is the lowest that a "
+            "search found, and is not proved to be the global minimum."
+        )
+    if any(sample.phase.degenerate for sample in mesh.nodes.values()):
+        notes.append("States that no symmetry relates have the same F, and count as one phase.")
+    return notes

@@ -1,0 +1,181 @@
+"""`transitions` along one key, and `phase_diagram` over two. See docs/methods/phases.md."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from ...numerics.arrays import Array
+from ...numerics.checks import refusal
+from ...numerics.values import Values
+from ...scenario import Scenario, freeze, scenario_of
+from ...scenario.swept import is_continuous, value_of
+from ..blocks import Row, blocks, solved_block
+from ..family import Family, Minima
+from ..rows import labelled
+from ..sweeps import checked_axes
+from .caveats import caveats
+from .cells import Cells
+from .lines import Line, lines_and_points
+from .mesh import Mesh
+from .names import names_of
+from .regions import regions
+from .results import Boundary, PhaseDiagram, Transition, Transitions
+from .small_box import small_box
+from .survey import Survey
+
+#: The fewest lines of a diagram's mesh along each key, and the points of a search along one key.
+_FEWEST_LINES, _POINTS = 9, 65
+
+
+def _checked(values: Values, axes: Mapping[str, Iterable[float]]) -> dict[str, list[Any]]:
+    grid = checked_axes(axes)
+    for key, places in grid.items():
+        value_of(values, key)
+        if not is_continuous(key):
+            raise ValueError(f"{key} changes in steps, so no transition lies between its values")
+        if not all(isinstance(x, int | float) for x in places) or len(set(places)) < 2:
+            raise refusal(key, places, "at least two different numbers")
+    if set(grid) == {"beta", "temperature"}:
+        raise ValueError("beta and temperature are one quantity, so they cannot be two axes")
+    return {key: [float(x) for x in places] for key, places in grid.items()}
+
+
+def _solved_mesh(
+    values: Values, grid: dict[str, list[float]], lines: list[Array]
+) -> tuple[Mesh, list[Row]]:
+    """The sweep of `grid`, and the transitions on a mesh of `lines` that passes through it."""
+    family, places = Family(values, list(grid)), list(grid.values())
+    small, kept = small_box(family, places)
+    survey = Survey(small, {key: (min(x), max(x)) for key, x in grid.items()})
+    mesh, rows = Mesh(survey, lines), []
+    for block in blocks(family, places):
+        for found in solved_block(family, block, branches=False):
+            rows += [own[0] for own in found.rows]
+            minima = Minima.of(found.points, found.ends, found.kinds, kept)
+            mesh.add(replace(minima, family=survey.family))
+    mesh.solve_the_rest()
+    mesh.search(mesh.suspects())
+    return mesh, rows
+
+
+def transitions(scenario: Scenario | Values, key: str, low: float, high: float) -> Transitions:
+    """Every transition that the lowest state goes through as one key rises.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model. The key replaces its own value.
+    key : str
+        Any key that takes one real number, or one entry of a list, such as `"shells[1]"`.
+    low, high : float
+        The range to search.
+
+    Returns
+    -------
+    list of Transition
+        By rising `value`, each good to 1e-6 relative. Each has an `order`, "first" or "continuous",
+        and the names of the phases `below` and `above`. The list's `notes` say what is not proved.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> for found in mfcore.studies.transitions(mfcore.load("spin-flop"), "field", 0, 8):
+    ...     print(f"{found.value:.3f} {found.order}: {found.below} to {found.above}")
+    2.005 first: antiferromagnet to spin flop
+    6.861 continuous: spin flop to paramagnet
+    """
+    values = freeze(scenario)
+    low, high = _checked(values, {key: [low, high]})[key]
+    if low > high:
+        raise refusal("high", high, f"greater than low, which is {low:g}")
+    line = np.linspace(low, high, _POINTS)
+    if low > 0 and high > 30 * low:
+        line = np.union1d(line, np.geomspace(low, line[2], _POINTS // 2)[1:-1])
+    mesh = _solved_mesh(values, {key: line.tolist()}, [line])[0]
+    found = sorted((crossing for _, crossing in mesh.transitions()), key=lambda one: one.point)
+    names = names_of(mesh.survey, (side.phase for one in found for side in (one.below, one.above)))
+    return Transitions(
+        (
+            Transition(float(x), order, names[a.phase], names[b.phase])
+            for (x,), order, a, b in found
+        ),
+        caveats(values, mesh),
+    )
+
+
+def _mesh_line(key: str, places: list[float]) -> Array:
+    """The values, with more between them if they are few.
+
+    A field that starts from zero gets a line on its other side too, as a magnet reverses there.
+    """
+    line = np.unique(places)
+    parts = -(-(_FEWEST_LINES - 1) // (len(line) - 1))
+    line = np.unique([np.linspace(a, b, parts + 1) for a, b in pairwise(line)])
+    if key == "field" and 0 in (line[0], line[-1]):
+        return np.union1d(line, [-line[1] if line[0] == 0 else -line[-2]])
+    return line
+
+
+def _shown(line: Line, survey: Survey) -> Iterable[Array]:
+    """The stretches of a line that lie within the frame."""
+    points = np.array(line.points)
+    inside = ((points >= survey.low) & (points <= survey.high)).all(axis=1)
+    cuts = np.flatnonzero(np.diff(inside)) + 1
+    stretches = zip(np.split(points, cuts), np.split(inside, cuts), strict=True)
+    return (some for some, within in stretches if within[0] and len(some) > 1)
+
+
+def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float]]) -> PhaseDiagram:
+    """The phases over two keys, with the lines between them and the points where lines meet.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model. The swept keys replace its own values.
+    axes : dict
+        Two keys, each with its values, as for `sweep`. The lines are roots, good to 1e-6 relative
+        on any grid, but a phase that touches no line of the grid can be missed.
+
+    Returns
+    -------
+    PhaseDiagram
+        `mfcore.plot` draws it.
+
+    Examples
+    --------
+    >>> import mfcore, numpy
+    >>> axes = {"temperature": numpy.linspace(0.1, 1.6, 11), "field": numpy.linspace(0, 8, 11)}
+    >>> diagram = mfcore.studies.phase_diagram(mfcore.load("spin-flop"), axes)
+    >>> diagram.names
+    ['paramagnet', 'antiferromagnet', 'spin flop']
+    >>> [(point.kind, numpy.round(point.at, 2).tolist()) for point in diagram.special]
+    [('bicritical', [1.23, 2.11])]
+    """
+    values = freeze(scenario)
+    if not (isinstance(axes, Mapping) and len(axes) == 2):
+        raise refusal("axes", axes, "two keys, each with its values (`transitions` takes one)")
+    grid = _checked(values, axes)
+    mesh, rows = _solved_mesh(values, grid, [_mesh_line(*axis) for axis in grid.items()])
+    survey, cells = mesh.survey, Cells(mesh)
+    cells.refine()
+    lines, special = lines_and_points(cells)
+    phases = [sample.phase for sample in mesh.nodes.values()]
+    names = names_of(survey, phases + [side for line in lines for side in (line.left, line.right)])
+    at_nodes = [names[mesh.nodes[node].phase] for node in product(*grid.values())]
+    return PhaseDiagram(
+        axes={key: np.array(places) for key, places in grid.items()},
+        phase=np.array(at_nodes).reshape([len(places) for places in grid.values()]),
+        boundaries=[
+            Boundary((names[line.left], names[line.right]), line.order, points)
+            for line in lines
+            for points in _shown(line, survey)
+        ],
+        special=[x for x in special if ((x.at >= survey.low) & (x.at <= survey.high)).all()],
+        regions=regions(mesh, lines, names, [np.unique(places) for places in grid.values()]),
+        rows=list(labelled(rows, values, grid)),
+        notes=caveats(values, mesh),
+        scenario=scenario_of(values),
+    )
