@@ -39,6 +39,14 @@ def caveats(values: Values, mesh: Mesh) -> list[str]:
             f"At {mesh.unproved:,} of {mesh.searched:,} points the state is the lowest that a "
             "search found, and is not proved to be the global minimum."
         )
+    if mesh.survey.slivers:
+        ranges = zip(mesh.survey.keys, np.transpose(mesh.survey.slivers), strict=True)
+        spans = {key: dict.fromkeys(f"{x:.3g}" for x in (xs.min(), xs.max())) for key, xs in ranges}
+        where = " and ".join(f"{key} = {' to '.join(ends)}" for key, ends in spans.items())
+        notes.append(
+            f"At {where}, what is given as a jump is a quick turn through a third phase, "
+            "which is too thin to be drawn."
+        )
     if any(sample.phase.degenerate for sample in mesh.nodes.values()):
         notes.append("States that no symmetry relates have the same F, and count as one phase.")
     return notes

@@ -23,8 +23,13 @@ _SMOOTH = 1e-2
 _FREE = 1e-10
 #: The order just past a continuous transition is read where the stiffness has fallen this far.
 _PAST = 1e-3
+#: Where two branches cross and are less unstable than this, the phase between them is too thin
+#: to be drawn. It counts as their line of jumps, with a note.
+_SLIVER = 5e-4
 #: How often a segment may be split within another.
 _DEPTH = 12
+#: The most rounds of a search for one root.
+_ROUNDS = 40
 
 
 class Crossing(NamedTuple):
@@ -72,16 +77,16 @@ class Segment:
         if depth > _DEPTH or self._x(b) - self._x(a) < self._tolerance(middle):
             return (yield from self._touching(a, b))
         onward, back = followed or (yield follow(a, b))
-        for start, there, other in ((a, onward, b), (b, back, a)):
-            kept = there.phase is start.phase is not other.phase
-            if kept and there.stiffness < -_FREE:
-                return (yield from self._instability(start, there, other, depth))
         gaps = {}
         for one, other in ((a, back), (onward, b)):
             if self._coexist(one, other, a, b):
                 gaps[self._x(one)] = one.free_energy - other.free_energy
         if len(gaps) == 2 and max(map(abs, gaps.values())) < survey.tie(a):
             return self._degenerate(a, b)
+        for start, there, other in ((a, onward, b), (b, back, a)) if len(gaps) < 2 else ():
+            kept = there.phase is start.phase is not other.phase
+            if kept and there.stiffness < -_FREE:
+                return (yield from self._instability(start, there, other, depth))
         return (yield from self._jump(a, b, gaps, depth))
 
     def _touching(self, a: Sample, b: Sample) -> Search[list[Crossing]]:
@@ -125,7 +130,7 @@ class Segment:
         if stable.stiffness < 0:
             return stable
         old, new, weight = stable, unstable, value(stable)
-        for _ in range(60):
+        for _ in range(_ROUNDS):
             share = value(new) / (value(new) - weight)
             x = self._x(new) + share * (self._x(old) - self._x(new))
             (trial,) = yield [Descent(stable, self._at(x), with_stiffness=True)]
@@ -198,7 +203,7 @@ class Segment:
 
     def _trials(self, low: float, high: float, gaps: dict[float, float]) -> list[float]:
         """Where to look next for two branches with the same F."""
-        if len(gaps) > 1 and low <= (x := _secant(gaps)) <= high and len(gaps) < 30:
+        if 1 < len(gaps) < 20 and low < (x := _secant(gaps)) < high:
             return [x]
         shares = np.arange(1, 8) / 8 if self.survey.small else np.arange(1, 4) / 4
         if len(gaps) == 1 and (low in gaps or high in gaps):
@@ -215,7 +220,7 @@ class Segment:
         `gaps` holds the F of the first less that of the second, at places where both exist.
         """
         low, high = a, b
-        while True:
+        for _ in range(_ROUNDS):
             ends = self._x(low), self._x(high)
             x, tolerance = sum(ends) / 2, self._tolerance(sum(ends) / 2)
             if (root := _root(gaps, *ends, tolerance)) is not None:
@@ -255,9 +260,14 @@ class Segment:
         survey, point = self.survey, self._at(x)
         rivals = survey.rivals(point, (low.phase, high.phase))
         descents = [Descent(low, a.point), Descent(high, b.point)]
-        descents += [Descent(state, point, leave_saddles=True) for state in (low, high)]
+        descents += [Descent(state, point, with_stiffness=True) for state in (low, high)]
         descents += [Descent(rival, point) for rival in rivals]
         at_a, at_b, *there = yield descents
+        softest = min(there[:2], key=lambda state: state.stiffness)
+        if softest.stiffness < -_SLIVER:
+            there += yield [Descent(softest, point, leave_saddles=True)]
+        elif softest.stiffness < -_FREE and low.phase is not high.phase:
+            survey.slivers.append(point)
         best = survey.lowest(there)
         if best.phase not in (low.phase, high.phase):
             return (yield from self._through(depth, a, best, b))

@@ -110,6 +110,8 @@ class Survey:
         self._phases: dict[Hashable, Phase] = {}
         self._long: dict[tuple[float, ...], bool] = {}
         self.paramagnet = self._phase(self.symmetry.unbroken, 0 * models[0].field)
+        #: Points of a first-order line that hides a very thin phase.
+        self.slivers: list[Point] = []
         #: Lowest states beside the boundaries, by phase, from which rivals are started.
         self._landmarks: dict[Phase, tuple[list[Sample], Array]] = {}
 
@@ -178,8 +180,11 @@ class Survey:
 
     def samples(self, minima: Minima, points: Sequence[Point]) -> list[Sample]:
         phases, invariants = self._classify(minima), self.symmetry.invariants(minima.m)
-        energies = minima.free_energy.tolist()
-        return list(map(Sample, points, minima.source, energies, invariants, phases))
+        # What rounding left of an order would grow once the symmetric branch turns unstable.
+        source = minima.source.copy()
+        if len(plain := np.flatnonzero([phase is self.paramagnet for phase in phases])):
+            source[plain] -= self.symmetry.moment * self.symmetry.order(source[plain])
+        return list(map(Sample, points, source, minima.free_energy.tolist(), invariants, phases))
 
     def _descend(self, descents: list[Descent], leave_saddles: bool) -> list[Sample]:
         checkpoint()
