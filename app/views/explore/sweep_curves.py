@@ -1,26 +1,26 @@
-"""The four charts of a sweep over one key. Their captions are read off the curves."""
+"""The charts of a sweep over one key."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from bokeh.models import Arrow, VeeHead
 
-from mfcore.model import Model
 from mfcore.numerics.arrays import Array, peak
-from mfcore.observables.order import OrderParameter
 
 from ...plots import look
-from ...plots.chart import NOISE, Chart, extent
+from ...plots.chart import Chart, extent
 from ...plots.look import Style
-from ...plots.marks import add_marks, name_marks, within
+from ...plots.marks import add_marks, within
 from ...session.words import capitalised, number, unit_of, units_of, with_unit
-from .sweep_axes import Axis
+from .log_axis import label_log_axes
+from .sweep_captions import diverges, order_caption, shape_caption
+from .swept import Swept
+from .swept_keys import WARMTH
 
-Rows = list[dict[str, Any]]
 _CHARTS = {
     "magnetisation": ("Magnetisation", "m along the field"),
-    "susceptibility": ("Susceptibility", "χ = ∂m/∂E"),
+    "susceptibility": ("Susceptibility", "χ = ∂m/∂{field}"),
+    "inverse_susceptibility": ("Inverse susceptibility", "1/χ"),
     "heat_capacity": ("Heat capacity", "C/nk"),
     "entropy": ("Entropy", "S/nk"),
 }
@@ -29,57 +29,31 @@ _OTHERS = {
     "magnetisation": ("m along the field", Style(look.BLUE, (2, 3))),
     "order": ("mean |m| of a site", Style(look.PURPLE, (6, 4), 1.5)),
     "sublattices": ("sublattices", Style(look.PINK, width=0, dots=5)),
+    "total": ("total per spin", look.GMF._replace(width=3)),
+    "compensation": ("compensation", Style(look.RED, width=0, dots=9)),
 }
+_IONS = (
+    Style(look.BLUE, (8, 3)),
+    Style(look.ORANGE, (3, 3)),
+    Style(look.PURPLE, (9, 3, 2, 3)),
+    Style(look.PINK, (1, 3)),
+)
 _MOST_SUBLATTICES = 8
-
-
-@dataclass(frozen=True)
-class Swept:
-    """All that is known of a sweep so far."""
-
-    axes: list[Axis]
-    model: Model
-    order: OrderParameter
-    rows: Rows = field(default_factory=list)
-    #: For each point, the m of each sublattice.
-    parts: list[list[float]] = field(default_factory=list)
-    #: Up the axis and down again, each point relaxed from the last, if that differs from `rows`.
-    loop: Rows = field(default_factory=list)
-    ghost: Rows = field(default_factory=list)
-    #: By the names of `marks.LINES`: places on one axis, or points on two.
-    marks: dict[str, list[Any]] = field(default_factory=dict)
-
-    @property
-    def biased(self) -> bool:
-        swept = any(axis.key in ("field", "source") for axis in self.axes)
-        return swept or bool(self.model.applied.any())
-
-    @property
-    def order_column(self) -> str:
-        """In a field a ferromagnet's order has a sign, which a loop needs."""
-        signed = self.order.uniform and self.biased and self.model.pinned is None
-        return "magnetisation" if signed else "order_parameter"
-
-    def branch(self, name: str) -> Rows:
-        return [row for row in self.rows if row["branch"] == name]
-
-    def curve(self, rows: Rows, column: str) -> tuple[Array, Array]:
-        x, y = (np.array([row[k] for row in rows], float) for k in (self.axes[0].key, column))
-        return x, np.where(np.isfinite(y), y, np.nan)
-
-
-def _ways(swept: Swept) -> dict[str, Rows]:
-    turn = len(swept.axes[0].values)
-    return {"rising": swept.loop[:turn], "falling": swept.loop[turn - 1 :]} if swept.loop else {}
 
 
 def _sublattices(swept: Swept) -> Array:
     """Rows x and y, for the points at which a few sublattices differ."""
     dots, unit = [], swept.model.unit
-    for x, parts in zip(swept.axes[0].values, swept.parts, strict=False):
-        levels = unit * np.unique(np.round(np.divide(parts, unit), 3))
+    for x, parts in zip(swept.axis.values, swept.parts, strict=False):
+        levels = unit * np.unique(np.round(np.divide(parts.sublattices, unit), 3))
         dots += [(x, y) for y in levels] * (1 < len(levels) <= _MOST_SUBLATTICES)
     return np.reshape(dots, (-1, 2)).T
+
+
+def _has_ions(swept: Swept) -> bool:
+    """Whether each kind of ion is one sublattice, all along the sweep."""
+    counts = {len(parts.ions) for parts in swept.parts + swept.flank_parts}
+    return len(counts) == 1 and 2 <= min(counts) <= len(_IONS)
 
 
 def _arrows(x: Array, y: Array) -> Array:
@@ -91,49 +65,15 @@ def _arrows(x: Array, y: Array) -> Array:
     return chosen
 
 
-def _at(axis: Axis, value: float) -> str:
-    return f"{axis.symbol} = {number(value, 3)} {axis.unit}".strip()
+def _curves(swept: Swept, column: str) -> dict[str, Any]:
+    groups = {"ghost": swept.ghost, "stable": swept.branch("stable")}
+    groups |= swept.ways() or {"metastable": swept.branch("metastable")}
+    curves = {group: swept.curve(rows, column) for group, rows in groups.items()}
+    return curves | {"line": swept.through_transitions(column)}
 
 
-def _order_caption(swept: Swept) -> str:
-    axis, marks, said = swept.axes[0], swept.marks, []
-    if swept.order.caveat:
-        said.append(f"The magnetisation may miss this model’s order: {swept.order.caveat}.")
-    elif swept.order.name == "leading mode":
-        said.append("The share of m in the pattern that turns unstable first.")
-    elif not swept.order.uniform:
-        said.append("The mean of m with the sign of its sublattice.")
-    unbiased = "With no field, " if swept.biased else "Here "
-    if "jump" in marks:
-        ends = " and ".join(number(x, 3) for x in sorted(marks["spinodals"]) if 0 < x < np.inf)
-        jump = _at(axis, marks["jump"][0])
-        said.append(f"{unbiased}order jumps at {jump}. The other state gives way at {ends}.")
-    elif "critical" in marks and 0 < marks["critical"][0] < np.inf:
-        said.append(f"{unbiased}order sets in at {_at(axis, marks['critical'][0])}.")
-    if swept.loop and "jump" not in marks:
-        curves = [swept.curve(rows, swept.order_column) for rows in _ways(swept).values()]
-        up, down = (_arrows(*curve)[-1, ::2].mean() for curve in curves)
-        said.append(
-            f"The state lags behind. It gives way near {_at(axis, float(f'{up:.2g}'))} on the way "
-            f"up, and near {number(down, 2)} on the way down."
-        )
-    return " ".join(said) or "The lowest minimum at each point."
-
-
-def _shape_caption(axis: Axis, x: Array, y: Array, scale: float) -> str:
-    """What a curve does over the sweep."""
-    known = np.isfinite(y)
-    gaps = f" It is infinite at {(~known).sum()} of the points." if not known.all() else ""
-    x, y = x[known], y[known]
-    if len(y) < 2:
-        return gaps.strip()
-    least, top = NOISE * max(scale, peak(y)), int(y.argmax())
-    first, last = (number(value * (abs(value) > least), 3) for value in y[[0, -1]])
-    if np.ptp(y) <= least:
-        return f"It stays at {first}.{gaps}"
-    if y[top] - y[[0, -1]].max() > 0.02 * np.ptp(y):
-        return f"It peaks near {_at(axis, x[top])}.{gaps}"
-    return f"It goes from {first} to {last}, with no peak between.{gaps}"
+def _heights(curves: dict[str, Any], scale: float) -> tuple[float, float]:
+    return extent([[0], *(values[1] for values in curves.values())], scale=scale)
 
 
 class Curves:
@@ -141,15 +81,20 @@ class Curves:
         self.charts: dict[str, Chart] = {}
         for name, (title, symbol) in _CHARTS.items():
             chart = self.charts[name] = Chart(f"sweep-{name}", title, "", "", symbol, log_x=log)
+            label_log_axes(chart.plot)
             chart.series("ghost", look.GHOST, "ghost")
-            chart.series("stable", look.GMF._replace(dots=4), "lowest F")
+            chart.series("line", look.GMF, "lowest F")
+            chart.series("stable", Style(look.GREEN, width=0, dots=4))
             chart.series("metastable", Style(look.ORANGE, width=0, dots=6), "metastable")
             for way, style in _WAYS.items():
                 chart.series(way, style, way)
             add_marks(chart, named=name == "magnetisation")
             if name != "magnetisation":
                 chart.labels.clear()
+        self.charts["entropy"].series("limit", look.GUIDE, "all states alike")
         self._order = chart = self.charts["magnetisation"]
+        for k, style in enumerate(_IONS):
+            chart.series(f"ion-{k}", style, f"sublattice {'ABCD'[k]}")
         for name, (label, style) in _OTHERS.items():
             chart.series(name, style, label)
         for way, style in _WAYS.items():
@@ -159,46 +104,99 @@ class Curves:
             chart.plot.add_layout(Arrow(end=head, source=source, line_color=None, **columns))
 
     def show(self, swept: Swept) -> None:
-        axis, model = swept.axes[0], swept.model
-        span, moment = extent([axis.values], axis.log, 0.02), peak(model.moments)
-        groups = {"ghost": swept.ghost, "stable": swept.branch("stable")}
-        groups |= _ways(swept) or {"metastable": swept.branch("metastable")}
-        reach = 1 / (
-            model.coupling.row_sum * moment + peak(model.field) + 1 / (peak(model.gain) or 1)
-        )
-        reach *= units_of(model).zeeman
-        scales = {"magnetisation": moment, "susceptibility": moment * reach}
-        name_marks(self._order, axis.symbol)
-        for name, chart in self.charts.items():
-            column = swept.order_column if chart is self._order else name
-            curves = {group: swept.curve(rows, column) for group, rows in groups.items()}
-            scale, label, extras = scales.get(name, 1.0), _CHARTS[name][1], dict[str, Any]()
-            if chart is self._order:
-                label, extras = self._dress_order(swept, curves)
-            else:
-                lowest = "At the lowest F it" if len(curves.get("rising", [[]])[0]) else "It"
-                chart.caption(
-                    _shape_caption(axis, *curves["stable"], scale).replace("It", lowest, 1)
-                )
-            unit = unit_of(name, model) if name in scales else ""
-            chart.label_axes(axis.label, with_unit(label, unit))
-            drawn = curves | {k: v for k, v in extras.items() if k in _OTHERS}
-            heights = extent([[0], *(y for _, y in drawn.values())], scale=scale)
-            chart.show(curves | extras | within(swept.marks, span), span, heights)
+        model, moment = swept.model, peak(swept.model.moments)
+        stiffness = model.coupling.row_sum * moment + peak(model.field)
+        reach = units_of(model).zeeman / (stiffness + 1 / (peak(model.gain) or 1))
+        self._show_order(swept)
+        self._show_response(swept, "susceptibility", moment * reach)
+        self._show_inverse(swept, moment * reach)
+        self._show_response(swept, "heat_capacity", 1.0)
+        self._show_entropy(swept)
 
-    def _dress_order(self, swept: Swept, curves: dict[str, Any]) -> tuple[str, dict[str, Any]]:
-        """The y axis's label, and what this chart shows beyond the others."""
-        chart, stable = self._order, swept.branch("stable")
-        chart.title = capitalised(swept.order.name)
-        chart.caption(_order_caption(swept))
-        extras = {f"{w}-arrows": tuple(_arrows(*curves[w]).T) for w in _WAYS if w in curves}
+    def _draw(
+        self, name: str, swept: Swept, data: dict[str, Any], heights: Any, label: str = ""
+    ) -> None:
+        chart, span = self.charts[name], extent([swept.axis.values], swept.axis.log, 0.02)
+        chart.label_axes(swept.axis.label, label or _CHARTS[name][1])
+        chart.show(data | within(swept.marks, span), span, heights)
+
+    def _show_response(self, swept: Swept, name: str, scale: float) -> None:
+        curves = fitted = _curves(swept, name)
+        if places := diverges(swept, name):  # the line leaves the plot, and the rest stays legible
+            x, y = curves["stable"]
+            gaps = np.abs(swept.axis.fraction(x)[:, None] - swept.axis.fraction(places))
+            fitted = {"": (x, 1.5 * y[gaps.min(axis=1) * (len(x) - 1) >= 0.5])}
+        label = _CHARTS[name][1].format(field="B" if units_of(swept.model).field == "T" else "E")
+        unit = unit_of(name, swept.model) if name == "susceptibility" else ""
+        self.charts[name].caption(shape_caption(swept, name, scale))
+        self._draw(name, swept, curves, _heights(fitted, scale), with_unit(label, unit))
+
+    def _show_inverse(self, swept: Swept, scale: float) -> None:
+        """A cold magnet's χ is tiny, so the warm side sets the scale."""
+        name, units = "inverse_susceptibility", units_of(swept.model)
+        curves = {
+            group: (x, 1 / np.where(y > 1e-12 * scale, y, np.nan))
+            for group, (x, y) in _curves(swept, "susceptibility").items()
+        }
+        x, y = curves["stable"]
+        warm = np.isfinite(y)
+        if swept.axis.key in WARMTH and warm.any():
+            lowest = x[np.nanargmin(y)]
+            warm &= x >= lowest if swept.axis.key == "temperature" else x <= lowest
+        said = "A straight line against T is the Curie–Weiss law."
+        self.charts[name].caption(said if swept.axis.key == "temperature" else "")
+        heights = _heights({"": (x, 1.3 * y[warm if warm.sum() > 2 else ...])}, 1 / (scale or 1))
+        unit = units.field and f"{units.field}/{units.moment}"
+        self._draw(name, swept, curves, heights, with_unit("1/χ", unit))
+
+    def _show_entropy(self, swept: Swept) -> None:
+        curves, stable = _curves(swept, "total_entropy"), swept.branch("stable")
+        most = np.array([row["total_entropy"] - row["entropy"] for row in stable])
+        said = "0 is a spin that points anywhere. A classical spin has no lower limit."
+        if most.any():
+            curves["limit"] = curves["stable"][0], most
+            states = np.exp(most[0])
+            whole = np.ptp(most) < 1e-9 and abs(states - round(states)) < 1e-6
+            top = f"ln {round(states)} = {number(most[0], 3)}" if whole else "the dashed line"
+            said = f"From 0, for a frozen spin, to {top}, for a free one."
+        self.charts["entropy"].caption(said)
+        self._draw("entropy", swept, curves, _heights(curves, 1.0))
+
+    def _show_order(self, swept: Swept) -> None:
+        chart, ions, axis = self._order, _has_ions(swept), swept.axis
+        curves = self._by_ion(swept) if ions else self._by_order(swept)
+        heights = _heights(curves, peak(swept.model.moments))
+        curves |= {f"{w}-arrows": tuple(_arrows(*curves[w]).T) for w in _WAYS if w in curves}
+        chart.title = "Magnetisation" if ions else capitalised(swept.order.name)
+        located = bool(swept.transitions) and (axis.key not in WARMTH or swept.biased)
+        single = len(swept.marks.get("critical", ())) == 1 and not located
+        chart.labels["critical"] = f"{axis.symbol}_c" if single else "continuous transition"
+        chart.caption(order_caption(swept, ions))
+        label = "m along the field" if swept.order_column == "magnetisation" else "moment per spin"
+        if ions:
+            label = "m along the field" if swept.biased else "m along sublattice A"
+        label = with_unit(label, unit_of("magnetisation", swept.model))
+        self._draw("magnetisation", swept, curves, heights, label)
+
+    @staticmethod
+    def _by_order(swept: Swept) -> dict[str, Any]:
+        curves, stable = _curves(swept, swept.order_column), swept.branch("stable")
         if not swept.order.uniform:
             shown = ["order", *["magnetisation"] * swept.biased]
-            extras |= {name: swept.curve(stable, name) for name in shown}
+            curves |= {name: swept.through_transitions(name) for name in shown}
         elif stable:  # the spins may turn away from the field, or from one another
-            sizes = swept.curve(stable, "order")
-            turned = peak(sizes[1] - np.abs(curves["stable"][1])) > 0.02 * swept.model.unit
-            extras |= {"order": sizes} if turned else {}
-        extras["sublattices"] = tuple(_sublattices(swept))
-        signed = swept.order_column == "magnetisation"
-        return _CHARTS["magnetisation"][1] if signed else "size a spin", extras
+            sizes = swept.curve(stable, "order")[1]
+            if peak(sizes - np.abs(curves["stable"][1])) > 0.02 * swept.model.unit:
+                curves["order"] = swept.through_transitions("order")
+        return curves | {"sublattices": tuple(_sublattices(swept))}
+
+    @staticmethod
+    def _by_ion(swept: Swept) -> dict[str, Any]:
+        """Each kind of ion, and their total, which changes its sign at a compensation point."""
+        parts = swept.parts + swept.flank_parts
+        x = np.array([row[swept.axis.key] for row in swept.branch("stable") + swept.flanks])
+        rank = np.argsort(x)
+        ions = np.array([part.ions for part in parts])[rank].T
+        curves = {f"ion-{k}": (x[rank], means) for k, means in enumerate(ions)}
+        curves["total"] = x[rank], np.array([part.total for part in parts])[rank]
+        return curves | {"compensation": (swept.compensation, [0.0] * len(swept.compensation))}

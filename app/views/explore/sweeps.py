@@ -1,4 +1,4 @@
-"""Thermodynamics against one key, or a phase map over two."""
+"""Thermodynamics against one key."""
 
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -6,35 +6,36 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from mfcore import Scenario
+from mfcore.numerics.values import Values
 from mfcore.observables.order import order_parameter
-from mfcore.scenario import KEYS, freeze
-from mfcore.studies import sweep
-from mfcore.studies.sweeps import sweep_by_sublattice
+from mfcore.scenario import freeze
+from mfcore.scenario.swept import key_changes
+from mfcore.studies import sweep, transitions
+from mfcore.studies.sublattice_moments import compensation_points, sweep_by_parts
+from mfcore.studies.transition import transition
 
-from ...plots.cards import Card
-from ...plots.chart import on_tap
-from ...plots.style import button, html
+from ...plots.marks import transition_marks
+from ...plots.style import button
 from ...runtime.jobs import Every, Progress, Work
 from ...runtime.workers import apart
 from ...session import ghosts, limits, words
-from ...session.options import OPTIONS, Options
+from ...session.options import Options
 from ...session.solved import Solved
 from ...session.state import PageState
-from ...widgets.controls import Control, Menu
+from ...session.thermometer import Thermometer
+from ...widgets.controls import Control
 from ..base import View
-from . import phase_map
-from .sweep_axes import Axis, marks_on, now_on, sweep_axes, sweepable, swept_keys
-from .sweep_curves import Curves, Rows, Swept
+from .studies import Rows, computed, headline, with_total_entropy
+from .sweep_axes import Axis, apart_from, check_size, sweep_axis
+from .sweep_curves import Curves
+from .swept import Swept
+from .swept_keys import WARMTH, as_given, key_menu, menu_name, place_on
 
 #: A sweep that is likely to take longer than this runs in another process.
 _APART = 1.0
-
-
-def _grid(axes: list[Axis]) -> dict[str, list[Any]]:
-    return {axis.key: axis.values for axis in axes}
+#: The curves run up to this share of the axis from a transition.
+_FLANK = 1e-4
 
 
 def _there_and_back(axis: Axis) -> dict[str, list[Any]]:
@@ -45,17 +46,6 @@ def _here(study: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
     return study(*args, **keywords)
 
 
-def _points(swept: Swept, run: Callable[..., Any]) -> Iterable[tuple[Rows, list[float]]]:
-    """The rows of each point, and its order by sublattice where that tells more."""
-    model, (axis, *others) = swept.model, swept.axes
-    if others:
-        return (
-            ([row], []) for row in run(sweep, model.scenario, _grid(swept.axes), branches=False)
-        )
-    split = not swept.order.uniform or model.sites.per_cell > 1
-    return iter(run(sweep_by_sublattice, model.scenario, axis.key, axis.values, split))
-
-
 def _collected(rows: Iterable[Any], doing: str) -> Generator[Progress | None, None, Rows]:
     found, due = [], Every(0.3)
     for row in rows:
@@ -64,163 +54,137 @@ def _collected(rows: Iterable[Any], doing: str) -> Generator[Progress | None, No
     return found
 
 
+def _onset(solved: Solved, axis: Axis) -> dict[str, list[float]]:
+    if axis.key not in WARMTH:
+        return {}
+    gauge = Thermometer(axis.key, solved.scenario.units)
+    return transition_marks(*gauge(transition(solved.model, solved.beta_c())).tolist())
+
+
+def _with_transitions(swept: Swept, values: Values, slow: bool) -> Swept:
+    axis, (low, high) = swept.axis, swept.axis.span
+    if axis.stepped:
+        return replace(swept, transitions=[])
+    try:
+        found = computed(slow, transitions, values, axis.key, low, high)
+    except ValueError as error:
+        return replace(swept, notes=[*swept.notes, f"Transitions are not located: {error}"])
+    places = []
+    for value in (one.value for one in found):
+        gap = _FLANK * (value if axis.log else high - low)
+        places += [max(value - gap, low), min(value + gap, high)]
+    run = apart if slow else _here
+    points = list(run(sweep_by_parts, values, axis.key, places)) if places else []
+    swept = replace(swept, transitions=list(found), notes=[*swept.notes, *found.notes])
+    cancel = computed(slow, compensation_points, values, axis.key, axis.values)
+    flanks, parts = [rows[0] for rows, _ in points], [parts for _, parts in points]
+    return replace(swept, flanks=flanks, flank_parts=parts, compensation=cancel)
+
+
 class Sweeps(View):
-    needs = (
-        *("sweep", "sweep_from", "sweep_to", "sweep2", "sweep2_from", "sweep2_to"),
-        *("points", "ghost"),
-    )
+    needs = ("sweep", "sweep_from", "sweep_to", "points", "ghost")
 
     def __init__(self, state: PageState) -> None:
         super().__init__(state)
         self._curves: dict[bool, Curves] = {}
-        self._map = Card("Phase map", "Click a point to open it in the Overview.", html())
         self._swept: Swept | None = None
-        #: The last whole sweep, and what it depends on. The swept keys' sliders only move a mark.
+        #: The last whole sweep, and what it depends on. The swept key's slider only moves a mark.
         self._kept: tuple[Any, Swept] | None = None
-        self._colored_by = ""
         self._ghost_button = button("Keep as ghost", self._toggle_ghost)
         self.add_buttons(self._ghost_button)
 
     def keys(self) -> Iterable[str]:
-        offered = ",".join(sweepable(self.state.scenario, self.state.options))
-        yield from (f"sweep:{offered}", "sweep_from", "sweep_to", f"sweep2:none,{offered}")
-        if self.state.options.sweep2 != "none":
-            yield from ("sweep2_from", "sweep2_to", "quantity")
-        yield "points"
+        menu = menu_name("sweep", self.state.scenario, [self._key()])
+        return menu, "sweep_from", "sweep_to", "points", "response"
+
+    def _key(self) -> str:
+        return as_given(self.state.scenario, self.state.options.sweep)
 
     def control(self, state: PageState, name: str) -> Control:
-        name, _, offered = name.partition(":")
-        if not offered:
-            return super().control(state, name)
+        def choose(key: str) -> None:
+            state.change(sweep=key, sweep_from=None, sweep_to=None)
 
-        def read() -> str:
-            return swept_keys(state.scenario, state.options)[name == "sweep2"]
-
-        def write(swept: str) -> None:
-            state.change(**{name: swept, f"{name}_from": None, f"{name}_to": None})
-
-        choices = {str(KEYS[k].label) if k in KEYS else k: k for k in offered.split(",")}
-        key = OPTIONS[name]
-        return Menu(str(key.label), str(key.doc), choices, read, write)
+        if name.startswith("sweep:"):
+            return key_menu(name, self._key, choose)
+        return super().control(state, name)
 
     def _toggle_ghost(self) -> None:
         state = self.state
         state.change(ghost=None if state.options.ghost else ghosts.text(state.scenario))
 
     def check(self, scenario: Scenario, options: Options) -> None:
-        total = options.points ** (1 if options.sweep2 == "none" else 2)
-        if total > (most := limits.STUDY_WORK // scenario.sites):
-            raise ValueError(
-                f"A sweep of {total:,} points is past the page's limit of {most:,} here."
-            )
+        check_size(options.points, scenario)
 
     def work(self, solved: Solved, options: Options) -> Work:
-        scenario, axes = solved.scenario, sweep_axes(solved, options)
-        for axis in axes:
-            for value in (axis.values[0], axis.values[-1]):
-                limits.check(scenario.replace(**{axis.key: value}))
-        question = (
-            axes,
-            options.ghost,
-            freeze(scenario.replace(**{a.key: a.values[0] for a in axes})),
-        )
-        here = {"now": now_on(solved, axes)}
+        scenario, axis = solved.scenario, sweep_axis(solved, options)
+        question = axis, options.ghost, apart_from(scenario, [axis])
+        now, values = place_on(scenario, axis.key), freeze(scenario)
         if self._kept is not None and self._kept[0] == question:
-            yield self._drawing(replace(self._kept[1], marks=self._kept[1].marks | here))
+            yield self._drawing(replace(self._kept[1], now=now))
             return
-        swept = Swept(axes, solved.model, order_parameter(solved.model), marks=here)
+        swept = Swept(axis, solved.model, order_parameter(solved.model), now=now)
+        swept = replace(swept, notes=solved.notes)
         yield self._drawing(swept)
         yield Progress("Sweeping")
-        swept = replace(swept, marks=here | (yield from marks_on(solved, axes)))
-        total = int(np.prod([len(axis.values) for axis in axes]))
-        run = apart if solved.seconds * total > _APART else _here
-        rows, parts, due = [], [], Every(0.3 if len(axes) == 1 else 1.5)
-        for done, (found, split) in enumerate(_points(swept, run), 1):
-            rows += found
-            parts.append(split)
+        swept, total = replace(swept, onset=_onset(solved, axis)), len(axis.values)
+        slow = solved.seconds * total > _APART
+        run, due = apart if slow else _here, Every(0.3)
+        for done, (rows, parts) in enumerate(run(sweep_by_parts, values, axis.key, axis.values), 1):
+            swept = replace(swept, rows=swept.rows + rows, parts=[*swept.parts, parts])
             yield None
             if due():
-                yield self._drawing(replace(swept, rows=rows.copy(), parts=parts.copy()))
+                yield self._drawing(swept)
                 yield Progress(f"Point {done} of {total}", done / total)
-        swept = replace(swept, rows=rows, parts=parts)
-        if swept.branch("metastable") and axes[0].key != "dim":
+        yield self._drawing(swept)
+        yield Progress("Locating transitions")
+        swept = _with_transitions(swept, values, slow)
+        if swept.branch("metastable") and axis.key != "dim":
             yield self._drawing(swept)
-            followed = run(sweep, freeze(scenario), _there_and_back(axes[0]), follow=True)
+            followed = run(sweep, values, _there_and_back(axis), follow=True)
             loop = yield from _collected(followed, "Following the state there and back")
             if any(row["branch"] == "metastable" for row in loop):
                 swept = replace(swept, loop=loop)
-        if len(axes) == 1 and (ghost := ghosts.scenario(options.ghost)) is not None:
+        if (ghost := ghosts.scenario(options.ghost)) is not None:
             yield self._drawing(swept)
             with suppress(ValueError):  # the ghost is another model, which may not take this key
                 self.check(ghost, options)
-                limits.check(ghost.replace(**{axes[0].key: axes[0].values[-1]}))
-                kept = yield from _collected(sweep(ghost, _grid(axes), branches=False), "The ghost")
-                swept = replace(swept, ghost=kept)
+                limits.check(ghost.replace(**key_changes(ghost, {axis.key: axis.values[-1]})))
+                rows = sweep(ghost, {axis.key: axis.values}, branches=False)
+                kept = yield from _collected(rows, "The ghost")
+                swept = replace(swept, ghost=with_total_entropy(kept, freeze(ghost), [axis.key]))
         self._kept = question, swept
         yield self._drawing(swept)
 
     def _drawing(self, swept: Swept) -> partial[None]:
-        mapped = len(swept.axes) == 2 and swept.rows
-        return partial(self._draw, swept, self._render(swept) if mapped else None)
+        """The saved table keeps the library's entropy. Only the plot shifts its zero."""
+        shift = partial(with_total_entropy, values=swept.model.scenario, keys=[swept.axis.key])
+        shifted = {name: shift(getattr(swept, name)) for name in ("rows", "loop", "flanks")}
+        return partial(self._draw, replace(swept, **shifted), swept.loop or swept.rows)
 
-    def _render(self, swept: Swept) -> Any:
-        self._colored_by = quantity = self.state.options.quantity
-        return phase_map.render(swept, quantity)
-
-    def _draw(self, swept: Swept, plot: Any) -> None:
-        self._swept, self.rows, axes = swept, swept.loop or swept.rows, swept.axes
-        self._ghost_button.visible = len(axes) == 1
+    def _draw(self, swept: Swept, table: Rows) -> None:
+        self._swept, self.rows, axis = swept, table, swept.axis
         self._ghost_button.label = "Drop the ghost" if self.state.options.ghost else "Keep as ghost"
         stable = swept.branch("stable")
-        proved = sum(row["optimality"] == "global" for row in stable)
-        failed = sum(not row["converged"] for row in stable)
-        followed = " The loop relaxes each point from the one before." * bool(swept.loop)
-        self.headline = words.headline(
-            f"Sweep of {' and '.join(axis.symbol for axis in axes)}",
-            [
-                words.count(len(stable), "point"),
-                f"{proved} proved lowest",
-                *[f"{failed} not converged"] * bool(failed),
-            ],
-            f"Each point is solved on its own.{followed} Values are for one free spin.",
-            "local" if failed else "global",
-        )
-        if len(axes) == 2:
-            return self._draw_map(swept, plot)
-        if axes[0].log not in self._curves:
-            self._curves[axes[0].log] = Curves(axes[0].log)
-        curves = self._curves[axes[0].log]
-        curves.show(swept)
-        self.grid.arrange(["a b", "c d"], dict(zip("abcd", curves.charts.values(), strict=True)))
-
-    def _draw_map(self, swept: Swept, plot: Any) -> None:
-        if plot is not None:
-            on_tap(plot, partial(self._open_point, swept.axes))
-        name, label = phase_map.column(swept, self.state.options.quantity)
-        self._map.title = f"Phase map: {words.with_unit(label, words.unit_of(name, swept.model))}"
-        self._map.head(phase_map.key(swept))
-        self._map.replace(html("<p>Solving…</p>") if plot is None else plot)
-        self.grid.arrange(["map"], {"map": self._map})
-
-    def _open_point(self, axes: list[Axis], *point: float) -> None:
-        values = {}
-        for axis, value in zip(axes, point, strict=False):
-            scale: Any = np.log if axis.log else np.asarray
-            values[axis.key] = axis.values[np.abs(scale(axis.values) - scale(value)).argmin()]
-        self.state.change(**values, view="overview")
+        size = words.count(len(stable), "point")
+        self.headline = headline(f"Sweep of {axis.symbol}", size, stable, swept.notes)
+        if axis.log not in self._curves:
+            self._curves[axis.log] = Curves(axis.log)
+        self._curves[axis.log].show(swept)
+        self.adjust()
 
     def adjust(self) -> None:
-        swept, changed = self._swept, self._colored_by != self.state.options.quantity
-        if swept is not None and len(swept.axes) == 2 and swept.rows and changed:
-            self._draw_map(swept, self._render(swept))
+        if self._swept is not None:
+            inverse = "inverse_" * (self.state.options.response == "inverse")
+            areas = [f"magnetisation {inverse}susceptibility", "heat_capacity entropy"]
+            self.grid.arrange(areas, self._curves[self._swept.axis.log].charts)
 
     def script(self, options: Options) -> str:
-        axes = [] if self._swept is None else self._swept.axes
-        grid, how = _grid(axes), f"branches={len(axes) == 1}"
-        if self._swept is not None and self._swept.loop:
-            grid, how = _there_and_back(axes[0]), "follow=True"
+        if self._swept is None:
+            return ""
+        axis, looped = self._swept.axis, bool(self._swept.loop)
+        located = f"print(mfcore.studies.transitions(scenario, {axis.key!r}, *{axis.span}))\n"
         return (
-            f"axes = {grid}\n"
-            f"rows = list(mfcore.studies.sweep(scenario, axes, {how}))\n"
+            f"axes = {_there_and_back(axis) if looped else {axis.key: axis.values}}\n"
+            f"rows = list(mfcore.studies.sweep(scenario, axes{', follow=True' * looped}))\n"
             'mfcore.files.export_rows(rows, scenario, "sweep.csv")\n'
-        )
+        ) + located * bool(self._swept.transitions)
