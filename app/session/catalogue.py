@@ -27,7 +27,8 @@ GROUPS: dict[str, list[Entry]] = {
         Entry("theory", "Theory", "walk.theory", "Why the walk works."),
     ],
     "Explore": [
-        Entry("sweeps", "Sweeps", "explore.sweeps", "Turn one knob through its range, or two."),
+        Entry("sweeps", "Sweeps", "explore.sweeps", "Turn one knob through its range."),
+        Entry("phases", "Phases", "explore.phases", "Two knobs, and the state that wins at each setting."),
         Entry("paint", "Paint", "explore.paint", "Draw defects, and see how far they are felt."),
         Entry("order", "Order", "explore.order", "The wave of spins that gains most energy orders first."),
     ],

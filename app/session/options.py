@@ -7,7 +7,7 @@ import param
 
 from mfcore.numerics.checks import refusal
 from mfcore.scenario.parameters import Choice, Flag, Key, Real, Reals, Whole
-from mfcore.studies.sweeps import SWEEPABLE
+from mfcore.scenario.swept import SWEEPABLE
 
 from . import limits
 from .axis_keys import SweptKey, Zoom
@@ -15,7 +15,10 @@ from .catalogue import ENTRIES
 from .ghosts import Ghost
 
 VIEW_NAMES = tuple(ENTRIES)
-QUANTITIES = ("auto", "magnetisation", "order", "susceptibility", "heat_capacity", "entropy")
+QUANTITIES = (
+    *("auto", "phase", "magnetisation", "order"),
+    *("susceptibility", "heat_capacity", "entropy", "free_energy"),
+)
 TOPICS = ("magnet", "landau", "curie-weiss", "hysteresis", "fluid")
 _ANY = (-1e15, 1e15)
 #: Older links and lessons choose the Overview's plots with the key `plots`.
@@ -24,6 +27,11 @@ _OLD_PLOTS = {
     "walk": "lattice,distribution,energy",
     "errors": "lattice,energy,error",
     "profile": "lattice,profile,pmf",
+}
+#: Older links ask Sweeps for a phase map, with a second key.
+_OLD_AXES = {
+    **{"sweep": "x_axis", "sweep_from": "x_from", "sweep_to": "x_to"},
+    **{"sweep2": "y_axis", "sweep2_from": "y_from", "sweep2_to": "y_to"},
 }
 
 
@@ -150,15 +158,15 @@ class Options(param.Parameterized):
         log=True,
     )
 
-    sweep = Choice("beta", "Sweep", "The key along the horizontal axis.", SWEEPABLE)
+    sweep = SweptKey("beta", "Sweep", "The key along the horizontal axis.")
     sweep_from = Real(None, "From", "The first value. Leave it empty for a usual one.", _ANY)
     sweep_to = Real(None, "To", "The last value. Leave it empty for a usual one.", _ANY)
-    sweep2 = Choice("none", "And", "A second key makes a phase map.", ["none", *SWEEPABLE])
+    sweep2 = Choice("none", "And", "An older way to open Phases.", ["none", *SWEEPABLE])
     sweep2_from = Real(None, "From", "The second key's first value.", _ANY)
     sweep2_to = Real(None, "To", "The second key's last value.", _ANY)
     points = Whole(41, "Points", "Values of each key.", (2, limits.SWEEP_POINTS))
     quantity = Choice(
-        "auto", "Colour by", "What the phase map shows. Auto is the model’s own order.", QUANTITIES
+        "auto", "Colour by", "The phases in flat colours, or a quantity under their lines.", QUANTITIES
     )
 
     response = Choice("chi", "Show", "The susceptibility, or its inverse.", ("chi", "inverse"))
@@ -189,6 +197,9 @@ class Options(param.Parameterized):
     def __init__(self, plots: str = "all", **values: Any) -> None:
         if values.get("view", "overview") == "overview":
             values.setdefault("only", _OLD_PLOTS[plots])
+        if values.get("sweep2", "none") != "none":
+            values |= {new: values.pop(old, OPTIONS[old].default) for old, new in _OLD_AXES.items()}
+            values |= {"view": "phases"} if values.get("view") == "sweeps" else {}
         super().__init__(**values)
 
     def shows_control(self, name: str) -> bool:

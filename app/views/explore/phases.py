@@ -17,8 +17,10 @@ from mfcore.scenario.swept import declared, key_changes
 from mfcore.studies import phase_diagram
 from mfcore.studies.phases.results import PhaseDiagram
 
-from ...plots.lattice import LatticePlot, Scene
-from ...plots.sampling import Cut, coloring
+from ...plots.coloring import coloring
+from ...plots.lattice import LatticePlot
+from ...plots.sampling import Cut
+from ...plots.scene import Scene
 from ...plots.style import button
 from ...runtime.jobs import Progress, Work
 from ...session import words
@@ -152,7 +154,7 @@ class Phases(View):
     def work(self, solved: Solved, options: Options) -> Work:
         axes, model = self._axes_for(solved, options), solved.model
         rest, cut = apart_from(solved.scenario, axes), Cut(model, repeat=True)
-        scene = Scene(cut, coloring(model, solved.m, cut.axes))
+        scene = Scene(cut, coloring(model, solved.m))
         first = partial(self._draw_state, solved, axes, rest, scene, scene.shot(solved.m))
         if known := self._known(rest, axes):
             yield partial(first, known)
