@@ -166,7 +166,10 @@ class Options(param.Parameterized):
     sweep2_to = Real(None, "To", "The second key's last value.", _ANY)
     points = Whole(41, "Points", "Values of each key.", (2, limits.SWEEP_POINTS))
     quantity = Choice(
-        "auto", "Colour by", "The phases in flat colours, or a quantity under their lines.", QUANTITIES
+        "auto",
+        "Colour by",
+        "The phases in flat colours, or a quantity under their lines.",
+        QUANTITIES,
     )
 
     response = Choice("chi", "Show", "The susceptibility, or its inverse.", ("chi", "inverse"))

@@ -1,7 +1,6 @@
 """`transitions` along one key, and `phase_diagram` over two. See docs/methods/phases.md."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import pairwise, product
 from typing import Any
 
@@ -12,18 +11,16 @@ from ...numerics.checks import refusal
 from ...numerics.values import Values
 from ...scenario import Scenario, freeze, scenario_of
 from ...scenario.swept import is_continuous, value_of
-from ..blocks import Row, blocks, solved_block
-from ..family import Family, Minima
 from ..rows import labelled
 from ..sweeps import checked_axes
 from .caveats import caveats
 from .cells import Cells
 from .lines import Line, lines_and_points
-from .mesh import Mesh
 from .names import names_of
 from .regions import regions
-from .results import Boundary, PhaseDiagram, Transition, Transitions
-from .small_box import small_box
+from .results import Boundary, PhaseDiagram, Transitions
+from .solving import named_transitions, solved_mesh
+from .strips import in_strips
 from .survey import Survey
 
 #: The fewest lines of a diagram's mesh along each key, and the points of a search along one key.
@@ -34,31 +31,11 @@ def _checked(values: Values, axes: Mapping[str, Iterable[float]]) -> dict[str, l
     grid = checked_axes(axes)
     for key, places in grid.items():
         value_of(values, key)
-        if not is_continuous(key):
-            raise ValueError(f"{key} changes in steps, so no transition lies between its values")
         if not all(isinstance(x, int | float) for x in places) or len(set(places)) < 2:
             raise refusal(key, places, "at least two different numbers")
     if set(grid) == {"beta", "temperature"}:
         raise ValueError("beta and temperature are one quantity, so they cannot be two axes")
-    return {key: [float(x) for x in places] for key, places in grid.items()}
-
-
-def _solved_mesh(
-    values: Values, grid: dict[str, list[float]], lines: list[Array]
-) -> tuple[Mesh, list[Row]]:
-    """The sweep of `grid`, and the transitions on a mesh of `lines` that passes through it."""
-    family, places = Family(values, list(grid)), list(grid.values())
-    small, kept = small_box(family, places)
-    survey = Survey(small, {key: (min(x), max(x)) for key, x in grid.items()})
-    mesh, rows = Mesh(survey, lines), []
-    for block in blocks(family, places):
-        for found in solved_block(family, block, branches=False):
-            rows += [own[0] for own in found.rows]
-            minima = Minima.of(found.points, found.ends, found.kinds, kept)
-            mesh.add(replace(minima, family=survey.family))
-    mesh.solve_the_rest()
-    mesh.search(mesh.suspects())
-    return mesh, rows
+    return {k: [*map(float, places)] if is_continuous(k) else places for k, places in grid.items()}
 
 
 def transitions(scenario: Scenario | Values, key: str, low: float, high: float) -> Transitions:
@@ -89,21 +66,15 @@ def transitions(scenario: Scenario | Values, key: str, low: float, high: float) 
     """
     values = freeze(scenario)
     low, high = _checked(values, {key: [low, high]})[key]
+    if not is_continuous(key):
+        raise ValueError(f"{key} changes in steps, so no transition lies between its values")
     if low > high:
         raise refusal("high", high, f"greater than low, which is {low:g}")
     line = np.linspace(low, high, _POINTS)
     if low > 0 and high > 30 * low:
         line = np.union1d(line, np.geomspace(low, line[2], _POINTS // 2)[1:-1])
-    mesh = _solved_mesh(values, {key: line.tolist()}, [line])[0]
-    found = sorted((crossing for _, crossing in mesh.transitions()), key=lambda one: one.point)
-    names = names_of(mesh.survey, (side.phase for one in found for side in (one.below, one.above)))
-    return Transitions(
-        (
-            Transition(float(x), order, names[a.phase], names[b.phase])
-            for (x,), order, a, b in found
-        ),
-        caveats(values, mesh),
-    )
+    mesh = solved_mesh(values, {key: line.tolist()}, [line])[0]
+    return Transitions(named_transitions(mesh), caveats(values, mesh))
 
 
 def _mesh_line(key: str, places: list[float]) -> Array:
@@ -158,7 +129,9 @@ def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float
     if not (isinstance(axes, Mapping) and len(axes) == 2):
         raise refusal("axes", axes, "two keys, each with its values (`transitions` takes one)")
     grid = _checked(values, axes)
-    mesh, rows = _solved_mesh(values, grid, [_mesh_line(*axis) for axis in grid.items()])
+    if not all(map(is_continuous, grid)):
+        return in_strips(values, grid)
+    mesh, rows = solved_mesh(values, grid, [_mesh_line(*axis) for axis in grid.items()])
     survey, cells = mesh.survey, Cells(mesh)
     cells.refine()
     lines, special = lines_and_points(cells)
