@@ -1,13 +1,16 @@
 """What theory says about a model and its solution."""
 
 from .observables.critical import critical_beta
+from .observables.curie import curie_weiss
 from .observables.marginals import Marginal, entropies, marginal, molecular_field
 from .observables.sublattice import sublattices
 from .observables.thermodynamics import Thermodynamics, thermodynamics
 from .proofs.theorems import Bound, theorem_bounds
-from .reciprocal.ordering import Ordering, ordering
+from .reciprocal.ordering import Ordering
+from .reciprocal.rpa import rpa_temperature
 from .reciprocal.scattering import correlations, structure_factor, susceptibility
 from .reciprocal.spectrum import bands, zone_path
+from .studies.ordering import ordering
 
 __all__ = [
     "Bound",
@@ -17,10 +20,12 @@ __all__ = [
     "bands",
     "correlations",
     "critical_beta",
+    "curie_weiss",
     "entropies",
     "marginal",
     "molecular_field",
     "ordering",
+    "rpa_temperature",
     "structure_factor",
     "sublattices",
     "susceptibility",

@@ -1,7 +1,9 @@
 """Find the mean field of one scenario."""
 
 import argparse
+import time
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from ..beyond import Estimate
@@ -14,11 +16,13 @@ from ..files.results import KINDS, SOLUTION_KINDS, notes_of, solution_bytes
 from ..files.units import in_words, units_of
 from ..model import Model, Solution
 from ..numerics.checks import choice
+from ..numerics.pacing import paced
 from ..numerics.values import Values
 from ..scenario import freeze, site_count
 from ..scenario.spelling import parse
 from ..solvers import METHODS, Walk
 from ..studies.films import capacitor_columns, dielectric
+from ..studies.summary import state_in_words, temperatures_in_words
 from .options import INTERRUPTED, add_model_options, chosen_scenario, progress, tell
 from .plots import add_plot_option, check_plot, save_plot
 
@@ -80,6 +84,22 @@ def _cell_in_words(numbers: dict[str, float], system: str) -> str:
     return f"Between the electrodes, {', '.join(parts)}."
 
 
+def _describe(solution: Solution, values: Values) -> None:
+    """It stops once it has taken as long as the run before it, or a second if that is longer."""
+    deadline = time.process_time() + max(time.process_time(), 1.0)
+
+    def in_time() -> None:
+        if time.process_time() > deadline:
+            raise TimeoutError
+
+    try:
+        with paced(in_time):
+            for sentence in chain(state_in_words(solution), temperatures_in_words(values)):
+                print(sentence)
+    except TimeoutError:
+        print("The rest would double the time. In Python, see theory.ordering and rpa_temperature.")
+
+
 def run(options: argparse.Namespace) -> int:
     values = freeze(chosen_scenario(options, SOLUTION_KINDS))
     _check_outputs(values, options)
@@ -102,4 +122,6 @@ def run(options: argparse.Namespace) -> int:
     if options.dielectric and isinstance(result, Solution):
         export_dielectric(result, options.dielectric)
     save_plot(result, options.plot)
+    if isinstance(result, Solution) and result.converged and not (options.json or interrupted):
+        _describe(result, values)
     return INTERRUPTED if interrupted else int(not result.converged)

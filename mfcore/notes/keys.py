@@ -8,8 +8,10 @@ from ..couplings import COUPLINGS
 from ..couplings.truncation import lost_share
 from ..geometry.neighbours import nearest_shell
 from ..geometry.sites import Sites
+from ..numerics.arrays import peak
 from ..numerics.values import Values
 from ..scenario import DEFAULTS
+from ..scenario.ions import easy_axes, space_of
 from ..scenario.reading import has_ends, sites_of, system_of
 
 _NOTICEABLE = 0.01
@@ -17,7 +19,15 @@ _NOTICEABLE = 0.01
 
 def doubts(s: Values) -> list[str]:
     sites = sites_of(s)
-    checks = _heavy_ends, _noisy_shell, _short_axes, _lost_bonds, _cut_sums, _lone_sites
+    checks = (
+        _heavy_ends,
+        _noisy_shell,
+        _short_axes,
+        _lost_bonds,
+        _cut_sums,
+        _lone_sites,
+        unfelt_bonds,
+    )
     return [sentence for check in checks for sentence in check(s, sites)]
 
 
@@ -33,6 +43,8 @@ def _heavy_ends(s: Values, sites: Sites) -> Iterator[str]:
         where = "The first and last layers"
     elif sites.periodic[0]:
         where = "The first axis is periodic, so it has no ends, yet its first and last layers"
+    elif s.coupling in ("nearest", "shells", "bonds") and s.d_boundary == DEFAULTS["d_boundary"]:
+        where = "As in the paper's chain, the first and last layers"
     else:
         return
     yield (
@@ -128,3 +140,29 @@ def _lone_sites(s: Values, sites: Sites) -> Iterator[str]:
             f"The edges name no site after {last}, yet there are {sites.count:,} sites. "
             f"To leave out the uncoupled ones, set shape = [{last + 1}]."
         )
+
+
+def unfelt_bonds(s: Values, sites: Sites) -> Iterator[str]:
+    """Spins of one or two components miss a part of each matrix, which may be the main one."""
+    matrices = np.array([row[3] for row in s.bonds or () if isinstance(row[3], tuple)])
+    if not len(matrices) or (components := space_of(s).components) > 2:
+        return
+    axes = easy_axes(s, sites.count) if components == 1 else None
+    if axes is not None and np.ptp(axes, axis=1).any():
+        return
+    felt = matrices[:, :components, :components]
+    if axes is not None:
+        felt = axes[:, 0] @ matrices @ axes[:, 0]
+    if peak(felt) >= peak(matrices) / 2:
+        return
+    if components == 2:
+        yield (
+            "XY spins lie in the xy plane, so they do not feel the largest entries of these bonds. "
+            'Use spin = "heisenberg", or turn the matrices.'
+        )
+        return
+    strongest = np.eye(3, dtype=int)[np.abs(matrices).max(axis=0).diagonal().argmax()].tolist()
+    yield (
+        f"Ising spins lie along {'x' if axes is None else 'their easy_axis'}, so they do not feel "
+        f"the largest entries of these bonds. To turn them, set easy_axis = {strongest}."
+    )

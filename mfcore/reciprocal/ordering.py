@@ -12,7 +12,6 @@ from ..geometry.translations import centring
 from ..model import Model
 from ..numerics.arrays import Array
 from ..observables.critical import instability, leading_mode
-from ..scenario import Scenario, freeze, system_of
 from ..system import System
 from .spectrum import unit_cell_of
 from .unit_cell import objection
@@ -37,7 +36,7 @@ def zone_of(system: System) -> Zone:
     return Zone(unit_cell_of(system))
 
 
-def _exact_zone(system: System, most_rows: int) -> Zone | None:
+def exact_zone(system: System, most_rows: int = _MOST_ROWS) -> Zone | None:
     """The zone of a model that is a repeated unit, if it is not too large to search."""
     model = Model.without_field(system)
     sites = model.sites
@@ -57,18 +56,25 @@ def _box_note(zone: Zone) -> list[str]:
     if (shape := zone.holding_shape()) is None:
         return []
     sites = zone.unit_cell.model.sites
-    q = ", ".join(f"{k:.4g}" for k in zone.onset.wavevectors[0, : sites.dimensions])
+    q = ", ".join(f"{k:.4g}" for k in zone.waves.wavevectors[0, : sites.dimensions])
     return [
         f"This crystal orders with the wavevector ({q}), which a periodic box of shape "
-        f"{list(sites.shape)} cannot hold. Set shape = {list(shape)}."
+        f"{list(sites.shape)} cannot hold. Set shape = {list(shape)}. That advice holds near "
+        "the ordering temperature: well below it, another period may have a lower F."
     ]
 
 
 @lru_cache(maxsize=32)
 def _box_notes(system: System) -> list[str]:
-    if Model.without_field(system).coupling.nonnegative and not system.sites.endless:
+    bonds, terms = system.recipe.bonds(), system.recipe.terms
+    # A small box adds up bonds of opposite signs, so only the bonds themselves can tell.
+    if bonds is not None and len(terms) == 1 and bonds.values.shape[1] == 1:
+        alike = system.recipe.axes is None and (terms[0].strength * bonds.values >= 0).all()
+    else:
+        alike = False
+    if alike or (Model.without_field(system).coupling.nonnegative and not system.sites.endless):
         return []
-    zone = _exact_zone(system, _QUICK_ROWS)
+    zone = exact_zone(system, _QUICK_ROWS)
     return [] if zone is None else _box_note(zone)
 
 
@@ -110,11 +116,12 @@ def _in_box(model: Model) -> tuple[float, Array, list[str]]:
 
 
 @lru_cache(maxsize=8)
-def _ordering(system: System) -> Ordering:
-    model, zone = Model.without_field(system), _exact_zone(system, _MOST_ROWS)
+def first_wave(system: System) -> Ordering:
+    """The result is shared, and must not be changed."""
+    model, zone = Model.without_field(system), exact_zone(system)
     notes: list[str]
     if zone is not None and model.sites.endless:
-        beta, q, notes = zone.onset.beta, zone.onset.wavevectors[0], []
+        beta, q, notes = zone.onset.beta, zone.waves.wavevectors[0], []
     else:
         beta, q, notes = _in_box(model)
         if model.sites.endless and not model.coupling.nonnegative:
@@ -123,23 +130,16 @@ def _ordering(system: System) -> Ordering:
             )
     if zone is not None:
         notes += _box_note(zone)
-        if zone.onset.degenerate and beta < math.inf:
+        if 0 < (rank := len(zone.unit_cell.span)) < len(zone.unit_cell.vectors):
+            piece = "chain" if rank == 1 else "plane"
+            notes.append(
+                f"No bond joins one {piece} to the next, so this is the order of a {piece}."
+            )
+        if zone.waves.degenerate and beta < math.inf:
             notes.append(
                 "Many waves tie, as the highest band of J(q) is flat along a line or more. Mean "
                 "field cannot choose among them, and the real system may not order at all."
             )
     if beta == math.inf:
         notes.append("The disordered state is stable at every temperature.")
-    if model.spin.first_order:
-        notes.append("This spin may order abruptly, at a higher temperature than this instability.")
     return Ordering(system.units.reciprocal(beta), q[: model.sites.dimensions], notes)
-
-
-def ordering(scenario: Scenario) -> Ordering:
-    """The temperature and the wavevector at which the disordered state turns unstable in no field.
-
-    An endless crystal's whole zone is searched, so this finds orders that its box cannot hold.
-    Any other model gives its own instability, and the strongest wave in that pattern.
-    """
-    temperature, wavevector, notes = _ordering(system_of(freeze(scenario)))
-    return Ordering(temperature, wavevector.copy(), list(notes))

@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from ..couplings import COUPLINGS
 from ..couplings.bonds import Bonds
@@ -18,6 +17,7 @@ from ..model import Model
 from ..numerics.arrays import Array, Indices, peak
 from ..numerics.cached import cached_property
 from ..numerics.pacing import checkpoint
+from .bond_sums import BondSum
 
 #: The most rows of a unit's J(q), before its centring is used.
 _MOST_ROWS = 800
@@ -93,7 +93,7 @@ class UnitCell:
             return links is None or _alike(probe, probe[move][:, move])
 
         if links is not None:
-            probe = _summed(*links, len(members), _GENERIC / sites.spacing)[0].transpose(1, 3, 0, 2)
+            probe = BondSum(*links, points).at(_GENERIC / sites.spacing)[0].transpose(1, 3, 0, 2)
         shifts = centring(points, vectors, keeps, 1e-6)
         leaders = shifts.leaders
         #: The primitive cell's vectors, and a site of the model for each of its sites.
@@ -104,7 +104,8 @@ class UnitCell:
         if links is not None:
             kept = np.isin(links[0], leaders)
             first, second = (shifts.classes[end[kept]] for end in links[:2])
-            self._bonds = first, second, links[2][kept], links[3][kept]
+            self._bonds = BondSum(first, second, links[2][kept], links[3][kept], self.points)
+            self._bonds.tabulate(self.vectors)
         #: 1 where J acts on all components alike, and else their number.
         self.size = 1 if model.coupling.isotropic else model.spin.components
 
@@ -149,8 +150,15 @@ class UnitCell:
     @property
     def reach(self) -> Array:
         """How many cells the longest bond spans along each primitive vector."""
-        apart = np.zeros((1, 3)) if self._bonds is None else self._bonds[2]
+        apart = np.zeros((1, 3)) if self._bonds is None else self._bonds.apart
         return np.abs(apart @ dual(self.vectors).T).max(axis=0, initial=0.0)
+
+    @property
+    def span(self) -> Array:
+        """Orthonormal rows for the directions along which the coupling ties the sites together."""
+        if self._bonds is not None and len(self.model.recipe.terms) == 1:
+            return self._bonds.span
+        return np.linalg.svd(self.vectors, full_matrices=False)[2]
 
     @cached_property
     def _sums(self) -> list[tuple[int, LatticeSum, np.ndarray]]:
@@ -191,7 +199,7 @@ class UnitCell:
         checkpoint()
         q, count, terms = in_space(q), len(self.sites), []
         if self._bonds is not None:
-            terms.append(self._term(0, _summed(*self._bonds, count, q)))
+            terms.append(self._term(0, self._bonds.at(q)))
         for k, total, places in self._sums:
             values = total.at(q)[:, places]
             size = self.model.recipe.terms[k].components
@@ -204,16 +212,3 @@ class UnitCell:
         """`q` in pieces whose matrices fit in memory."""
         entries = len(q) * (self.model.spin.components * len(self.sites)) ** 2
         return np.array_split(q, min(len(q), 1 + entries // 1_000_000))
-
-
-def _summed(
-    first: Indices, second: Indices, apart: Array, values: Array, count: int, q: Array
-) -> np.ndarray:
-    """Σ J exp(i q·r) over bonds, as (q, size, site, size, site)."""
-    size = values.shape[1]
-    bond, a, b = np.nonzero(values)
-    places = (a * count + first[bond]) * size * count + b * count + second[bond]
-    table = sparse.csr_array(
-        (values[bond, a, b], (places, bond)), ((size * count) ** 2, len(first))
-    )
-    return (table @ np.exp(1j * apart @ q.T)).T.reshape(len(q), size, count, size, count)

@@ -79,10 +79,11 @@ class Zone:
         on_grid = np.concatenate([self._growth(part, root) for part in self._on_grid])
         return highest(height, self.counts, on_grid)
 
-    def _shortest(self, places: Array) -> Array:
+    def _shortest(self, places: Array, span: Array | None = None) -> Array:
         reciprocal = self.unit_cell.reciprocal
         q = np.vstack([places, -places]) @ reciprocal
         q = np.vstack([images for _, images, _ in nearest_images(q, reciprocal)])
+        q = q if span is None else q @ span.T @ span
         unit = q / np.linalg.norm(reciprocal[0])
         q[np.abs(unit) < 1e-7] = 0.0
         keys = np.vstack([-unit.T[::-1], np.linalg.norm(unit, axis=1)]).round(6)
@@ -98,6 +99,15 @@ class Zone:
         if self.spin.anisotropic:
             return self._anisotropic(peaks)
         return Onset(1 / peaks.height, self._shortest(peaks.places))
+
+    @cached_property
+    def waves(self) -> Onset:
+        """The onset, less the part of each wave that runs between sheets with no bond between."""
+        (beta, q), span = self.onset, self.unit_cell.span
+        if not 0 < len(span) < len(self.unit_cell.vectors):
+            return self.onset
+        q = q @ span.T @ span
+        return Onset(beta, self._shortest(q @ self.unit_cell.vectors.T / (2 * np.pi), span))
 
     def _anisotropic(self, peaks: Peaks) -> Onset:
         """χ₀ changes with β, and the peak with χ₀, so the two are found in turn."""

@@ -77,7 +77,7 @@ def _searched(system: System, freezing: float) -> Transition:
     if not strongest:
         return continuous
     cold = Model.without_field(system, 1.05 * freezing if np.isfinite(freezing) else 50 / strongest)
-    if not cold.spin.first_order:
+    if not cold.may_jump:
         return continuous
     ordered = state_of(Walk(cold, "auto", None, None, None).finish()).within(cold)
     if ordered is None or not _is_ordered(ordered):

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...model import Model
 from ...numerics.arrays import Array, Indices, lengths
 from .orbits import class_count
 from .results import PARAMAGNET
-from .survey import Phase, Survey
+from .survey import Phase, Survey, has_long_period
 from .symmetry import Symmetry
 from .textures import Texture, periods, texture
 
@@ -97,6 +98,21 @@ def _name(symmetry: Symmetry, phase: Phase) -> str:
     if max(repeat) > 2:
         return _wave(texture(m, order, sites), m, order)
     return f"{class_count(equal)} sublattices"
+
+
+def state_name(model: Model, m: Array) -> str:
+    """The name of one state of the free spins, given as whole vectors."""
+    symmetry = Symmetry([model])
+    (broken,) = symmetry.broken(m[None], np.array([_SLIGHT]))
+    if broken == symmetry.unbroken:
+        return PARAMAGNET
+    if not (model.system.is_lattice and class_count(symmetry.copies) <= 4 * model.sites.per_cell):
+        name = _within_cell(m, bool(model.field.any())) if model.spin.arrow else ""
+        return name if name == "ferromagnet" else "ordered, with spins in several directions"
+    found = None
+    if has_long_period(symmetry, m):
+        found = texture(m, symmetry.order(m[None])[0], model.sites)
+    return _name(symmetry, Phase(broken, found, m))
 
 
 def _direction(symmetry: Symmetry, phase: Phase) -> str:

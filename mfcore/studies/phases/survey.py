@@ -94,6 +94,12 @@ Result = TypeVar("Result")
 Search = Generator[list[Descent], list[Sample], Result]
 
 
+def has_long_period(symmetry: Symmetry, m: Array) -> bool:
+    sites = symmetry.model.sites
+    own, given = periods(symmetry.sublattices(m)[0], sites), periods(symmetry.copies, sites)
+    return bool((np.divide(own, given) > _SHORT_PERIOD).any())
+
+
 class Survey:
     """A scenario with one or two keys free, each between the ends of its range."""
 
@@ -145,10 +151,7 @@ class Survey:
 
     def _is_long(self, broken: Broken, m: Array) -> bool:
         if broken.equal not in self._long:
-            sites = self.symmetry.model.sites
-            own = periods(self.symmetry.sublattices(m)[0], sites)
-            given = periods(self.symmetry.copies, sites)
-            self._long[broken.equal] = bool((np.divide(own, given) > _SHORT_PERIOD).any())
+            self._long[broken.equal] = has_long_period(self.symmetry, m)
         return self._long[broken.equal]
 
     def _phase(self, broken: Broken, m: Array) -> Phase:

@@ -12,7 +12,7 @@ import numpy as np
 from ...model import Model
 from ...numerics.arrays import Array, lengths, peak
 from ...numerics.linear import top_eigenpair
-from ...reciprocal.ordering import ordering
+from ...reciprocal.ordering import first_wave
 from ...scenario import Scenario
 from ...system import Conditions, System
 from .magnet import Magnet
@@ -146,6 +146,6 @@ def magnet_of(scenario: Scenario) -> tuple[Magnet, float]:
     if isinstance(found, str):
         raise NotUniform(found)
     # A small box adds each bond to its images, which can hide one of the other sign.
-    if model.sites.endless and ordering(scenario).wavevector.any():
+    if model.sites.endless and first_wave(model.system).wavevector.any():
         raise NotUniform(_PATTERN)
     return found, field

@@ -1,0 +1,80 @@
+"""Σ J exp(i q·r) over the bonds of a primitive cell, and the directions in which they lead."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from ..geometry.cells import dual
+from ..numerics.arrays import Array, Indices
+from ..numerics.cached import cached_property
+
+#: More bonds than this are summed axis by axis, if their table has at most this many entries.
+_FEW_BONDS, _LARGEST_TABLE = 150, 4_000_000
+
+
+class BondSum:
+    """Bonds from `first` to `second` of the `points`, with their separations and their values."""
+
+    def __init__(
+        self, first: Indices, second: Indices, apart: Array, values: Array, points: Array
+    ) -> None:
+        self.first, self.second, self.apart, self.points = first, second, apart, points
+        self._size, count = values.shape[1], len(points)
+        bond, a, b = np.nonzero(values)
+        rows = self._size * count
+        places = (a * count + first[bond]) * rows + b * count + second[bond]
+        self._entries = sparse.csr_array(
+            (values[bond, a, b], (places, bond)), (rows**2, len(first))
+        )
+        self._acting = np.unique(bond)
+        self._table: tuple[Array, list[Array], np.ndarray] | None = None
+
+    def tabulate(self, vectors: Array) -> None:
+        """Sort the bonds by the cell that they end in, which makes thousands of them cheap."""
+        if len(self.first) <= _FEW_BONDS:
+            return
+        whole = self.apart - self.points[self.second] + self.points[self.first]
+        cells = np.rint(whole @ dual(vectors).T)
+        steps, places = zip(*(np.unique(n, return_inverse=True) for n in cells.T), strict=True)
+        shape = [len(n) for n in steps]
+        if math.prod(shape) * self._entries.shape[0] <= _LARGEST_TABLE:
+            where = np.arange(len(cells)), np.ravel_multi_index(places, shape)
+            by_cell = sparse.csr_array((np.ones(len(cells)), where), (len(cells), math.prod(shape)))
+            table = (self._entries @ by_cell).T.toarray().reshape(shape[0], -1)
+            self._table = vectors, list(steps), table.astype(complex)
+
+    def _by_axes(self, q: Array) -> np.ndarray:
+        assert self._table is not None
+        vectors, steps, table = self._table
+        first, *others = (
+            np.exp(1j * np.outer(x, n)) for x, n in zip(vectors @ q.T, steps, strict=True)
+        )
+        total = first @ table
+        for waves in others:
+            total = waves[:, None] @ total.reshape(*waves.shape, -1)
+        phases = np.tile(np.exp(1j * q @ self.points.T), self._size)
+        return total.reshape(*phases.shape, -1) * phases.conj()[..., None] * phases[:, None]
+
+    def at(self, q: Array) -> np.ndarray:
+        """As (q, size, site, size, site)."""
+        each = len(self.first) if self._table is None else self._table[2].shape[1]
+        parts = np.array_split(q, min(len(q), 1 + len(q) * each // 200_000))
+        if self._table is None:
+            sums = [(self._entries @ np.exp(1j * self.apart @ part.T)).T for part in parts]
+        else:
+            sums = [self._by_axes(part) for part in parts]
+        return np.concatenate(sums).reshape(len(q), *(self._size, len(self.points)) * 2)
+
+    @cached_property
+    def span(self) -> Array:
+        """Orthonormal rows for the directions in which one can walk on along the bonds for ever."""
+        bonds = self._acting
+        if not len(bonds):
+            return np.zeros((0, 3))
+        apart, sites = self.apart[bonds], np.eye(len(self.points))
+        steps = sites[self.second[bonds]] - sites[self.first[bonds]]
+        # What no choice of places for the sites explains is the net travel of closed walks.
+        places = np.linalg.pinv(steps.T @ steps, 1e-10, hermitian=True) @ (steps.T @ apart)
+        _, sizes, axes = np.linalg.svd(apart - steps @ places, full_matrices=False)
+        return axes[sizes > 1e-6 * np.linalg.norm(apart)]
