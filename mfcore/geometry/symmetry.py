@@ -1,0 +1,80 @@
+"""The symmetry of a crystal, and the classes of bonds that it makes alike."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..numerics.arrays import Array, Indices
+
+
+class Operators(NamedTuple):
+    """Maps x ↦ R x + t of fractional positions."""
+
+    #: (operators, 3, 3), whole numbers
+    rotations: np.ndarray
+    #: (operators, 3)
+    translations: Array
+
+    def images(self, position: Array) -> Array:
+        return np.asarray(self.rotations @ position + self.translations)
+
+
+def off_lattice(fractions: Array) -> Array:
+    """What is left of a fractional vector without its whole cells."""
+    return np.asarray(fractions - np.rint(fractions))
+
+
+def symmetry_of(vectors: Array, positions: Array, kinds: Sequence[Any], tolerance: float) -> Any:
+    """spglib's dataset, or None if it finds none. Atoms may be `tolerance` out of place."""
+    import spglib
+
+    numbers = {kind: k for k, kind in enumerate(dict.fromkeys(kinds))}
+    cell: Any = vectors, positions, [numbers[kind] for kind in kinds]
+    with warnings.catch_warnings():
+        # Before version 2.8, spglib returns None on a failure, and warns that this will change.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        try:
+            return spglib.get_symmetry_dataset(cell, symprec=tolerance)
+        except spglib.SpglibError:
+            return None
+
+
+def _generators(operators: Operators) -> list[int]:
+    """One operator for each rotation, and the pure translations. They make all the others."""
+    rotations = operators.rotations.reshape(-1, 9)
+    first = np.unique(rotations, axis=0, return_index=True)[1]
+    return sorted({*first, *np.flatnonzero((rotations == np.eye(3).ravel()).all(axis=1))})
+
+
+def bond_classes(
+    basis: Array, operators: Operators, first: Indices, second: Indices, cells: np.ndarray
+) -> Indices:
+    """A number for each bond, which is the same where a symmetry maps one bond on the other.
+
+    A bond runs from the basis site `first` to `second`, `cells` away, and is listed in both senses.
+    """
+    from scipy.sparse.csgraph import connected_components
+
+    count, span = len(first), int(np.abs(cells).max(initial=0)) + 1
+
+    def codes(starts: Indices, ends: Indices, steps: np.ndarray) -> np.ndarray:
+        sizes = (len(basis), len(basis), *[2 * span + 1] * 3)
+        return np.ravel_multi_index((starts, ends, *(steps + span).T), sizes, mode="clip")
+
+    images = [codes(second, first, -cells)]
+    for k in _generators(operators):
+        moved = basis @ operators.rotations[k].T + operators.translations[k]
+        site = np.abs(off_lattice(moved[:, None] - basis)).sum(axis=-1).argmin(axis=1)
+        shift = np.rint(moved - basis[site]).astype(np.intp)
+        steps = cells @ operators.rotations[k].T + shift[second] - shift[first]
+        images.append(codes(site[first], site[second], steps))
+    own, image = codes(first, second, cells), np.concatenate(images)
+    order = np.argsort(own)
+    found = order[np.searchsorted(own, image, sorter=order) % count]
+    listed = own[found] == image
+    ends = np.tile(np.arange(count), len(images))[listed], found[listed]
+    links = sparse.coo_array((np.ones(listed.sum()), ends), shape=(count, count))
+    return np.asarray(connected_components(links, directed=False)[1])
