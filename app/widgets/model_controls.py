@@ -161,7 +161,7 @@ def _axes(state: PageState, own: bool) -> Control:
         )
 
     def write(choice: int | str) -> None:
-        values: dict[str, Any] = {"cell": None, "basis": None, "site": None}
+        values: dict[str, Any] = {"cell": None, "basis": None, "atoms": None, "site": None}
         values |= ions_alike(state.scenario)
         if isinstance(choice, int):
             values |= {"lattice": "cubic", "shape": _USUAL_SHAPES[choice]}

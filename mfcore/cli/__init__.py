@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ..version import __version__
-from . import handout, phases, presets, serve, solve, sweep
+from . import bonds, handout, phases, presets, serve, solve, sweep
 from .options import INTERRUPTED, Parser
 
 #: Each has `add_options` and `run`, and its docstring is its help.
@@ -14,6 +14,7 @@ COMMANDS = {
     "solve": solve,
     "sweep": sweep,
     "phases": phases,
+    "bonds": bonds,
     "handout": handout,
     "presets": presets,
 }

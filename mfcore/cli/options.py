@@ -24,12 +24,13 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def add_scenario_options(command: argparse.ArgumentParser) -> None:
+def add_scenario_options(command: argparse.ArgumentParser, needs_source: bool = True) -> None:
     add = command.add_argument
     add(
         "source",
         metavar="PRESET_OR_FILE",
-        help="a name from `mfcore presets`, or a TOML or JSON file",
+        nargs=None if needs_source else "?",
+        help="a name from `mfcore presets`, a TOML or JSON file, or exchange from TB2J, VAMPIRE or Spirit",
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
     for part in _PARTS:
@@ -68,9 +69,10 @@ def chosen_scenario(options: argparse.Namespace, kinds: Iterable[str]) -> Scenar
     changes = {name: parse(text) for name, text in spelled.items()}
     if options.out is not None:
         file_kind(options.out, kinds)
-    own, readings = keys_in(options.source), _readings(options)
+    own = Reading({}) if options.source is None else keys_in(options.source)
+    readings = _readings(options)
     try:
-        with naming(as_path(options.source).name):
+        with naming(as_path(options.source or "").name):
             base = scenario_of(own)
     except ValueError:
         if not readings:
@@ -80,7 +82,7 @@ def chosen_scenario(options: argparse.Namespace, kinds: Iterable[str]) -> Scenar
         base, changes = Scenario(), overlaid(rest, changes)
     values = merged(base, *readings, changes=changes)
     scenario = Scenario(**values)
-    tell(values.notes)
+    tell([*own.notes, *values.notes])
     return scenario
 
 

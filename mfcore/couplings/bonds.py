@@ -6,13 +6,22 @@ import numpy as np
 from scipy import sparse
 
 from ..geometry.cells import nearest_images
-from ..geometry.shells import crystal_shells
+from ..geometry.shells import crystal_shells, separations
 from ..geometry.sites import Sites
 from ..numerics.arrays import Array, Indices
 from .base import Coupling, Sparse
 from .combined import SparseBlocks
 
 _MOST_ENTRIES = 200_000_000
+
+
+def as_matrix(J: Any) -> Any:
+    return J if isinstance(J, list | tuple) else ((J, 0, 0), (0, J, 0), (0, 0, J))
+
+
+def bond_key(a: int, b: int, cells: Any) -> tuple[int, ...]:
+    """The same for a bond and for its reverse."""
+    return max((a, b, *cells), (b, a, *(-n for n in cells)))
 
 
 class Bonds(NamedTuple):
@@ -31,9 +40,10 @@ class Bonds(NamedTuple):
 
     @classmethod
     def of_rows(cls, sites: Sites, rows: tuple[Any, ...], components: int) -> "Bonds":
+        rows = tuple({bond_key(*row[:3]): row for row in rows}.values())
         first, second = (np.array([row[k] for row in rows], np.intp) for k in (0, 1))
         cells = np.array([row[2] for row in rows], np.intp).reshape(-1, len(sites.shape))
-        values = np.array([np.dot(row[3], np.eye(3)) for row in rows]).reshape(-1, 3, 3)
+        values = np.array([as_matrix(row[3]) for row in rows], float).reshape(-1, 3, 3)
         values = values[:, :components, :components]
         if (values == values[:, :1, :1] * np.eye(values.shape[1])).all():
             values = values[:, :1, :1]
@@ -41,8 +51,7 @@ class Bonds(NamedTuple):
         return cls(*map(np.concatenate, both))
 
     def separations(self, sites: Sites) -> Array:
-        basis = sites.basis()
-        return (self.cells + basis[self.second] - basis[self.first]) @ sites.vectors()
+        return separations(sites, self.first, self.second, self.cells)
 
     def shares(self, sites: Sites) -> Array:
         """How much of each bond counts: all, unless only the nearest image of a pair does."""

@@ -1,112 +1,130 @@
-"""A crystal's cell and basis from CIF or POSCAR, through ASE."""
+"""The magnetic sites of a crystal, from CIF or POSCAR."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 
+import numpy as np
+
+from ..geometry.cells import Cell
+from ..geometry.shells import crystal_shells, separations
+from ..geometry.sites import Sites
+from ..geometry.symmetry import crystal_symmetry
 from ..numerics.checks import brief
-from .reading import Reading, Source, counted, naming, some
-
-#: The elements whose ions usually carry a moment.
-_MAGNETIC = "V Cr Mn Fe Co Ni Cu Ru Os Ir Ce Pr Nd Sm Eu Gd Tb Dy Ho Er Tm Yb U Np Pu"
-
-#: The share of each element at one site.
-Shares = dict[str, float]
-
-
-def _check_counts(text: str) -> None:
-    """ASE would make room for as many atoms as a POSCAR announces."""
-    lines = text.split("\n")
-    for line in lines[5:7]:
-        counts = re.match(r"[\d\s]*", line)
-        if counts and sum(int(word[:20]) for word in counts[0].split()) > len(lines):
-            raise ValueError("it is not a CIF, nor a POSCAR with all the atoms that it announces")
+from ..scenario import limits
+from .reading import Doubt, Reading, Source, counted, naming, some
+from .structures import checks, cif, poscar
+from .structures.elements import MAGNETIC
+from .structures.rounding import restored
+from .structures.structure import Site, Structure
 
 
-def _structures(text: str) -> list[Any]:
-    try:
-        from ase.io import read
-    except ImportError:
-        raise ValueError(
-            "reading a crystal needs ASE: pip install ase, or the extra, as in '.[crystal]'"
-        ) from None
-    if not text.strip():
+def _structure(source: Source) -> Structure:
+    if not source.text.strip():
         raise ValueError("it is empty")
-    is_cif = re.search(r"(?im)^[ \t]*(data_|_cell[_.]length_a)", text) and "_cell" in text.lower()
-    if not is_cif:
-        _check_counts(text)
-    try:
-        stream = io.BytesIO(text.encode("ascii", "replace")) if is_cif else io.StringIO(text)
-        found = list(read(stream, ":", "cif" if is_cif else "vasp"))
-    except Exception as error:  # ASE's parsers raise whatever they run into
-        kind = "a CIF that ASE can read" if is_cif else "a CIF, nor a POSCAR that ASE can read"
-        raise ValueError(f"it is not {kind}: {brief(str(error) or type(error).__name__)}") from None
-    if not found or not len(found[0]) or found[0].cell.rank < 3:
-        raise ValueError("it has no cell with atoms in it")
-    return found
+    if cif.recognises(source):
+        return cif.structure_in(source.text)
+    structure = poscar.structure_in(source.text)
+    checks.check_distances(structure)
+    return structure
 
 
-def _shares(atoms: Any) -> list[Shares]:
-    """ASE keeps a shared site's commonest element alone, and the others on the side."""
-    occupancy = atoms.info.get("occupancy")
-    if not occupancy:
-        return [{symbol: 1.0} for symbol in atoms.get_chemical_symbols()]
-    sites = (occupancy[str(kind)] for kind in atoms.arrays["spacegroup_kinds"])
-    # A CIF writes ? or . for a value that is not given.
-    return [{k: 1.0 if isinstance(v, str) else v for k, v in site.items()} for site in sites]
+def crystal_elements(source: Source) -> list[str]:
+    with naming(source.name):
+        return list(_structure(source).composition())
 
 
-def _elements(sites: list[Shares]) -> list[str]:
-    return list(dict.fromkeys(name for site in sites for name in site))
-
-
-def _chosen(elements: str | Iterable[str] | None, present: list[str]) -> list[str]:
+def _chosen(elements: str | Iterable[str] | None, structure: Structure) -> list[str]:
+    present = list(structure.composition())
     names = re.findall(r"[^\s,;]+", elements) if isinstance(elements, str) else elements or ()
     chosen = [str(name).capitalize() for name in names]
     for name in chosen:
         if name not in present:
             raise ValueError(f"elements: it has no {brief(name)}, only {some(present)}")
-    likely = [name for name in present if name in _MAGNETIC.split()] or present
-    if not chosen and len(likely) > 1:
+    with_moments = {
+        element
+        for site in set(structure.sites)
+        if set(site.labels) & set(structure.with_moments)
+        for element, _ in site.shares
+    }
+    if chosen or with_moments:
+        return chosen or [name for name in present if name in with_moments]
+    likely = [name for name in present if name in MAGNETIC] or present
+    if len(likely) > 1:
         raise ValueError(f"choose the elements that carry spins (--elements), from {some(present)}")
-    return chosen or likely
+    return likely
 
 
-def crystal_elements(source: Source) -> list[str]:
-    with naming(source.name):
-        return _elements(_shares(_structures(source.text)[0]))
+def _carries_a_spin(site: Site, chosen: list[str]) -> bool:
+    share = sum(share for element, share in site.shares if element in chosen)
+    if 0 < share < 0.99:
+        raise ValueError(
+            f"a site is only {share:.0%} {' or '.join(chosen)}, but spins are whole: "
+            "make its occupancy 1, and give vacancies as zeros in `moments`"
+        )
+    return share > 0
+
+
+def _census(names: Iterable[str]) -> str:
+    return some(f"{count} {name}" for name, count in Counter(names).items())
+
+
+def _first_shells(sites: Sites) -> str:
+    first, second, cells, ranks = crystal_shells(sites, 3)
+    distances = np.linalg.norm(separations(sites, first, second, cells), axis=1)
+    shells = []
+    for rank in range(3):
+        counts = np.bincount(first[ranks == rank], minlength=sites.per_cell)
+        most = f"{'up to ' * bool(np.ptp(counts))}{counts.max()}"
+        shells.append(f"{most} at {distances[ranks == rank].mean():.3f} Å")
+    return f"A site's first neighbours are {', '.join(shells)}."
+
+
+def with_atoms(keys: dict[str, Any], atoms: list[list[Any]]) -> tuple[dict[str, Any], str]:
+    """The keys, with `atoms` if those lower the symmetry of the sites, and the crystal's group."""
+    sites = Sites((1, 1, 1), (True,) * 3, 1.0, None, Cell.of(keys["cell"], keys["basis"]), True)
+    if len(atoms) > limits.ATOMS:
+        return keys, ""
+    whole, bare = crystal_symmetry(sites, atoms), crystal_symmetry(sites)
+    lower = len(whole.operators.rotations) < len(bare.operators.rotations)
+    return keys | {"atoms": atoms} if lower else keys, whole.group
 
 
 def read(source: Source) -> Reading:
-    atoms, *others = _structures(source.text)
-    sites = _shares(atoms)
-    chosen = _chosen(source.elements, _elements(sites))
-    kept, found, left = [], Counter[str](), Counter[str]()
-    for k, site in enumerate(sites):
-        share = sum(site.get(element, 0) for element in set(chosen))
-        if 0 < share < 0.99:
-            raise ValueError(
-                f"a site is only {share:.0%} {' or '.join(chosen)}, but spins are whole: "
-                "make its occupancy 1, and give vacancies as zeros in `moments`"
-            )
-        (found if share else left)["/".join(site)] += 1
-        kept += [k] if share else []
-    if not kept:
+    structure = _structure(source)
+    chosen = _chosen(source.elements, structure)
+    kept = np.array([_carries_a_spin(site, chosen) for site in structure.sites])
+    if not kept.any():
         raise ValueError(f"no site is occupied by {' or '.join(chosen)}")
-    lengths = " × ".join(f"{length:.5g}" for length in atoms.cell.lengths())
-    notes = [f"Read a cell of {lengths} Å, with {counted(len(kept), 'site')}: {_census(found)}."]
-    if left:
-        notes[0] += f" Ignored {_census(left)}."
-    if len(found) > 1:
-        order = some(f"{n} {'/'.join(sites[k])}" for n, k in enumerate(kept))
+    if kept.sum() > limits.BASIS:
+        raise ValueError(f"its cell has {kept.sum():,} magnetic sites; the limit is {limits.BASIS}")
+    structure = restored(structure)
+    names = np.array([site.elements[: limits.ATOM_NAME] for site in structure.sites])
+    places = structure.positions.round(14) % 1
+    keys = {"cell": (structure.vectors + 0.0).tolist(), "basis": places[kept].tolist()}
+    atoms = [
+        [name, *place] for name, place in zip(names.tolist(), places.round(6).tolist(), strict=True)
+    ]
+    keys, group = with_atoms(keys, atoms)
+    lengths = " × ".join(f"{length:.5g}" for length in np.linalg.norm(structure.vectors, axis=1))
+    read = f"Read a cell of {lengths} Å, with {counted(int(kept.sum()), 'site')}: {_census(names[kept])}."
+    read += f" Ignored {_census(names[~kept])}." * (not kept.all())
+    sites = Sites((1, 1, 1), (True,) * 3, 1.0, None, Cell.of(keys["cell"], keys["basis"]), True)
+    notes = [read, f"Its space group is {group}. " * bool(group) + _first_shells(sites)]
+    if len(set(names[kept])) > 1:
+        order = some(f"{n} {name}" for n, name in enumerate(names[kept]))
         notes.append(f"The spins are alike until `moments` says otherwise. The basis is {order}.")
-    if others:
-        notes.append(f"That is the first of {counted(len(others) + 1, 'structure')}.")
-    basis = atoms.get_scaled_positions(wrap=False)[kept].round(14) % 1
-    return Reading({"cell": atoms.cell.array.tolist(), "basis": basis.tolist()}, notes)
-
-
-def _census(counts: Counter[str]) -> str:
-    return some(f"{count} {name}" for name, count in counts.items())
+    if structure.with_moments:
+        idle = [
+            s.labels[0]
+            for s in compress(structure.sites, kept)
+            if not set(s.labels) & set(structure.with_moments)
+        ]
+        notes.append("Its moments are not used, as mean field finds the order from the exchange.")
+        if idle and not source.elements:
+            notes.append(
+                Doubt(f"It gives {some(dict.fromkeys(idle))} no moment, yet they carry spins here.")
+            )
+    return Reading(keys, notes + structure.notes)

@@ -9,6 +9,7 @@ from ..presets import PRESETS
 from ..scenario import Scenario, scenario_of
 from . import crystals, scenarios
 from .disk import PathLike, as_path
+from .exchange import spirit, tb2j, vampire
 from .reading import Doubt, Reading, Source, naming
 from .tables import edges, sites
 
@@ -18,9 +19,14 @@ class Format(NamedTuple):
     part: str
     title: str
     read: Callable[[Source], Reading]
+    #: Whether a file is of this format. The last format of each part takes all that are left.
+    recognises: Callable[[Source], bool] = lambda source: True
 
 
 FORMATS = [
+    Format("scenario", "TB2J's exchange.out", tb2j.read, tb2j.recognises),
+    Format("scenario", "VAMPIRE's .ucf", vampire.read, vampire.recognises),
+    Format("scenario", "Spirit's input.cfg", spirit.read, spirit.recognises),
     Format("scenario", "TOML, JSON or an export", scenarios.read),
     Format("crystal", "CIF or POSCAR", crystals.read),
     Format("sites", "XYZ, or a table of x, y, z, moment", sites.read),
@@ -30,7 +36,8 @@ FORMATS = [
 
 def parse_file(source: Source, part: str) -> Reading:
     with naming(source.name):
-        return next(one for one in FORMATS if one.part == part).read(source).named(source.name)
+        found = next(one for one in FORMATS if one.part == part and one.recognises(source))
+        return found.read(source).named(source.name)
 
 
 def _warned(reading: Reading) -> Reading:
@@ -53,31 +60,97 @@ def keys_in(source: PathLike) -> Reading:
 
 
 def load(source: PathLike) -> Scenario:
-    """The scenario of a preset's name, a TOML or JSON file, or an exported result."""
+    """The scenario of a preset or a file.
+
+    Parameters
+    ----------
+    source : str or path
+        A name from `mfcore presets`, a TOML or JSON file, an exported result, or the exchange of a
+        crystal from TB2J (`exchange.out`), VAMPIRE (`.ucf`) or Spirit (`input.cfg`). A term of
+        such a file that must be left out raises a warning.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> mfcore.load("europium-oxide").shells
+    [1.28, 0.25]
+    """
     values = _warned(keys_in(source))
     with naming(as_path(source).name):
         return scenario_of(values)
 
 
 def read_crystal(path: PathLike, elements: str | Iterable[str] | None = None) -> Reading:
-    """A dict of `cell`, in Å, and `basis`, from CIF or POSCAR. `notes` says what was read.
+    """The keys of a crystal, from a CIF, a magnetic CIF or a POSCAR.
 
-    It keeps the sites of `elements`, or else of the only element that is usually magnetic.
+    Parameters
+    ----------
+    path : str or path
+        The file. One that fails a check against its own formula or multiplicities is refused.
+    elements : str or list of str, optional
+        The elements that carry spins. By default they are those that a magnetic CIF gives a
+        moment, or else the only element that is usually magnetic.
+
+    Returns
+    -------
+    dict
+        `cell`, in Å, and `basis`. It also has `atoms` if the other atoms lower the symmetry. Its
+        attribute `notes` says what was read.
+
+    Examples
+    --------
+    >>> import mfcore, pathlib
+    >>> lines = "iron", "2.87", "1 0 0", "0 1 0", "0 0 1", "Fe", "2", "Direct", "0 0 0", ".5 .5 .5"
+    >>> _ = pathlib.Path("POSCAR").write_text("\\n".join(lines))
+    >>> mfcore.files.read_crystal("POSCAR")["basis"]
+    [[0.0, 0.0, 0.0], [0.5, 0.5, 0.5]]
     """
     return _warned(parse_file(Source.at(path, elements), "crystal"))
 
 
 def read_sites(path: PathLike) -> Reading:
-    """A dict of `positions`, and of `moments`, `field` and `labels` if the file has them.
+    """The keys of your own sites, from an XYZ file or a table.
 
-    Its attribute `notes` says what was read.
+    Parameters
+    ----------
+    path : str or path
+        A table has the columns x, y and z, and may have a moment, a field and a label.
+
+    Returns
+    -------
+    dict
+        `positions`, and `moments`, `field` and `labels` if the file has them. Its attribute
+        `notes` says what was read.
+
+    Examples
+    --------
+    >>> import mfcore, pathlib
+    >>> _ = pathlib.Path("sites.csv").write_text("x,y\\n0,0\\n1,0\\n")
+    >>> mfcore.Scenario(**mfcore.files.read_sites("sites.csv")).sites
+    2
     """
     return _warned(parse_file(Source.at(path), "sites"))
 
 
 def read_edges(path: PathLike) -> Reading:
-    """A dict of `coupling` and `edges`. Its attribute `notes` says what was read.
+    """The keys of your own graph, from a table, or a DIMACS or Matrix Market file.
 
-    A Scenario ties the file's ids to its own sites, or takes its sites from them.
+    Parameters
+    ----------
+    path : str or path
+        A table has a row for each edge, with its two ends and its J.
+
+    Returns
+    -------
+    dict
+        `coupling` and `edges`. A Scenario ties the file's ids to its own sites, or takes its sites
+        from them. The attribute `notes` says what was read.
+
+    Examples
+    --------
+    >>> import mfcore, pathlib
+    >>> _ = pathlib.Path("edges.csv").write_text("i,j,J\\na,b,1\\nb,c,-1\\n")
+    >>> mfcore.Scenario(**mfcore.files.read_edges("edges.csv")).labels
+    ['a', 'b', 'c']
     """
     return _warned(parse_file(Source.at(path), "edges"))

@@ -13,7 +13,7 @@ from .tables.columns import identity
 
 #: What describes one set of sites, and means nothing for the next.
 _OF_THE_SITES = ("shape", "positions", "moments", "labels", "periodic", "source")
-_OF_A_CRYSTAL = ("lattice", "cell", "basis", "images", "electrodes", "electrode_gap")
+_OF_A_CRYSTAL = ("lattice", "cell", "basis", "atoms", "images", "electrodes", "electrode_gap")
 #: The lists that only one coupling takes.
 _COUPLING_OF = {"edges": "graph", "shells": "shells", "bonds": "bonds"}
 

@@ -1,9 +1,10 @@
 """What a reader is given, and what it hands back: scenario keys, and what it made of the file."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ..numerics.checks import brief
@@ -21,10 +22,27 @@ class Source:
     elements: str | Iterable[str] | None = None
     #: The most bytes that an archive may unpack to.
     most: int = limits.FILE_BYTES
+    #: Where the files that it names are sought: on the disk, or among other uploads by name.
+    folder: Path | None = None
+    companions: Mapping[str, bytes] = field(default_factory=dict)
 
     @classmethod
     def at(cls, path: PathLike, elements: str | Iterable[str] | None = None) -> "Source":
-        return cls(as_path(path).name, read_bytes(path), elements)
+        return cls(as_path(path).name, read_bytes(path), elements, folder=as_path(path).parent)
+
+    def beside(self, path: str) -> "Source | None":
+        """The file at that path from this one, or else the one of its name in any case."""
+        name = PureWindowsPath(path).name
+        if self.folder is None:
+            uploads = (Source(*one) for one in self.companions.items())
+            return next((one for one in uploads if one.name.lower() == name.lower()), None)
+        with suppress(OSError):
+            if (self.folder / path).is_file():
+                return Source.at(self.folder / path)
+            for other in sorted(self.folder.iterdir()):
+                if other.name.lower() == name.lower() and other.is_file():
+                    return Source.at(other)
+        return None
 
     @cached_property
     def text(self) -> str:

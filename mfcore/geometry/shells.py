@@ -12,7 +12,7 @@ from .sites import Sites
 _ALIKE = 1e-3
 
 
-def _ranks(distances: Array) -> Indices:
+def ranks_of(distances: Array) -> Indices:
     order = np.argsort(distances)
     rising = distances[order]
     ranks = np.zeros(len(order), np.intp)
@@ -34,7 +34,7 @@ def crystal_shells(sites: Sites, count: int) -> tuple[Indices, Indices, np.ndarr
         cells = within(vectors, radius + float(np.linalg.norm(near, axis=1).max()))
         distances = np.linalg.norm(near[:, None] + cells @ vectors, axis=-1)
         pair, cell = np.nonzero((distances <= radius) & (distances > 1e-9 * radius))
-        ranks = _ranks(distances[pair, cell])
+        ranks = ranks_of(distances[pair, cell])
         if ranks.max(initial=0) >= count:  # a further shell shows that the last is complete
             pair, cell, ranks = (x[ranks < count] for x in (pair, cell, ranks))
             return *np.divmod(pair, len(places)), cells[cell] + moved[pair], ranks
@@ -50,7 +50,12 @@ def point_shells(sites: Sites, count: int) -> tuple[Indices, Indices, Indices]:
     radius = 1.1 * tree.query(points, k=2)[0][:, 1].min() if len(points) > 1 else 1.0
     while True:
         first, second = tree.query_pairs(radius, output_type="ndarray").T
-        ranks = _ranks(np.linalg.norm(points[first] - points[second], axis=1))
+        ranks = ranks_of(np.linalg.norm(points[first] - points[second], axis=1))
         if ranks.max(initial=0) >= count or radius > across:
             return first[ranks < count], second[ranks < count], ranks[ranks < count]
         radius *= 1.3
+
+
+def separations(sites: Sites, first: Indices, second: Indices, cells: np.ndarray) -> Array:
+    basis = sites.basis()
+    return (cells + basis[second] - basis[first]) @ sites.vectors()

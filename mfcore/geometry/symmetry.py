@@ -8,6 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from ..numerics.arrays import Array, Indices
+from .shells import crystal_shells, separations
+from .sites import Sites
+
+#: Atoms may be out of place by this fraction of the distance between nearest sites.
+_SLACK = 1e-3
 
 
 class Operators(NamedTuple):
@@ -42,6 +47,42 @@ def symmetry_of(vectors: Array, positions: Array, kinds: Sequence[Any], toleranc
             return None
 
 
+class CrystalSymmetry(NamedTuple):
+    #: The Hermann–Mauguin symbol, or nothing for a cell of fewer than three vectors.
+    group: str
+    operators: Operators
+    #: The name of the atom at each basis site, or nothing.
+    names: list[str]
+
+
+def padded(rows: Any) -> np.ndarray:
+    """Rows of fractions or of cells, with zeros for the axes that a chain or a plane lacks."""
+    return np.pad(rows, ((0, 0), (0, 3 - np.shape(rows)[1])))
+
+
+def crystal_symmetry(
+    sites: Sites, atoms: Sequence[Sequence[Any]] = (), ions: Sequence[Any] | None = None
+) -> CrystalSymmetry:
+    """That of the basis, whose `ions` may differ, among `atoms`, which are rows (name, x, y, z)."""
+    basis, rank = padded(sites.basis()), len(sites.shape)
+    vectors = np.pi * np.abs(sites.vectors()).sum() * np.diag([1.0, 1.0, 2.0])
+    vectors[:rank] = sites.vectors()
+    first, second, cells, _ = crystal_shells(sites, 1)
+    nearest = float(np.linalg.norm(separations(sites, first, second, cells)[0]))
+    places = np.array([atom[1:] for atom in atoms], float).reshape(-1, 3)
+    apart = np.linalg.norm(off_lattice(places[:, None] - basis) @ vectors, axis=-1)
+    atom, site = np.nonzero(apart < 0.02 * nearest)
+    named = {int(k): atoms[a][0] for a, k in zip(atom, site, strict=True)}
+    names = [named.get(k, "") for k in range(len(basis))]
+    others = np.setdiff1d(np.arange(len(places)), atom)
+    kinds = [*zip(names, ions or names, strict=True), *(atoms[k][0] for k in others)]
+    found = symmetry_of(vectors / nearest, np.vstack([basis, places[others]]), kinds, _SLACK)
+    if found is None:
+        return CrystalSymmetry("", Operators(np.eye(3, dtype=int)[None], np.zeros((1, 3))), names)
+    group = found.international.replace("_", "") * (rank == 3)
+    return CrystalSymmetry(group, Operators(found.rotations, found.translations), names)
+
+
 def _generators(operators: Operators) -> list[int]:
     """One operator for each rotation, and the pure translations. They make all the others."""
     rotations = operators.rotations.reshape(-1, 9)
@@ -58,6 +99,7 @@ def bond_classes(
     """
     from scipy.sparse.csgraph import connected_components
 
+    basis, cells = padded(basis), padded(cells)
     count, span = len(first), int(np.abs(cells).max(initial=0)) + 1
 
     def codes(starts: Indices, ends: Indices, steps: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from ..numerics.values import Values
 from ..scenario import DEFAULTS
 from ..scenario.ions import easy_axes, space_of
 from ..scenario.reading import has_ends, sites_of, system_of
+from .shells import shell_notes
 
 _NOTICEABLE = 0.01
 
@@ -27,6 +28,7 @@ def doubts(s: Values) -> list[str]:
         _cut_sums,
         _lone_sites,
         unfelt_bonds,
+        shell_notes,
     )
     return [sentence for check in checks for sentence in check(s, sites)]
 

@@ -11,6 +11,7 @@ from ..spins import Spin
 from . import limits
 from .ions import easy_axes, has_anisotropy
 from .reading import cell_of
+from .shell_classes import as_bonds, by_class
 
 
 def check_cell(s: Values) -> None:
@@ -50,6 +51,8 @@ def check_exchange(s: Values, sites: Sites, spin: Spin) -> None:
             raise refusal("coupling", s.coupling, f"{name!r} when {name} are given")
     if s.shells is not None and not 1 <= len(s.shells) <= limits.SHELLS:
         raise refusal("shells", s.shells, f"from 1 to {limits.SHELLS} numbers")
+    if by_class(s):
+        as_bonds(s, sites)
     if s.bonds is not None and s.positions is not None:
         raise refusal("coupling", s.coupling, "another with your own positions: give edges")
     vector = spin.spatial and spin.components <= 3

@@ -17,6 +17,7 @@ from ..numerics.arrays import Array, peak
 from ..numerics.values import Values
 from ..system import UNITS, Conditions, SolverOptions, System
 from .ions import easy_axes, ions_of, space_of
+from .shell_classes import as_bonds, by_class
 
 _FIELD_KEYS = "field", "field_angle", "field_direction", "field_axes"
 _SOURCE_KEYS = "source", "source_position", "source_width"
@@ -67,9 +68,12 @@ def _moments(s: Values, sites: Sites) -> Array:
 
 def _recipe(s: Values, sites: Sites, moments: Array) -> Recipe:
     spin = space_of(s)
-    own = {name: getattr(s, name) for name in COUPLINGS[s.coupling].keys if name != "spacing"}
+    coupling = s.coupling
+    own = {name: getattr(s, name) for name in COUPLINGS[coupling].keys if name != "spacing"}
+    if by_class(s):
+        coupling, own = "bonds", {"bonds": as_bonds(s, sites)}
     return Recipe.of(
-        s.coupling,
+        coupling,
         Parameters(**own, electrodes=s.electrodes, electrode_gap=s.electrode_gap),
         sites,
         spin,

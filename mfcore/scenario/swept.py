@@ -109,8 +109,9 @@ def sweepable_entries(scenario: Any) -> list[str]:
     """The entries of the scenario's short lists that are worth offering in a menu."""
     lists = {name: getattr(scenario, name) for name in _OFFERED}
     return [
-        f"{name}[{index}]"
+        f"{name}[{index}]{inner}"
         for name, value in lists.items()
-        if isinstance(value, list | tuple) and len(value) <= _MOST_OFFERED
-        for index in range(len(value))
+        if is_list(value) and len(value) <= _MOST_OFFERED
+        for index, entry in enumerate(value)
+        for inner in ([f"[{k}]" for k in range(len(entry))] if is_list(entry) else [""])
     ]

@@ -42,11 +42,15 @@ def check_distances(structure: Structure) -> None:
             )
     elements = [site.shares[0][0] for site in sites]
     radii = np.array([data_of(name).covalent_r if data_of(name) else 0.7 for name in elements])
-    filled = np.array([sum(x for name, x in site.shares if name not in _HYDROGEN) for site in sites])
+    filled = np.array(
+        [sum(x for name, x in site.shares if name not in _HYDROGEN) for site in sites]
+    )
     # A model's cell may have a side of 1, which is too small for real atoms.
     reach = min(radii.max(), np.linalg.norm(reduced(structure.vectors)[0]) / 4)
     first, second, distances = _pairs(structure, reach)
-    close = (distances < (radii[first] + radii[second]) / 2) & (filled[first] + filled[second] > 1.1)
+    close = (distances < (radii[first] + radii[second]) / 2) & (
+        filled[first] + filled[second] > 1.1
+    )
     if close.any():
         k = np.flatnonzero(close)[distances[close].argmin()]
         raise ValueError(

@@ -50,7 +50,9 @@ def _operator(text: str) -> np.ndarray:
             elif not axis:  # 0.333 is a third
                 near = Fraction(round(12 * number), 12)
                 rounded = "." in size and abs(number - near) < 0.7 * 10 ** -len(size.split(".")[1])
-                matrix[row, 3] += round(_PARTS * ((near if rounded and len(size) > 3 else number) % 1))
+                matrix[row, 3] += round(
+                    _PARTS * ((near if rounded and len(size) > 3 else number) % 1)
+                )
     if abs(round(np.linalg.det(matrix[:3, :3]))) != 1:
         raise ValueError(f"{brief(text)} is not a symmetry operator such as -x+1/2,y,z")
     return _wrapped(matrix)
@@ -104,7 +106,9 @@ def _listed(block: Block, item: Item) -> Setting:
         notes.append(Doubt(f"Its operators imply {missing:,} more, which were added."))
     named = _named(block.word(_SYMBOL))
     if named and len(group) == 1 < len(named.operations()):
-        notes.append(Doubt(f"It names the group {_title(named)}, but lists only x,y,z, which wins."))
+        notes.append(
+            Doubt(f"It names the group {_title(named)}, but lists only x,y,z, which wins.")
+        )
     return Setting(f"its {counted(len(group), 'operator')}", _as_operators(group), "", (*notes,))
 
 
@@ -198,7 +202,9 @@ def _fits(operators: Operators, vectors: Array) -> bool:
     """Whether the cell's lengths and angles have the symmetry."""
     metric, rotations = vectors @ vectors.T, operators.rotations
     scale = np.sqrt(np.outer(np.diag(metric), np.diag(metric)))
-    return bool((np.abs(rotations.swapaxes(1, 2) @ metric @ rotations - metric) < 0.01 * scale).all())
+    return bool(
+        (np.abs(rotations.swapaxes(1, 2) @ metric @ rotations - metric) < 0.01 * scale).all()
+    )
 
 
 def _settings(block: Block) -> list[Setting]:
@@ -217,7 +223,7 @@ def _settings(block: Block) -> list[Setting]:
             return [Setting(_title(group), operators_of(group))]
         return [_listed(block, Item(0, [one.triplet() for one in operators]))]
     if groups := list(_groups(block)):
-        guess = f"It gives only the group's number, so {{}} is a guess. To be sure, add the symbol."
+        guess = "It gives only the group's number, so {} is a guess. To be sure, add the symbol."
         several = not block.word(_SYMBOL) and len({group.hm for group in groups}) > 1
         return [
             Setting(
@@ -239,4 +245,6 @@ def settings_of(block: Block, vectors: Array) -> list[Setting]:
     settings = _settings(block)
     if fitting := [one for one in settings if _fits(one.operators, vectors)]:
         return fitting
-    raise ValueError(f"the cell's lengths and angles do not have the symmetry of {settings[0].name}")
+    raise ValueError(
+        f"the cell's lengths and angles do not have the symmetry of {settings[0].name}"
+    )

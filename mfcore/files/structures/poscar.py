@@ -88,7 +88,9 @@ def structure_in(text: str) -> Structure:
         inverse = np.linalg.inv(vectors)
         positions = scales * positions @ inverse
         # A rounded vector of the cell moves the fractions too.
-        position_errors = (scales * length_errors(words) + np.abs(positions) @ errors) @ abs(inverse)
+        position_errors = (scales * length_errors(words) + np.abs(positions) @ errors) @ abs(
+            inverse
+        )
     else:
         position_errors = fraction_errors(words)
     notes: list[str] = []

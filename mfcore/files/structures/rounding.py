@@ -9,13 +9,12 @@ import numpy as np
 
 from ...geometry.symmetry import off_lattice, symmetry_of
 from ...numerics.arrays import Array
+from ...scenario import limits
 from ..tables.columns import value
 from .structure import Structure
 
 #: In Å: the noise of a relaxed structure, whatever its digits, and the most that rounding may move.
 _NOISE, _MOST = 1e-3, 0.1
-#: spglib takes seconds for a cell with more atoms.
-MOST_FOR_SYMMETRY = 1500
 
 
 def _decimals(word: str) -> int:
@@ -100,7 +99,7 @@ def restored(structure: Structure) -> Structure:
     slack = (structure.position_errors @ lengths).max() + (structure.metric_errors / lengths).max()
     tolerance = min(3 * (slack + _NOISE), _MOST, 0.05 * lengths.min())
     kinds = [site.shares for site in structure.sites]
-    while tolerance > _NOISE / 4 and len(kinds) <= MOST_FOR_SYMMETRY:
+    while tolerance > _NOISE / 4 and len(kinds) <= limits.ATOMS:
         found = symmetry_of(vectors, structure.positions, kinds, tolerance)
         tolerance /= 2
         if found is None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import param
 
+from ...couplings.bonds import as_matrix
 from ...geometry.cells import LATTICES
 from ...numerics.checks import refusal, whole
 from .. import limits
@@ -26,6 +27,43 @@ class Rows(Reals):
         return array.tolist()
 
 
+class Atoms(Reals):
+    """Rows [name, x, y, z], or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if is_none(value):
+            return None
+        form = f"up to {limits.ATOMS:,} rows [name, x, y, z], with names of plain text"
+        if not (is_list(value) and 0 < len(value) <= limits.ATOMS and all(map(is_list, value))):
+            raise refusal("atoms", value, form)
+        for row in value:
+            named = len(row) == 4 and isinstance(row[0], str) and row[0].isprintable()
+            if not (named and 0 < len(row[0]) <= limits.ATOM_NAME):
+                raise refusal("atoms", row, form)
+        places = self._array([row[1:] for row in value], (2,), form).tolist()
+        return [[str(row[0]), *place] for row, place in zip(value, places, strict=True)]
+
+
+class Shells(Reals):
+    """A J for each shell, or a list of them for the classes of its bonds; or None."""
+
+    __slots__ = ()
+
+    def clean(self, value: Any) -> Any:
+        if not (is_list(value) and any(map(is_list, value))):
+            return super().clean(value)
+        form = "a list whose entries are numbers, or lists with a number for each class"
+        rows = [self._array(J if is_list(J) else [J], (1,), form).tolist() for J in value]
+        return [row[0] if len(row) == 1 else row for row in rows]
+
+
+def _agree(J: Any, reverse: Any) -> bool:
+    one, other = np.array(as_matrix(J)), np.transpose(as_matrix(reverse))
+    return bool(np.abs(one - other).max() <= 1e-6 * np.abs(one).max())
+
+
 class BondRows(Reals):
     """Rows [a, b, [n…], J], or None."""
 
@@ -36,13 +74,16 @@ class BondRows(Reals):
             return None
         if not is_list(value) or len(value) > limits.BONDS:
             raise refusal("bonds", value, f"a list of up to {limits.BONDS:,} rows [a, b, [n…], J]")
-        rows, seen = [self._row(f"bonds[{k}]", row) for k, row in enumerate(value)], {}  # type: ignore[var-annotated]
-        for k, (a, b, cells, _) in enumerate(rows):
-            earlier = seen.setdefault(max((a, b, *cells), (b, a, *(-n for n in cells))), k)
-            if earlier != k:
+        rows = [self._row(f"bonds[{k}]", row) for k, row in enumerate(value)]
+        seen: dict[tuple[int, ...], int] = {}
+        for k, (a, b, cells, J) in enumerate(rows):
+            if (earlier := seen.setdefault((a, b, *cells), k)) != k:
+                raise ValueError(f"bonds: rows {earlier} and {k} are the same bond; give it once")
+            reverse = seen.get((b, a, *(-n for n in cells)))
+            if reverse is not None and not _agree(J, rows[reverse][3]):
                 raise ValueError(
-                    f"bonds: rows {earlier} and {k} are the same bond; give each once, as its "
-                    "reverse is implied"
+                    f"bonds: rows {reverse} and {k} are the same bond in its two directions, but "
+                    "their J disagree; give it once, as its reverse has the transpose of its J"
                 )
         return rows
 
@@ -66,13 +107,24 @@ class CrystalKeys(param.Parameterized):
         None, "Cell", "Your own cell: a row for each vector, times the spacing.", (-1e6, 1e6)
     )
     basis = Rows(None, "Basis", "The sites of your own cell, in fractions of it.", (-10, 10))
+    atoms = Atoms(
+        None,
+        "Atoms",
+        "Rows name, x, y, z of all the cell's atoms, in fractions. They only tell which bonds are alike.",
+        (-10, 10),
+    )
     images = Choice(
         "nearest",
         "Periodic images",
         "Whether a pair counts once, or with all its images as in an endless crystal.",
         ("nearest", "all"),
     )
-    shells = Reals(None, "Shells", "J₁, J₂, … by rank of distance.", (-1e30, 1e30))
+    shells = Shells(
+        None,
+        "Shells",
+        "J₁, J₂, … by rank of distance. An entry may be a list, with a J for each class of bond.",
+        (-1e30, 1e30),
+    )
     bonds = BondRows(
         None,
         "Bonds",

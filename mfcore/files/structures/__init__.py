@@ -1,0 +1,1 @@
+"""Whole crystals from CIF and POSCAR, checked and with their symmetry restored."""
