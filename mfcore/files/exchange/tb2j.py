@@ -100,7 +100,7 @@ def _terms(record: list[Line], unknown: list[str]) -> dict[str, Array]:
                 raise line.fault("J_ani needs three rows of three numbers; is the file cut short?")
             terms[name] = _numbers(line, text).reals(9, name).reshape(3, 3)
         elif name == "Jprime":
-            unknown += ["the biquadratic B"] * bool(re.search("B:.*[1-9]", rest))
+            terms[name] = np.zeros(0)
         elif not name.lower().startswith(_NO_TERMS):
             unknown.append(brief(name))
     return terms
@@ -175,6 +175,8 @@ def read(source: Source) -> Reading:
     others += [line.text for line in lines.all[lines.place :]]
     unknown += ["single-ion anisotropy"] * any("anisotropy" in text.lower() for text in others)
     notes = left_out(unknown)
+    if "Jprime" in (kinds or ()):
+        notes.append("Its Jprime and biquadratic B, another way to divide J_iso, are not used.")
     J = np.array([pair.J for pair in pairs]).reshape(-1, 3, 3)
     only_zz = not (J - J[:, :1, :1] * np.eye(3)).reshape(-1, 9)[:, :8].any()
     if re.search(r"(?<![-\w])collinear", header) and only_zz and (J[:, 2, 2] != J[:, 0, 0]).any():
