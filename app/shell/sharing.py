@@ -13,7 +13,6 @@ from bokeh.models import CustomJS
 
 from mfcore.files.results import KINDS, SOLUTION_KINDS, rows_bytes, solution_bytes
 from mfcore.files.scenarios import scenario_bytes
-from mfcore.scenario import KEYS
 
 from ..handout.stops import usual_key
 from ..plots.style import STYLE, button, column, flow, text
@@ -21,10 +20,9 @@ from ..repairs.widgets import Download
 from ..runtime.resources import asset
 from ..runtime.workers import call_apart, warm_up
 from ..session import naming
-from ..session.options import Options
 from ..session.solved import QUICK, Solved
 from ..session.state import PageState
-from ..views.explore.sweep_axes import sweepable
+from ..views.explore.swept_keys import label_of, sweepable
 from .exports import handout_page, python_lines
 from .slides import slide_form
 from .uploads import Uploads
@@ -102,9 +100,9 @@ def _handout(state: PageState, stage: Stage) -> pn.Column:
     )
 
     def follow(*events: Any) -> None:
-        names = [usual_key(state.scenario), *sweepable(state.scenario, Options())]
+        names = [usual_key(state.scenario), *sweepable(state.scenario)]
         over.param.update(
-            options={str(KEYS[name].label): name for name in names},
+            options={label_of(name, state.scenario.units): name for name in names},
             value=over.value if over.value in names else names[0],
         )
 

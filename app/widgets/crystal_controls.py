@@ -40,7 +40,7 @@ def _chirality(bonds: list[Any] | None) -> float:
 def used_keys(scenario: Scenario) -> Iterator[str]:
     """Knobs that this model turns on, and so belong on the first screen."""
     shells = range(min(len(scenario.shells or ()), len(_SUBSCRIPTS)))
-    yield from (f"shell:{k}:{scenario.units}" for k in shells)
+    yield from (f"shell:{k}:{scenario.units}" for k in shells if np.ndim(scenario.shells[k]) == 0)
     yield from ["chirality"] * (_chirality(scenario.bonds) > 0)
 
 

@@ -1,6 +1,5 @@
 """The symmetry of a crystal, and the classes of bonds that it makes alike."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -38,13 +37,10 @@ def symmetry_of(vectors: Array, positions: Array, kinds: Sequence[Any], toleranc
 
     numbers = {kind: k for k, kind in enumerate(dict.fromkeys(kinds))}
     cell: Any = vectors, positions, [numbers[kind] for kind in kinds]
-    with warnings.catch_warnings():
-        # Before version 2.8, spglib returns None on a failure, and warns that this will change.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        try:
-            return spglib.get_symmetry_dataset(cell, symprec=tolerance)
-        except spglib.SpglibError:
-            return None
+    try:
+        return spglib.get_symmetry_dataset(cell, symprec=tolerance)
+    except spglib.SpglibError:  # before version 2.8, it returns None
+        return None
 
 
 class CrystalSymmetry(NamedTuple):

@@ -50,14 +50,15 @@ def thermodynamics(solution: Solution) -> Thermodynamics:
     >>> import mfcore
     >>> cold = mfcore.solve(mfcore.load("europium-oxide"))
     >>> round(mfcore.theory.thermodynamics(cold).magnetisation, 2)
-    4.99
+    4.93
     """
     return of_state(state_of(solution), over_barriers=solution.method != "relax")
 
 
 def of_state(state: State, over_barriers: bool = True) -> Thermodynamics:
-    if state.model.coordinates(state.model.field_pattern) is None:
-        # A wall or an easy axis has set the model's axis, and the field would pull across it.
+    may_turn = not (state.model.applied.any() or state.model.coupling.nonnegative)
+    if may_turn or state.model.coordinates(state.model.field_pattern) is None:
+        # The field would pull across the model's axis, or turn an antiferromagnet away from it.
         state = state.within(state.model.unprojected) or state
     model = state.model
     batch, pattern = Batch.of([model]), model.coordinates(model.field_pattern)

@@ -93,7 +93,9 @@ class _Choice:
 
     def flip(self, free: Array) -> None:
         """Use the spin's discrete symmetries, on what the free rotations cannot change."""
-        images = _images(self.direction[:, 0, 0], self.batch.spin.symmetries)
+        spin = self.batch.spin
+        on_axis = -np.ones((int(spin.symmetric), 1, 1))
+        images = _images(self.direction[:, 0, 0], spin.symmetries if len(self.m) > 1 else on_axis)
         moment = self.moment()
         fixed = moment - np.einsum("abm,bpm->apm", free, moment)
         seen = np.einsum("am,gab->gbm", self.direction[:, 0], images)

@@ -140,11 +140,11 @@ def _add_metastable(found: Solved) -> None:
         ends, kinds = minimise(batch, batch.molecular_field(start), not projected, 1000)
         apart = _is_apart(batch, ends, np.array(known)[:, members], stable.m[..., members])
         members, ends = members[kept := apart & (kinds <= Kind.LOCAL)], ends.take(kept)
-        here = points.take(members)
         if projected and len(members):
-            members, ends = members[kept := here.stable_across(ends.source)], ends.take(kept)
-            here = points.take(members)
+            kept = points.take(members).stable_across(ends.source)
+            members, ends = members[kept], ends.take(kept)
         if len(members):
+            here = points.take(members)
             known.append(np.full(len(points), np.inf))
             known[-1][members] = ends.free_energy
             rows = _rows(here, ends, np.full(len(members), Kind.LOCAL), "metastable")

@@ -9,7 +9,7 @@ from app.session.solved import solving
 from app.shell.exports import python_lines
 from app.shell.stage import Stage
 from app.views.base import Unsuited
-from app.views.explore.sweep_axes import sweep_axes
+from app.views.explore.sweep_axes import sweep_axis
 from app.widgets.model_controls import main_keys, more_keys
 from mfcore.presets import PRESETS
 from tests.app.helpers import column, drawn, finish, state_of
@@ -185,5 +185,5 @@ def test_a_crystal_has_ends_to_join():
 
 def test_a_liquid_is_swept_where_it_is_one():
     solved = finish(solving(mfcore.load("water"), None))
-    (axis,) = sweep_axes(solved, Options())
+    axis = sweep_axis(solved, Options())
     assert 273 < axis.values[0] < solved.scenario.temperature < axis.values[-1]

@@ -13,7 +13,7 @@ BONDS = {"shape": [2], "coupling": "bonds"}
         ({"shape": [2, 2], "cell": [[1, 2], [2, 4]]}, "cell.*singular"),
         ({"shape": [2], "cell": [[1]], "basis": [[0.2], [1.2]]}, "basis.*one place"),
         (BONDS | {"bonds": [[0, 0, [1], 1], [0, 0, [1], 2]]}, "bonds.*(twice|once)"),
-        (BONDS | {"bonds": [[0, 0, [1], 1], [0, 0, [-1], 1]]}, "bonds.*(twice|once)"),
+        (BONDS | {"bonds": [[0, 0, [1], 1], [0, 0, [-1], 2]]}, "bonds.*disagree"),
         (BONDS | {"bonds": [[0, 1, [1], 1]]}, "bonds.*basis sites"),
         ({"spin": "quantum", "spin_s": 0.7}, "spin_s"),
         ({"shape": [2, 2], "coupling": "power", "exponent": 2}, "exponent.*diverges"),

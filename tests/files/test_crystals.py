@@ -2,7 +2,6 @@
 
 import csv
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -24,10 +23,12 @@ MODELS = {case["name"]: case["scenario"] for case in CASES} | {
         "shape": [1, 1],
         "labels": ["Fe&1", "O=2"],
         "effort": 2,
+        "atoms": [["O", 0.25, 0, 0], ["=Fe", 0, 0, 0]],
+        "anisotropy_tensor": [[0.1, 0.2, 0], [0.2, 0, 0], [0, 0, 0]],
     },
     "frames": {"spin": "stiefel", "dim": 4, "columns": 3, "shape": [2], "coupling": "nearest"},
 }
-#: Rock salt, of which ASE must work out six atoms from the space group.
+#: Rock salt, of which the reader must work out six atoms from the space group.
 CIF = """data_EuO
 _cell_length_a 5.141(2)
 _cell_length_b 5.141(2)
@@ -126,11 +127,6 @@ def test_a_bad_crystal_gets_one_line(options, text, cause, run, ase):
     Path("bad").write_text(text)
     status, _, err = run(f"solve euo.toml {options}")
     assert status == 2 and cause in err and err.count("\n") == 1
-
-
-def test_without_ase_it_says_how_to_get_it(run, monkeypatch):
-    monkeypatch.setitem(sys.modules, "ase.io", None)
-    assert "pip install ase" in run("solve euo.toml --crystal a.cif")[2]
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -126,14 +126,14 @@ SPIRIT = {
     f"anisotropy_magnitude 0.3\nanisotropy_normal 0 1 1\nn_interaction_pairs 4\n{PAIRS}",
     "beside": f"{BOX.format(1, '0 1 0')}{TWO}hamiltonian heisenberg_pairs\n"
     "interaction_pairs_file pairs.txt\nn_anisotropy 2\ni K Kx Ky Kz\n0 0.5 0 0 2\n1 -0.2 1 1 0\n",
-    "neel": f"{BOX.format(1, '1 1 0')}{TWO}{SHELLS}dm_chirality 2\n",
+    "neel": f"{BOX.format(1, '1 1 0')}basis\n2\n0 0 0\n0.5 0.5 0.25\n{SHELLS}dm_chirality 2\n",
     "bloch": f"{BOX.format(3, '1 1 1')}bravais_lattice fcc\n{SHELLS}dm_chirality -1\n",
     "bcc": f"{BOX.format(3, '1 0 1')}bravais_lattice bcc\n{SHELLS}dm_chirality 1\n",
     "tilted": f"{BOX.format(3, '1 1 1')}bravais_lattice fcc\n{SHELLS}dm_chirality -2\n",
     "film": f"{BOX.format(1, '1 1 1')}bravais_lattice hex2d120\nmu_s 2\n{SHELLS}dm_chirality 2\n",
     "matrix": f"{BOX.format(3, '1 1 1')}bravais_matrix\n1 0.2 0\n0 1.1 0.3\n0 0 1.3\n"
     "hamiltonian heisenberg_pairs\nn_interaction_pairs 1\ni j da db dc Dija Dijb Dijc Dij\n"
-    "0 0 1 0 1 0 1 1 2\n",
+    "0 0 1 0 1 0 1 1 2\nn_anisotropy 1\ni K Ka Kb Kc\n0 3 1 2 0\n",
 }
 ASK_SPIRIT = """
 import json, sys
@@ -167,7 +167,7 @@ def test_what_spirit_cannot_give_is_named(tmp_path):
     with pytest.warns(UserWarning, match="cubic_anisotropy_magnitude"):
         mfcore.load(path)
     path.write_text(SPIRIT["beside"])
-    with pytest.raises(ValueError, match=r"line 13: it needs the file 'pairs.txt'"):
+    with pytest.raises(ValueError, match=r"line 12: it needs the file 'pairs.txt'"):
         mfcore.load(path)
 
 

@@ -59,7 +59,7 @@ def cif(symbol, cell, atoms, more=""):
         (136, "P 42/m n m", (15, 15, 11, 90, 90, 90)),
         (167, "R -3 c", (15, 15, 31, 90, 90, 120)),
         (194, "P63/mmc", (19, 19, 21, 90, 90, 120)),
-        (225, "FM3M", (30, 30, 30, 90, 90, 90)),
+        (225, "FM3M", (90, 90, 90, 90, 90, 90)),
     ],
 )
 def test_the_basis_keeps_the_order_that_saved_bonds_refer_to(tmp_path, number, symbol, cell):

@@ -6,24 +6,25 @@ import signal
 import subprocess
 import sys
 import time
+from itertools import islice
 
 import pytest
 
 from mfcore import cli
 
-#: The command, where the points at β = 2 and 4 never end. Spawned workers run this file too.
+#: The command, where the points with the seeds 2 and 4 never end. Spawned workers run this file too.
 PROGRAM = """
 import os, signal, sys, time
 from mfcore import cli
 from mfcore.studies import sweeps
 
-def at_point(values, point, plain=sweeps.at_point):
-    if point["beta"] in (2, 4):
+def solved_block(family, block, branches, plain=sweeps.solved_block):
+    if block[0][0] in (2, 4):
         os.write(1, f"{os.getpid()}\\n".encode())
         time.sleep(600)
-    return plain(values, point)
+    return plain(family, block, branches)
 
-sweeps.at_point = at_point
+sweeps.solved_block = solved_block
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     sys.exit(cli.main())
@@ -34,7 +35,7 @@ if __name__ == "__main__":
 @pytest.mark.parametrize("status, cause", [(130, "interrupted"), (3, "a worker was killed")])
 def test_finished_rows_are_kept(status, cause, tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM)
-    arguments = ["sweep", "chain-paper", "--over", "beta=1:5:5", "--workers", "2", "--out"]
+    arguments = ["sweep", "chain-paper", "--over", "seed=1:5:5", "--workers", "2", "--out"]
     with subprocess.Popen(
         [sys.executable, tmp_path / "program.py", *arguments, tmp_path / "rows.json"],
         stdout=subprocess.PIPE,
@@ -53,7 +54,7 @@ def test_finished_rows_are_kept(status, cause, tmp_path):
             command.kill()
     assert command.returncode == status
     assert err.count("\n") == 1 and cause in err and "kept 2 finished rows" in err
-    assert [row["beta"] for row in json.loads((tmp_path / "rows.json").read_text())["rows"]] == [
+    assert [row["seed"] for row in json.loads((tmp_path / "rows.json").read_text())["rows"]] == [
         1,
         3,
     ]
@@ -70,3 +71,15 @@ def test_the_rows_are_the_same_to_the_last_bit(capsys):
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         cli.main([*arguments, "--scheduler", cluster.scheduler_address])
     assert capsys.readouterr().out == here
+
+
+@pytest.mark.parametrize("method", ["auto", "bethe", "tap"])
+def test_rows_survive_an_interrupt_without_workers(method, tmp_path, monkeypatch):
+    def interrupted(items, *labels):
+        yield from islice(items, 3)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cli.sweep, "progress", interrupted)
+    arguments = ["sweep", "ising-square", "--over", "beta=0.05:0.2:9", "--workers", "1", "--method"]
+    assert cli.main([*arguments, method, "--out", str(tmp_path / "rows.json")]) == 130
+    assert len(json.loads((tmp_path / "rows.json").read_text())["rows"]) == 3

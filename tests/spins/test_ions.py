@@ -132,7 +132,7 @@ def test_mixed_ising_spins_against_brute_force(seed):
 def test_mixed_ising_spins_are_sampled_on_their_own_levels():
     scenario = random_ising(np.random.default_rng(3)).replace(beta=0.6, samples=20_000)
     f, m = brute_force(scenario)
-    sampled = studies.sampled_equilibrium(scenario, 600)
+    sampled = studies.sampled_equilibrium(scenario, 1500)
     assert abs(sampled.free_energy - f) < 5 * sampled.free_energy_error < 0.1
     np.testing.assert_allclose(sampled.polarization[:, 0], m, atol=0.06)
     walked = solve(scenario, "mcmc", max_steps=15)

@@ -129,7 +129,7 @@ def test_a_state_that_turned_frames_would_beat_is_no_minimum():
 
 @pytest.mark.parametrize("p, k", [(2, 2), (5, 3), (10, 10)])
 def test_the_sampler_finds_the_mean_field(p, k):
-    scenario = frames(p, k, shape=[3], samples=1000)
+    scenario = frames(p, k, shape=[3], samples=1000 if p > 5 else 8000)
     sampled = solve(scenario, "mcmc", max_steps=60)
     assert np.abs(sampled.polarization - solve(scenario).polarization).max() < 0.08
 

@@ -1,11 +1,13 @@
 """The keys that a model can be swept over: their names in words, their values, and their menu."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from mfcore import Scenario
 from mfcore.numerics.checks import is_number
 from mfcore.scenario.swept import SWEEPABLE, declared, key_of, sweepable_entries, value_of
+from mfcore.studies.shell_table import class_name
 
 from ...session.options import OPTIONS
 from ...session.thermometer import Thermometer
@@ -19,7 +21,8 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 def symbol_of(name: str, units: str) -> str:
     if key_of(name) == "shells":
-        return f"J{int(name[len('shells[') : -1]) + 1}".translate(_SUBSCRIPTS)
+        shell, *within = map(int, re.findall(r"\d+", name))
+        return f"J{shell + 1}".translate(_SUBSCRIPTS) + "".join(map(class_name, within))
     return "B" if (name, units) == ("field", "magnetic") else _SYMBOLS.get(name, name)
 
 

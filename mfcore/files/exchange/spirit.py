@@ -27,6 +27,7 @@ _LATTICES = {
     "hex2d60": [[_ROOT, -0.5, 0], [_ROOT, 0.5, 0], [0, 0, 1]],
     "hex2d120": [[0.5, -_ROOT, 0], [0.5, _ROOT, 0], [0, 0, 1]],
 }
+_AS_CARTESIAN = Doubt("Dija, Dijb and Dijc are taken along x, y and z, as Spirit 2.2 takes them.")
 #: The keys that change the model in a way that is not read, if they are not zero.
 _OTHER_TERMS = (
     r"cubic_anisotropy_magnitude|n_interaction_(quadr|tri)\w+|interaction_(quadr|tri)\w+_file"
@@ -73,14 +74,20 @@ def _site(row: TableRow, column: str, count: int) -> int:
     return site
 
 
-def _listed_pairs(config: Config, vectors: Array, count: int) -> Iterator[Pair]:
+def _listed_pairs(config: Config, vectors: Array, count: int, notes: list[str]) -> Iterator[Pair]:
     holder = config.table_file("n_interaction_pairs", "interaction_pairs_file", "pairs_from_file")
     columns = "i j da db dc jij dij dijx dijy dijz dija dijb dijc"
     with holder.faults():
         for row in holder.table("n_interaction_pairs", columns, whole_file=holder is not config):
+            if (
+                "dija" in row.values
+                and _AS_CARTESIAN not in notes
+                and (vectors != vectors[0, 0] * np.eye(3)).any()
+            ):
+                notes.append(_AS_CARTESIAN)
             cells = tuple(row.whole(name) for name in ("da", "db", "dc"))
             J = row.values.get("jij", 0.0) * np.eye(3) + twist(
-                np.multiply(*row.vector("dij", vectors))
+                np.multiply(*row.vector("dij", np.eye(3)))
             )
             yield Pair(row.line, _site(row, "i", count), _site(row, "j", count), cells, J)
 
@@ -106,9 +113,9 @@ def _shell_pairs(config: Config, vectors: Array, basis: Array, flat: Array) -> I
     sites = Sites((1, 1, 1), (True,) * 3, 1.0, None, cell, True)
     first, second, cells, ranks = crystal_shells(sites, shells)
     axes = separations(sites, first, second, cells)
+    axes = np.sign(chirality) * axes / np.linalg.norm(axes, axis=1, keepdims=True)
     if abs(chirality) == 2:
         axes = np.cross(axes, [0, 0, 1])
-    axes = np.sign(chirality) * axes / np.linalg.norm(axes, axis=1, keepdims=True).clip(1e-9)
     line = config.line("jij" if "jij" in config else "dij")
     for a, b, n, rank, axis in zip(
         first.tolist(), second.tolist(), cells.tolist(), ranks, axes, strict=True
@@ -181,7 +188,7 @@ def read(source: Source) -> Reading:
     }
     keys |= _conditions(config, notes) | _anisotropy(config, vectors, len(basis), unknown)
     if kind == "heisenberg_pairs":
-        pairs = list(_listed_pairs(config, vectors, len(basis)))
+        pairs = list(_listed_pairs(config, vectors, len(basis), notes))
         unread = config.first_of("n_shells_exchange", "n_shells_dmi")
         if twice := len(pairs) - len({bond_key(*pair[1:4]) for pair in pairs}):
             notes.append(

@@ -27,7 +27,7 @@ class TableRow(NamedTuple):
     def vector(self, name: str, vectors: Array) -> tuple[float, Array]:
         """A size and a unit vector, from the columns name, name + xyz and name + abc."""
         cartesian, along = ([self.values.get(name + x, 0.0) for x in xs] for xs in ("xyz", "abc"))
-        vector = np.array(cartesian) + along @ vectors
+        vector = np.array(cartesian) + vectors @ along
         size = self.values.get(name, length := float(np.linalg.norm(vector)))
         if size and not length:
             raise self.line.fault(f"{name} is {size:g}, but has no direction")

@@ -66,7 +66,7 @@ def structure_in(text: str) -> Structure:
     title, _, rest = text.partition("\n")
     lines = Lines("\n" + rest, comments="#!")
     scale = lines.take("the scale")
-    if not NUMBER.fullmatch(scale.words[0]):
+    if not NUMBER.fullmatch(scale.words[0]) or len(lines.all) < 2:
         raise ValueError(
             f"it is not a CIF, nor a POSCAR, whose second line is a number: {brief(scale.text)}"
         )
