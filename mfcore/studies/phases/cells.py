@@ -14,8 +14,9 @@ from .survey import Descent, Sample
 
 #: A cell is not divided below this size, relative to the values of the keys.
 RESOLUTION = 1.5e-4
-#: The most cells that are divided, for a small model and for a large one.
-_MOST_DIVIDED = {True: 400, False: 150}
+#: Dividing cells may take as many descents as finding the lines did, or as many as hold `_NUMBERS`.
+#: One cell takes about `_A_CELL`, for a small model and for a large one.
+_NUMBERS, _A_CELL = 600_000, {True: 700, False: 150}
 
 
 class Cell(NamedTuple):
@@ -46,6 +47,8 @@ class Cells:
         self.exit: dict[Port, Port] = {}
         #: The cells in which the lines cannot be paired off, with their ports.
         self.junctions: dict[Cell, list[Port]] = {}
+        #: Those of them that were left larger than the resolution, to save time.
+        self.coarse: list[Cell] = []
 
     def _cell_beside(self, edge: Edge, beyond: bool) -> Cell | None:
         middle = [(a + b) / 2 for a, b in zip(edge.start, edge.end, strict=True)]
@@ -102,7 +105,7 @@ class Cells:
 
     def _halvings(self, cell: Cell) -> list[int]:
         """How often to halve the cell along each axis, in its next division."""
-        most, counts = 3 if self.survey.small else 2, []
+        most, counts = 3 if self.survey.small else 1, []
         for axis, (low, high) in enumerate((cell[:2], cell[2:])):
             smallest = RESOLUTION * self.survey.scale(axis, (low + high) / 2)
             needed = max(math.ceil(math.log2((high - low) / smallest)), 0)
@@ -149,6 +152,8 @@ class Cells:
     def refine(self) -> None:
         """Follow each line to its ends, and divide the cells there until they are small."""
         mesh, low, high = self.mesh, self.survey.low, self.survey.high
+        small, spent = self.survey.small, self.survey.descents
+        budget = spent + max(spent, _NUMBERS // max(self.survey.symmetry.model.field.size, 8))
         while True:
             self.connect()
             shown = [
@@ -160,10 +165,19 @@ class Cells:
             if missed := [x for x in sides if x not in mesh.crossings and mesh.changes(x)]:
                 mesh.search(missed)
                 continue
-            coarse = [cell for cell in shown if not self.is_resolved(cell)]
-            if not coarse or len(self._divisions) + len(coarse) > _MOST_DIVIDED[self.survey.small]:
+            self.coarse = [cell for cell in shown if not self.is_resolved(cell)]
+            if not 0 < len(self.coarse) * _A_CELL[small] <= budget - self.survey.descents:
                 return
-            self._divide(coarse)
+            self._divide(self.coarse)
+
+    def notes(self) -> list[str]:
+        if not self.coarse:
+            return []
+        sizes = np.diff(self.coarse)[:, ::2].max(axis=0)
+        within = " and ".join(
+            f"{x:.1g} in {k}" for x, k in zip(sizes, self.survey.keys, strict=True)
+        )
+        return [f"Some points where lines meet are located only to {within}. Zoom in for more."]
 
 
 def _anticlockwise(port: Port) -> tuple[int, float]:

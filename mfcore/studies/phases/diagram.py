@@ -149,6 +149,6 @@ def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float
         special=[x for x in special if ((x.at >= survey.low) & (x.at <= survey.high)).all()],
         regions=regions(mesh, lines, names, [np.unique(places) for places in grid.values()]),
         rows=list(labelled(rows, values, grid)),
-        notes=caveats(values, mesh),
+        notes=caveats(values, mesh) + cells.notes(),
         scenario=scenario_of(values),
     )

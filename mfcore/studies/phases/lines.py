@@ -56,7 +56,8 @@ def _clusters(cells: Cells) -> list[list[Port]]:
     corners = np.array(list(cells.junctions))
     centres = (corners[:, ::2] + corners[:, 1::2]) / 2
     scales = [[cells.survey.scale(*each) for each in enumerate(centre)] for centre in centres]
-    near = (np.abs(centres - centres[:, None]) < 6 * RESOLUTION * np.array(scales)).all(axis=2)
+    reach = np.maximum(3 * RESOLUTION * np.array(scales), 0.51 * np.diff(corners)[:, ::2])
+    near = (np.abs(centres - centres[:, None]) < reach + reach[:, None]).all(axis=2)
     count, cluster_of = connected_components(near, directed=False)
     clusters: list[list[Port]] = [[] for _ in range(count)]
     for cluster, ports in zip(cluster_of, cells.junctions.values(), strict=True):
@@ -97,10 +98,12 @@ def lines_and_points(cells: Cells) -> tuple[list[Line], list[SpecialPoint]]:
             meetings.append(ports)
     lines = [line for line in _traced(cells, exits) if line.ends[0] not in details]
     line_at = {port: line for line in lines for port in line.ends}
-    special = []
+    special, rough = [], {port for cell in cells.coarse for port in cells.junctions[cell]}
     for ports in meetings:
         x, y = np.mean([cells.crossing[port].point for port in ports], axis=0).tolist()
-        special.append(SpecialPoint(_kind([line_at[port] for port in ports]), (x, y)))
+        # Within a large cell, lines may meet in other ways than they seem to.
+        kind = "unresolved" if rough & set(ports) else _kind([line_at[port] for port in ports])
+        special.append(SpecialPoint(kind, (x, y)))
     return lines, sorted(special, key=lambda point: point.at)
 
 

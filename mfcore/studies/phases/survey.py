@@ -111,7 +111,9 @@ class Survey:
         models = [self.family.model(self.low + x * (self.high - self.low)) for x in general]
         self.symmetry = Symmetry(models)
         #: Whether a descent costs so little that the number of rounds matters more than theirs.
-        self.small = models[0].field.size <= 64
+        self.small = models[0].field.size <= 16
+        #: How many descents have been made.
+        self.descents = 0
         self._energy = min(x.coupling.row_sum * peak(x.moments) ** 2 for x in models)
         self._phases: dict[Hashable, Phase] = {}
         self._long: dict[tuple[float, ...], bool] = {}
@@ -203,6 +205,7 @@ class Survey:
         return samples
 
     def descend(self, descents: Sequence[Descent]) -> list[Sample]:
+        self.descents += len(descents)
         results: dict[int, Sample] = {}
         size = max(1, _BATCH // self.symmetry.model.field.size)
         for leave in (False, True):
