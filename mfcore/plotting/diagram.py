@@ -8,7 +8,8 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from ..studies.phases.results import PARAMAGNET, PhaseDiagram
+from ..numerics.arrays import Array
+from ..studies.phases.results import PARAMAGNET, PhaseDiagram, Region
 from .axes import dimension
 from .backends import INK, dots, line, panel, styled
 from .table import Table
@@ -17,19 +18,23 @@ from .table import Table
 _FILLS = ("#a9d0ee", "#f7cf9c", "#a8dcc6", "#e8bfd8", "#f3eda1", "#c9c0ea", "#eab09a", "#c4d49a")
 _DISORDER = "#f1f2f4"
 _LINES = {"continuous": ("continuous", "solid"), "first": ("first order", "dashed")}
+#: About the width of a letter, as a fraction of the plot.
+_LETTER = 0.022
 _MARKERS = ("dot", "square", "diamond", "triangle", "star", "ring", "cross")
 
 
+def _fills(diagram: PhaseDiagram) -> dict[str, str]:
+    return dict(zip((name for name in diagram.names if name != PARAMAGNET), cycle(_FILLS)))
+
+
 def _regions(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
-    ordered = [name for name in diagram.names if name != PARAMAGNET]
-    fills = dict(zip(ordered, cycle(_FILLS)))
+    fills = _fills(diagram)
     for region in diagram.regions:
         fill = fills.get(region.name, _DISORDER)
-        area = hv.Polygons([region.outline], axes)
         yield styled(
-            area,
+            hv.Polygons([region.outline], axes),
             {"fill_color": fill, "line_color": None},
-            {"facecolor": fill, "edgecolor": "none"},
+            {"color": fill, "linewidth": 0},
             show_legend=False,
         )
 
@@ -46,10 +51,25 @@ def _lines(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
         yield dots(hv.Scatter(places, *axes, label=f"{kind} point"), "#c1272d", marker, 10)
 
 
-def _names(diagram: PhaseDiagram, axes: list[Any]) -> Any:
-    names = [(*region.centre, textwrap.fill(region.name, 16)) for region in diagram.regions]
+def _fits(text: str, region: Region, spans: Array) -> bool:
+    """Whether the region is about as wide and as high as the text, through its centre."""
+    corners, rows = (region.outline - region.centre) / spans, text.split("\n")
+    dense = np.vstack(np.linspace(corners, np.roll(corners, 1, axis=0), 20))
+    half = _LETTER * max(map(len, rows)), 2 * _LETTER * len(rows)
+    return not (np.abs(dense) < np.multiply(half, 0.4)).all(axis=1).any()
+
+
+def _names(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
+    """A phase that has no room for its name gets its colour in the key."""
+    spans = np.array([np.ptp(values) for values in diagram.axes.values()])
+    texts = [(region, textwrap.fill(region.name, 15)) for region in diagram.regions]
+    fitting = [(region, text) for region, text in texts if _fits(text, region, spans)]
+    names = [(*region.centre, text) for region, text in fitting]
     screen = {"text_color": INK, "text_font_size": "10pt"}
-    return styled(hv.Labels(names, axes, "phase"), screen, {"color": INK, "size": 8})
+    yield styled(hv.Labels(names, axes, "phase"), screen, {"color": INK, "size": 7})
+    for name, fill in _fills(diagram).items():
+        if all(region.name != name for region, _ in fitting):
+            yield dots(hv.Scatter([(np.nan, np.nan)], *axes, label=name), fill, "square", 10)
 
 
 def picture(diagram: PhaseDiagram, quantity: str | Iterable[str] | None) -> Any:
@@ -62,5 +82,5 @@ def picture(diagram: PhaseDiagram, quantity: str | Iterable[str] | None) -> Any:
         if more:
             raise ValueError("a phase diagram shows one quantity under its lines, not several")
         ground = [styled(table.colour_map(name), alpha=0.7)]
-    layers = [*ground, *_lines(diagram, axes), _names(diagram, axes)]
+    layers = [*ground, *_lines(diagram, axes), *_names(diagram, axes)]
     return panel(layers, 1.15, legend=bool(diagram.boundaries), **table.plane())

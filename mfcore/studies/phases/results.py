@@ -47,8 +47,8 @@ class Boundary(NamedTuple):
 class SpecialPoint(NamedTuple):
     """A point where a line ends, changes its order, or meets others."""
 
-    #: "critical", "tricritical", "bicritical", "tetracritical", "triple", "critical end" or
-    #: "multicritical"
+    #: "critical", "tricritical", "bicritical", "tetracritical", "triple", "critical end",
+    #: "multicritical", or "unresolved" where the search stopped before it could tell
     kind: str
     #: The value of the first key, then that of the second.
     at: tuple[float, float]

@@ -1,0 +1,97 @@
+"""A sweep solves its points together, and each must be as good as when it is solved alone."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from mfcore import Scenario, solve, theory
+from mfcore.studies import sweep
+
+ENDLESS = {"periodic": True, "images": "all", "coupling": "nearest", "field": 0}
+
+
+def random_model(rng):
+    spin = str(rng.choice(["ising", "xy", "heisenberg", "quantum", "potts"]))
+    keys = {"spin": spin, "coupling": "shells", "shells": rng.normal(size=3).round(2).tolist()}
+    keys["shape"] = [[2, 2], [3, 3], [4, 2], [6], [2, 2, 2]][rng.integers(5)]
+    if spin == "potts":
+        keys["states"] = 3
+    elif rng.random() < 0.6:
+        keys["anisotropy"] = round(rng.normal(), 2)
+    if spin in ("ising", "quantum"):
+        keys["spin_s"] = float(rng.choice([0.5, 1, 1.5]))
+    if spin in ("xy", "heisenberg", "quantum"):
+        keys["field_angle"] = float(rng.choice([0, 35, 90]))
+    return Scenario(**ENDLESS | keys)
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(8), *(pytest.param(k, marks=pytest.mark.thorough) for k in range(8, 60))]
+)
+def test_no_point_is_worse_than_solve_or_claims_more(seed):
+    scenario = random_model(rng := np.random.default_rng(seed))
+    axes = {"temperature": np.linspace(0.15, 3, 9), "field": np.linspace(0, 5, 9)}
+    rows = list(sweep(scenario, axes, branches=False))
+    for row in rng.choice(rows, 10, replace=False):
+        alone = solve(scenario.replace(temperature=row["temperature"], field=row["field"]))
+        gap = row["free_energy"] - alone.free_energy / scenario.sites
+        assert gap < 1e-8, row
+        assert gap > -1e-8 or alone.optimality != "global", row
+
+
+def test_rows_do_not_depend_on_the_workers():
+    scenario = Scenario(**ENDLESS, spin="ising", strength=-1, shape=[2, 2])
+    axes = {"spin_s": [0.5, 1, 1.5], "field": np.linspace(0, 5, 12)}
+    with ThreadPoolExecutor(3) as executor:
+        assert list(sweep(scenario, axes, executor=executor)) == list(sweep(scenario, axes))
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        (
+            {"shape": [1], "temperature": 0.2, "field_direction": [0, 0, 1]},
+            {"magnetisation": 0.8873, "susceptibility": 0.07275},
+        ),
+        (
+            {"shape": [2, 2], "temperature": 0.3, "strength": -1},
+            {"magnetisation": 0, "susceptibility": 0.125},
+        ),
+        (
+            {"shape": [26, 26], "temperature": 0.3, "strength": -1},
+            {"magnetisation": 0, "susceptibility": 0.125},
+        ),
+        (
+            {
+                "spin": "quantum",
+                "lattice": "triangular",
+                "shape": [3, 3],
+                "strength": -1,
+                "temperature": 0.1,
+            },
+            {"heat_capacity": 0},
+        ),
+    ],
+)
+def test_responses_in_no_field_are_limits_from_a_small_one(keys, expected):
+    scenario = Scenario(**ENDLESS | {"spin": "heisenberg"} | keys)
+    row = next(sweep(scenario, {"temperature": [keys["temperature"], 0.5]}))
+    for found in row, theory.thermodynamics(solve(scenario))._asdict():
+        assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_quantum_spin_held_on_its_hard_axis_has_metastable_rows():
+    keys = {"coupling": "bonds", "bonds": [[0, 0, [1], np.diag([1, 0, 0])]], "shape": [1]}
+    scenario = Scenario(**ENDLESS | keys, spin="quantum", spin_s=1, anisotropy=-0.96)
+    rows = list(sweep(scenario, {"temperature": [0.4, 0.47]}))
+    assert [row["branch"] for row in rows] == ["stable", "metastable"] * 2
+
+
+@pytest.mark.parametrize("length", [4, 180])
+def test_a_box_does_as_well_as_the_short_periods_that_it_holds(length):
+    bonds = [
+        [0, 0, n, J] for n, J in [([1, 0, 0], 1), ([2, 0, 0], -0.6), ([0, 1, 0], 1), ([0, 0, 1], 1)]
+    ]
+    keys = {"coupling": "bonds", "bonds": bonds, "shape": [length, 1, 1], "temperature": 2}
+    assert solve(Scenario(**ENDLESS | keys, spin="ising")).free_energy / length < -1.22495
