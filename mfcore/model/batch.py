@@ -36,6 +36,8 @@ class Couplings:
         self.row_sums = np.array([one.row_sum for one in each])
         self.nonnegative = all(one.nonnegative for one in each)
         self.dense = self.rows <= (_SHARED_ROWS if len(each) == 1 else _OWN_ROWS)
+        #: For each coupling, the last Λ⁻¹ for which a factorisation proved J < Λ.
+        self.softest_proved: dict[int, Array] = {}
 
     @cached_property
     def matrices(self) -> Array:

@@ -34,7 +34,7 @@ def _regions(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
         yield styled(
             hv.Polygons([region.outline], axes),
             {"fill_color": fill, "line_color": None},
-            {"color": fill, "linewidth": 0},
+            {"color": fill, "facecolor": fill, "linewidth": 0},
             show_legend=False,
         )
 

@@ -4,13 +4,14 @@ If A = Λ′ − J is positive semidefinite for a diagonal Λ′, then ½ m·A·
 any a. What is left of F is a sum over sites, and each term has a bound of its own.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 import numpy as np
 from scipy.linalg import lapack
 
 from ..model import Model, State
-from ..numerics.arrays import Array, dots, inner, lengths, peak, quotient
+from ..numerics.arrays import Array, dots, lengths, peak, quotient
 from ..numerics.lanczos import ritz_pairs
 from ..numerics.linear import conjugate_gradients
 from ..numerics.pacing import checkpoint
@@ -47,9 +48,15 @@ def may_be_proved(state: State) -> bool:
 
 
 def _one_site_terms(model: Model, stiffness: Array, tilt: Array) -> Array:
-    """At each site, a lower bound on −½ Λ′|m|² − tilt·m − T S(m) over all m."""
+    """At each site, a lower bound on −½ Λ′|m|² − tilt·m − T S(m) over all m.
+
+    `stiffness` and the result are (cases, sites), and `tilt` is (components, cases, sites).
+    """
     spin, reach = model.spin, model.spin.norm_squared**0.5
-    k, push = stiffness * model.gain * model.moments, model.gain * tilt
+    k, push = (
+        (stiffness * model.gain * model.moments).ravel(),
+        (model.gain * tilt).reshape(len(tilt), -1),
+    )
 
     def bound(t: Array) -> Array:
         """With the paraboloid that touches −S where the reduced field is t."""
@@ -65,11 +72,15 @@ def _one_site_terms(model: Model, stiffness: Array, tilt: Array) -> Array:
     for _ in range(12):
         checkpoint()
         t = k * spin.mean(t) + push
-    return np.maximum(bound(t), bound(0 * t)) / model.beta * (model.moments > 0)
+    return (
+        np.maximum(bound(t), bound(0 * t)).reshape(stiffness.shape)
+        / model.beta
+        * (model.moments > 0)
+    )
 
 
-def _bound(state: State, stiffness: Array) -> float:
-    """The bound from a Λ′ that is known to pass."""
+def _tangents(state: State, stiffness: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Λ′ with some slack, each point a at which a tangent is tried, and A a."""
     model, free = state.model, state.model.moments > 0
     stiffness = stiffness * (1 + _SLACK)
 
@@ -79,13 +90,20 @@ def _bound(state: State, stiffness: Array) -> float:
     points = [0 * state.m]
     if model.field.any():
         points += [state.m, conjugate_gradients(product, model.field, 1e-3, 20).x]
+    return ((stiffness, a, product(a)) for a in points)
+
+
+def _bounds(state: State, stiffnesses: Iterable[Array]) -> Array:
+    """The bound from each Λ′, if it passes. A small model takes all its cases in one call."""
+    model, each = state.model, 3 if state.model.field.any() else 1
+    cases = chain.from_iterable(_tangents(state, stiffness) for stiffness in stiffnesses)
     bounds = []
-    for a in points:
-        image = product(a)
-        terms = _one_site_terms(model, stiffness, model.field - image)
-        size = np.abs(terms).sum() + inner(np.abs(stiffness * a), np.abs(a))
-        bounds.append(float(terms.sum() - inner(a, image) / 2 - _SLACK * size))
-    return max(bounds)
+    while some := list(islice(cases, 1 + 4096 // state.m.size)):
+        stiffness, a, image = (np.array(parts) for parts in zip(*some, strict=True))
+        terms = _one_site_terms(model, stiffness, (model.field - image).swapaxes(0, 1))
+        size = np.abs(terms).sum(axis=1) + (np.abs(stiffness[:, None]) * a**2).sum(axis=(1, 2))
+        bounds.append(terms.sum(axis=1) - (a * image).sum(axis=(1, 2)) / 2 - _SLACK * size)
+    return np.concatenate(bounds).reshape(-1, each).max(axis=1)
 
 
 def _evident(state: State) -> Iterator[Array]:
@@ -111,21 +129,22 @@ def _passes(model: Model, stiffness: Array) -> bool:
 def lower_bound(state: State, most_rows: int) -> float:
     """No state has a lower F. A matrix is factorised only if it has at most `most_rows` rows."""
     model = state.model
-    best = max(_bound(state, stiffness) for stiffness in _evident(state))
     rows = model.sites.count * (1 if model.coupling.isotropic else model.spin.components)
     if rows > most_rows:
-        return best
+        return float(_bounds(state, _evident(state)).max())
     # Shift Λ, or a part of it, just past an estimate of what it lacks. Only the factor is trusted.
     own, trials = _stiffness(state), []
     margin = 1e-3 * model.coupling.row_sum * peak(model.moments) ** 2
     for share in (1.0, 0.4):
         shift = _top(model, model.moments, share * own, 50) + margin / 10
         trials.append(share * own + quotient(np.full_like(own, shift), model.moments**2))
-    bound, stiffness = max(((_bound(state, trial), trial) for trial in trials), key=lambda x: x[0])
+    bounds = _bounds(state, [*trials, *_evident(state)])
+    best, bound = float(bounds[2:].max()), float(bounds[:2].max())
+    stiffness = trials[bounds[:2].argmax()]
     for extra in (0.0, margin, 10 * margin):
         raised = stiffness + quotient(np.full_like(own, extra), model.moments**2)
         if extra:
-            bound = _bound(state, raised)
+            bound = float(_bounds(state, [raised])[0])
         if bound <= best or _passes(model, raised):
             return max(bound, best)
     return best

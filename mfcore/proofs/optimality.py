@@ -53,8 +53,14 @@ def proved(batch: Batch, source: Array, m: Array) -> np.ndarray:
         hessian = _bounding(batch.take(undecided), softness[:, undecided])
         passes[undecided] = np.linalg.eigvalsh(hessian.matrices())[:, 0] > 0
     else:
-        for k in undecided:
-            passes[k] = _is_below(batch.take(np.array([k])), softness[:, k], m[..., k])
+        # What holds for soft spins holds for stiffer ones too.
+        softest = batch.couplings.softest_proved
+        for k in undecided[np.argsort(-softness[:, undecided].max(axis=0), kind="stable")]:
+            own = softness[:, k]
+            if (known := softest.get(batch.coupling_of[k])) is not None and (own <= known).all():
+                passes[k] = True
+            elif _is_below(batch.take(np.array([k])), own, m[..., k]):
+                passes[k], softest[batch.coupling_of[k]] = True, own
     return stationary & passes
 
 

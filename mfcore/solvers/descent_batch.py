@@ -20,6 +20,8 @@ from .protocol import TOLERANCE
 _IDLE_STEPS = 120
 #: The most that one step is meant to move a spin, over the largest moment.
 _RADIUS = 1.0
+#: A state of more numbers than this may be a texture, and a step of one has this many amendments.
+_SMALL, _GRACE = 24, 3
 
 
 class Ends(NamedTuple):
@@ -56,16 +58,17 @@ class _Newton(NamedTuple):
     final: np.ndarray
 
 
-def _newton(states: States, wanted: np.ndarray, tol: Array) -> _Newton:
-    """The step for the members that are `wanted`."""
+def _newton(states: States, wanted: np.ndarray, tol: Array, astray: np.ndarray) -> _Newton:
+    """The step for the members that are `wanted`. Those `astray` mend only their stiff modes."""
     batch, force = states.batch, states.field - states.source
     size, scale = peaks(force), peaks(states.field) + batch.row_sum * peaks(states.m)
     floor = (batch.law.rounding + 8 * EPSILON) * scale
     at_rest = size <= floor
     miss = size / np.maximum(scale, size + 1e-300)
     # No more accuracy than the nonlinearity allows, or than rounding leaves.
-    rtol = np.maximum(miss if batch.size <= 24 else np.sqrt(miss), 1e-6)
+    rtol = np.maximum(miss if batch.size <= _SMALL else np.sqrt(miss), 1e-6)
     rtol = np.minimum(np.maximum(rtol, 0.2 * floor / (size + 1e-300)), 0.2)
+    rtol = np.where(astray, 0.1, rtol)
     hessian = Hessian(batch, states.susceptibility)
     y, definite = hessian.solve(hessian.root(force * (wanted & ~at_rest)), rtol, 500)
     step = hessian.root(y)
@@ -98,7 +101,8 @@ class Descent:
         self._ends = Ends(*(values.copy() for values in self.latest))
         self._radius, self._distance = np.full(count, _RADIUS), np.zeros(count)
         self._lowest, self._idle = np.full(count, np.inf), np.zeros(count)
-        self._final = np.zeros(count, bool)
+        self._final, self._flat = np.zeros((2, count), bool)
+        self._grace = np.zeros(count, int)
 
     @property
     def ends(self) -> Ends:
@@ -114,24 +118,32 @@ class Descent:
         # Asking for some gain when the spins move rules out a cycle between equal states.
         gain = 1e-10 * batch.inner(taken, states.m - base.m)
         moved = states.free_energy <= base.free_energy - gain + noise
-        newton = _newton(states, moved & ~self._final, self._tol)
+        # A texture slides along a valley that is all but flat, and curved. A long step leaves its
+        # floor, and is given a few short ones to come back before it is judged.
+        astray = ~moved & ~self._final & (self._grace > 0)
+        newton = _newton(states, (moved | astray) & ~self._final, self._tol, astray)
         converged = self._final | (moved & newton.at_rest)
         reached = Ends(states.source, states.m, states.free_energy, noise, converged)
 
-        self._radius = np.where(moved, np.minimum(2 * self._radius, _RADIUS), self._distance / 2)
+        shrunk = np.where(astray, self._radius, self._distance / 2)
+        self._radius = np.where(moved, np.minimum(2 * self._radius, _RADIUS), shrunk)
         distance = newton.distance / batch.largest_moment
         reach = 2 * (peaks(states.field) + peaks(states.source))
         reach += 1 / (batch.beta * batch.largest_moment)
         share = reach / np.maximum(peaks(newton.change), reach)
         share = np.minimum(share, (self._radius + 1e-3) / np.maximum(distance, self._radius + 1e-3))
         change = share * newton.change
-        self._distance = np.where(moved, share * distance, self._distance / 3)
+        self._distance = np.where(moved, share * distance, self._distance / np.where(astray, 1, 3))
+        if batch.size > _SMALL:
+            flat = peaks(states.field - states.source) < 1e-2 * distance * peaks(states.field)
+            self._flat = np.where(moved, flat | self._flat & (self._grace < _GRACE), self._flat)
+            self._grace = np.where(astray, self._grace - 1, _GRACE * self._flat)
         if not moved.all():
             reached = Ends(
                 *(np.where(moved, new, old) for new, old in zip(reached, base, strict=True))
             )
             reached = reached._replace(converged=converged)
-            change = np.where(moved, change, taken / 3)
+            change = np.where(moved, change, np.where(astray, taken + change, taken / 3))
         self.latest, self._trial = reached, reached.source + change
         self._final = moved & newton.final
 
@@ -149,7 +161,16 @@ class Descent:
         self.running, self.latest = self.running[kept], self.latest.take(kept)
         if len(kept):
             self._batch, self._trial = self._batch.take(kept), self._trial.take(kept, axis=-1)
-            for name in ("_tol", "_radius", "_distance", "_lowest", "_idle", "_final"):
+            for name in (
+                "_tol",
+                "_radius",
+                "_distance",
+                "_lowest",
+                "_idle",
+                "_final",
+                "_flat",
+                "_grace",
+            ):
                 setattr(self, name, getattr(self, name)[kept])
 
 

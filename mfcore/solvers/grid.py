@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model import Model
 from ..model.batch import Batch, peaks
-from ..numerics.arrays import Indices
+from ..numerics.arrays import Array, Indices
 from ..proofs.optimality import proved
 from .descent_batch import Ends, stationary
 from .minima import Kind, minimise
@@ -23,6 +23,8 @@ ModelOf = Callable[[int], Model]
 
 #: A spin that moves by more than this from a neighbour's state, over its moment, has jumped.
 _JUMP = 0.5
+#: After this many steps, descents whose F agree to this fraction count as one.
+_EARLY_STEPS, _TIE = 6, 5e-7
 
 
 class Branches:
@@ -113,7 +115,10 @@ class Branches:
         """From the parents' minima that are `wanted`, which is (ranks, parents, members)."""
         ranks, sides, places = np.nonzero(wanted)
         starts = self.known.ends.source[:, :, ranks, parents[sides, places]]
-        ends, kinds = minimise(self.batch.take(members[places]), starts)
+        batch = self.batch.take(members[places])
+        ends, kinds = (
+            minimise(batch, starts) if self.small else _minimise_once(batch, starts, places)
+        )
         shape, rows = (wanted[..., 0].size, len(members)), ranks * len(parents) + sides
         blank = Ends(*(np.zeros((*values.shape[:-1], *shape), values.dtype) for values in ends))
         found = Found(blank, np.full(shape, Kind.UNFINISHED))
@@ -140,6 +145,21 @@ class Branches:
             crossed = (ended > lowest + found.margin) | (jumped & self.small)
             members = members[(crossed & wanted[0]).any(axis=0) | (lowest == np.inf)]
         self.search(members[~self.rugged[members]])
+
+
+def _minimise_once(batch: Batch, starts: Array, places: Indices) -> tuple[Ends, Indices]:
+    """`minimise`, but of the starts of a place that soon all but tie, only the lowest goes on.
+
+    Those are one texture in several positions, and its last slide costs more than all the rest.
+    """
+    early = stationary(batch, starts, _EARLY_STEPS)
+    order = np.lexsort((early.free_energy, places))
+    leader = order[np.searchsorted(places[order], places)]
+    gaps = early.free_energy - early.free_energy[leader]
+    stands_for = np.where(gaps <= _TIE * np.abs(early.free_energy), leader, np.arange(len(places)))
+    kept, index = np.unique(stands_for, return_inverse=True)
+    ends, kinds = minimise(batch.take(kept), early.source[..., kept])
+    return ends.take(index), kinds[index]
 
 
 def _crystal(model: Model) -> bool:

@@ -3,7 +3,7 @@
 import pytest
 
 from mfcore import Scenario
-from mfcore.files import read_edges
+from mfcore.files import read_edges, read_sites
 from tests.files.helpers import parse_edges, parse_sites
 
 SITES = "x,y,z,moment,field\n0,0,0,1.5,0.25\n1.5,0,0,1,-0.5\n0,2,0.5,2,0\n"
@@ -134,3 +134,24 @@ def test_a_first_row_that_may_be_a_header_is_an_edge_with_a_warning(tmp_path):
 def test_a_doubtful_file_names_the_row(parse, text, cause):
     with pytest.raises(ValueError, match=f"a.csv: .*{cause}"):
         parse(text.encode(), "a.csv")
+
+
+MARKET = "%%MatrixMarket matrix coordinate real symmetric\n% a remark\n"
+
+
+def test_the_size_of_a_matrix_is_never_an_edge(tmp_path):
+    (path := tmp_path / "a.mtx").write_text(MARKET + "3 4 2\n1 2 1.5\n2 3 1\n")
+    with pytest.raises(ValueError, match="row 3: the matrix is 3 × 4"):
+        read_edges(path)
+    path.write_text(MARKET + "4 4 3\n2 1 1.5\n2 2 7\n3 2 1\n")
+    with pytest.warns(UserWarning, match="diagonal"):
+        scenario = Scenario(**read_edges(path))
+    assert (scenario.sites, scenario.edges) == (4, [[1, 0, 1.5], [2, 1, 1]])
+
+
+@pytest.mark.parametrize(("found", "size"), [("0 3 4", 3), ("-5", 1)])
+def test_extended_xyz_takes_the_moments_that_were_found(tmp_path, found, size):
+    properties = f"species:S:1:pos:R:3:initial_magmoms:R:1:tag:S:1:magmoms:R:{size}"
+    rows = f'Fe 0 0 0 2 "on top" {found}\n"Fe" 1 0 0 2 \'a b\' {found}\n'
+    (path := tmp_path / "a.xyz").write_text(f'2\nProperties={properties} note="a b"\n{rows}')
+    assert read_sites(path)["moments"] == [5, 5]

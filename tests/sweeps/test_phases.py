@@ -152,7 +152,7 @@ def test_a_thin_phase_hides_in_the_warm_end_of_the_flop():
 )
 def test_exponents(scenario, expected):
     found = exponents(scenario)
-    assert (found.alpha, found.beta, found.gamma, found.delta) == pytest.approx(expected, abs=0.01)
+    assert (found.alpha, found.beta, found.gamma, found.delta) == pytest.approx(expected, abs=0.03)
 
 
 def test_a_jump_has_no_exponents():

@@ -7,7 +7,7 @@ from ..reading import Doubt
 from .columns import FAILED, NUMBER, Row, identity
 from .delimited import Table, read_table
 from .first_rows import drop_numbered_header, numbered_header
-from .graphs import dimacs_table, quoted, unpack_attributes
+from .graphs import dimacs_table, matrix_table, quoted, unpack_attributes
 from .headers import Vocabulary
 
 _COUPLINGS = ["coupling", "weight", "strength", "jij", "j_ij"]
@@ -129,9 +129,7 @@ def _guess_columns(table: Table) -> None:
 
 
 def edges_table(text: str) -> Table:
-    if re.match(r"(?i)%%MatrixMarket.*(skew|array|complex)", text):
-        raise ValueError("a Matrix Market file must be in coordinates, real and symmetric")
-    table = dimacs_table(text) or read_table(quoted(text), NAMES, _match)
+    table = matrix_table(text) or dimacs_table(text) or read_table(quoted(text), NAMES, _match)
     if table.header:
         _check_header(table)
     else:

@@ -73,7 +73,9 @@ def _once_each(table: Table, pairs: list[tuple[int, int]], weights: list[float])
     for k, (i, j) in enumerate(pairs):
         line, mirror = table.rows[k].line, seen.get((j, i))
         if i == j:
-            raise ValueError(f"row {line}: j is the same site as i, but must be another")
+            raise ValueError(
+                f"row {line}: j is the same site as i, but a spin has no bond to itself; delete the row"
+            )
         if (earlier := seen.setdefault((i, j), k)) != k:
             first = table.rows[earlier].line
             raise ValueError(f"row {line} repeats the edge of row {first}; give each pair once")

@@ -1,4 +1,4 @@
-"""What DIMACS and networkx write, turned into plain tables of i, j and J."""
+"""What DIMACS, Matrix Market and networkx write, turned into plain tables of i, j and J."""
 
 import ast
 import re
@@ -38,6 +38,47 @@ def dimacs_table(text: str) -> Table | None:
     if not table.rows:
         raise ValueError("it has no edges")
     table.ignored += [f"{counted(skipped, 'row')} of n"] if skipped else []
+    return table
+
+
+def matrix_table(text: str) -> Table | None:
+    """The entries of a Matrix Market file, whose first row is always its size."""
+    banner = text.lstrip().partition("\n")[0].lower()
+    if not re.match(r"%+\s*matrixmarket", banner):
+        return None
+    if re.search("skew|array|complex", banner):
+        raise ValueError("a Matrix Market file must be in coordinates, real and symmetric")
+    lines = enumerate(map(str.split, text.split("\n")), 1)
+    rows = [Row(line, cells) for line, cells in lines if cells and cells[0][0] not in "%#"]
+    if len(rows) < 2:
+        raise ValueError("it has no edges")
+    size = rows.pop(0)
+    if len(size.cells) != 3 or not all(re.fullmatch(r"\d{1,12}", x) for x in size.cells):
+        raise ValueError(f"row {size.line} must count the matrix's rows, columns and entries")
+    height, width, entries = map(int, size.cells)
+    if height != width:
+        raise ValueError(
+            f"row {size.line}: the matrix is {height:,} × {width:,}, but a coupling is square, with "
+            "a row and a column for each site"
+        )
+    if entries != len(rows):
+        raise ValueError(f"row {size.line} states {entries:,} entries, but {len(rows):,} follow")
+    for row in rows:
+        if not all(
+            x.isdecimal() and len(x) < 13 and 0 < int(x) <= width for x in map(row.cell, (0, 1))
+        ):
+            raise ValueError(f"row {row.line}: its row and column must be from 1 to {width:,}")
+    edges = [row for row in rows if int(row.cells[0]) != int(row.cells[1])]
+    if not edges:
+        raise ValueError("all its entries are on the diagonal, so it has no edges")
+    table = Table(edges, above=[Row(size.line, [str(width), str(len(edges))])])
+    if diagonal := len(rows) - len(edges):
+        table.notes.append(
+            Doubt(
+                f"Left out {diagonal:,} of its entries, which are on the diagonal, as a spin has no "
+                "bond to itself. If they are fields, give them as `field`."
+            )
+        )
     return table
 
 

@@ -11,6 +11,9 @@ from .delimited import Table
 from .headers import Vocabulary
 
 _COUNT = re.compile(r"\s*\d{1,12}\s*")
+_CELL = re.compile(r"""["](?:[^"\\]|\\.)*"(?!\S)|'[^']*'(?!\S)|\S+""")
+#: The properties that hold moments. What a run found goes before what it was started from.
+_MOMENTS = ("magmoms", "magmom", "moment", "moments", "initial_magmoms")
 _PROPERTIES = re.compile(r"""\bproperties\s*=\s*["']?([^\s"']+)""", re.IGNORECASE)
 
 
@@ -28,6 +31,15 @@ def is_xyz(source: Source, known: Vocabulary) -> bool:
     return cells[0][0].isalpha() or (source.name.lower().endswith("xyz") and cells[0].isdigit())
 
 
+def _cells(line: str) -> list[str]:
+    """A string in quotes is one cell, spaces and all."""
+    if '"' not in line and "'" not in line:
+        return line.split()
+    return [
+        x[1:-1] if x[0] == x[-1] and x[0] in "\"'" and x[1:] else x for x in _CELL.findall(line)
+    ]
+
+
 def _last_frame(text: str) -> tuple[int, str, list[Row]]:
     """The number of frames, and the last one's comment and atoms."""
     lines, start, frames = text.rstrip().split("\n"), 0, 0
@@ -42,7 +54,7 @@ def _last_frame(text: str) -> tuple[int, str, list[Row]]:
             there = max(len(lines) - first, 0)
             raise ValueError(f"row {start + 1} announces {count:,} atoms, but {there:,} follow")
         start, frames = first + count, frames + 1
-    return frames, lines[first - 1], [Row(k + 1, lines[k].split()) for k in range(first, start)]
+    return frames, lines[first - 1], [Row(k + 1, _cells(lines[k])) for k in range(first, start)]
 
 
 def _names(comment: str, width: int) -> list[str]:
@@ -65,7 +77,7 @@ def _names(comment: str, width: int) -> list[str]:
 
 def _add_lengths(names: list[str], rows: list[Row]) -> None:
     """A vector of moments gives a column of its length."""
-    for name in ("magmoms", "magmom", "initial_magmoms", "moment", "moments"):
+    for name in _MOMENTS:
         if f"{name}_x" in names:
             columns = {f"{name}_{axis}": names.index(f"{name}_{axis}") for axis in "xyz"}
             vectors = zip(*numbers(rows, columns, " ").values(), strict=True)
@@ -84,6 +96,12 @@ def xyz_table(text: str, known: Vocabulary) -> Table:
     columns = known.columns([name or "unnamed" for name in names])
     if "x" not in columns:
         raise ValueError("its Properties have no pos")
+    if "moment" in columns and names[columns["moment"]] == "initial_magmoms":
+        found = [k for k, name in enumerate(names) if name.removesuffix("_x") in _MOMENTS[:-1]]
+        if found and names[found[0]] in _MOMENTS:
+            columns["moment"] = found[0]
+        elif found:
+            del columns["moment"]
     if "moment" not in columns:
         width = len(names)
         _add_lengths(names, rows)

@@ -1,20 +1,27 @@
-"""The lowest minimum that many starts find, for models outside the theorems. See docs/search.md."""
+"""The lowest minimum that many starts find, for models outside the theorems."""
 
 from collections.abc import Generator, Iterator
 from itertools import islice
 
+import numpy as np
+
 from ...model import Model, State
+from ...model.batch import Batch
 from ...proofs.lower_bound import lower_bound, may_be_proved
 from ...proofs.optimality import FACTORISED_ROWS, proved_global
-from ..descent import PROOF, descend, noise, settle
+from ...proofs.smallest_cell import smallest_cell
+from ..descent import PROOF, descend, noise, settle, stop_at
 from ..protocol import Move, Settings, Stop
-from .batch import Batch
+from .flock import Stepper
 from .race import Race
 from .rounds import Rounds
+from .small import SMALL_CELL, search_small
 
 _TRIAL_STEPS, _POLISH_STEPS = 40, 1500
 #: The largest matrix that the lower bound factorises, at the default effort.
 _BOUND_ROWS = 1200
+#: A smaller cell is not sought for more sites than this, as its proof lists every bond.
+_MOST_FOLDED = 64
 
 
 def search(model: Model, settings: Settings) -> Iterator[Move]:
@@ -37,7 +44,9 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     # Above the transition, one descent from disorder ends in the proved minimum.
     if may_be_proved(hot := model.respond(model.field)):
         yield from _trial(hot, settings)
-    race = Race(Batch(model))
+    if settings.start is None and model.options.effort <= 1:
+        yield from _in_small_cell(model, settings)
+    race = Race(Stepper(model))
     # Many models are proved after one descent, from saturation.
     if race.small or model.coupling.nonnegative:
         state = yield from _trial(state, settings)
@@ -57,7 +66,30 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     if settings.start is not None:
         yield from map(Move, race.run(race.batch.scaled(settings.start.source[None])))
     found = yield from _polish(race, settings)
-    yield _reported(race, found)
+    yield _reported(found, *race.tally(race.value(found.state)))
+
+
+def _in_small_cell(model: Model, settings: Settings) -> Iterator[Move]:
+    """All starts at once, which ends the search if they find a simple landscape."""
+    if model.sites.count > _MOST_FOLDED:
+        return
+    folding = smallest_cell([model])
+    if len(folding.weights) * model.spin.components > SMALL_CELL:
+        return
+    found = search_small(Batch.of([model], folding), model.options.seed)
+    if not found.simple[0]:
+        return
+    best = np.where(
+        found.levels <= found.levels.min() + found.margin / 100, found.kinds, 99
+    ).argmin()
+    source, m = (folding.unfold(values[..., best, 0]) for values in found.ends[:2])
+    move = Move(State(model, m, source), stop_at(found.kinds[best, 0], model))
+    if folding.merges:
+        *_, move = descend(move.state, settings.tol)
+    if move.stop is not None and move.stop.optimality == "global":
+        yield move
+    elif _at_minimum(move):
+        yield _reported(move, int(found.hits[0]), len(found.kinds))
 
 
 def _trial(state: State, settings: Settings) -> Generator[Move, None, State]:
@@ -95,9 +127,8 @@ def _improves(move: Move, best: Move) -> bool:
     return move.state.free_energy < best.state.free_energy - 100 * noise(best.state)
 
 
-def _reported(race: Race, found: Move) -> Move:
+def _reported(found: Move, hits: int, tried: int) -> Move:
     state, stop = found
-    hits, tried = race.tally(race.value(state))
     rows = min(_BOUND_ROWS * state.model.options.effort**0.5, FACTORISED_ROWS)
     stop = stop or Stop(False, "The last descent did not come to rest.", "none")
     reason = f"The lowest point from {tried} starts, reached by {hits} of them. {stop.reason}"

@@ -8,7 +8,7 @@ import numpy as np
 from ...model import State
 from ...numerics.arrays import Indices, dots
 from ...numerics.pacing import checkpoint
-from .batch import Batch, Flock, Stack
+from .flock import Flock, Stack, Stepper
 
 #: A difference of F, in the batch's unit, that only rounding makes.
 _GRAIN = 1e-13
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
 class Race:
     """Its generators yield each state that is lower than all before it."""
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Stepper) -> None:
         self.batch = batch
         #: Lowest first, and among equals the earliest.
         self.entries: list[Entry] = []

@@ -8,8 +8,8 @@ from ...model import State
 from ...numerics.arrays import Array
 from ...proofs.flips import bonds, find_flips
 from . import starts
-from .batch import Stack
 from .bifurcation import bifurcate
+from .flock import Stack
 from .metropolis import Annealer
 from .race import Race
 from .waves import Waves, has_waves
@@ -56,6 +56,9 @@ class Rounds:
             triads = waves.triads(self.rng, self.width + 2)
             patterns = np.concatenate([patterns[:3], triads]) + 0.2 * model.saturation()
         yield from self.race.run(self._shaken(starts.after(self.batch, patterns)))
+        # Well below the transition, a short period that locks to the lattice can beat the peak.
+        if len(locked := waves.short_periods(self.rng, self.width + 2)):
+            yield from self.race.run(self._shaken(starts.after(self.batch, locked)))
 
     def rest(self, effort: float) -> Iterator[State]:
         """The first round's other starts, and then longer rounds."""

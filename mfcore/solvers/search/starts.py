@@ -8,7 +8,7 @@ import numpy as np
 from ...model import Model, State
 from ...numerics.arrays import Array, peak
 from ...numerics.lanczos import ritz_pairs
-from .batch import Batch, Flock, Stack
+from .flock import Flock, Stack, Stepper
 from .race import Race
 
 _STAGES = 10
@@ -24,12 +24,12 @@ class Modes(NamedTuple):
     spread: float
 
 
-def after(batch: Batch, polarizations: Array) -> Stack:
+def after(batch: Stepper, polarizations: Array) -> Stack:
     """The molecular fields of (states, components, sites)."""
     return batch.scaled(batch.model.molecular_field(polarizations) * (batch.model.moments > 0))
 
 
-def uniform_starts(batch: Batch, signs: Array | None) -> Stack:
+def uniform_starts(batch: Stepper, signs: Array | None) -> Stack:
     """Disorder, both senses of the field's axis, a spin-S's plateaus, and the pattern `signs`."""
     model = batch.model
     spin, axis = model.spin, model.preferred_axis[:, None]
@@ -63,7 +63,7 @@ def leading_modes(model: Model, rng: np.random.Generator, runs: int, each: int) 
     return Modes(patterns, 1 / (top * strongest), float(values.min()) / top)
 
 
-def scattered(batch: Batch, rng: np.random.Generator, count: int) -> Stack:
+def scattered(batch: Stepper, rng: np.random.Generator, count: int) -> Stack:
     """Fields in random directions, of about the size that random spins make."""
     model = batch.model
     spins = model.spin.observe(model.spin.random(rng, (count, model.sites.count)))

@@ -14,6 +14,8 @@ from ...numerics.pacing import checkpoint
 _ROWS, _ENTRIES = 48, 2**20
 #: The leading waves among which triads are sought.
 _PAIRED = 200
+#: The longest period, in cells, that is tried for its own sake.
+_SHORT = 8
 
 
 def has_waves(model: Model) -> bool:
@@ -63,6 +65,21 @@ class Waves:
         sums = [np.tensordot(row, waves[: len(row)], 1) / len(row) ** 0.5 for row in signs]
         return np.array(sums).reshape(-1, *self._model.field.shape)
 
+    def short_periods(self, rng: np.random.Generator, count: int) -> Array:
+        """The highest waves of a few cells, other than the peak, in two phases and saturated."""
+        model, every = self._model, np.arange(len(self._levels))
+        turns, sides = np.array(np.unravel_index(every, self._grid)), np.array(self._grid)[:, None]
+        periods = np.lcm.reduce(sides // np.gcd(turns, sides), axis=0)
+        top = self._levels.max()
+        rivals = (periods <= _SHORT) & (self._levels < top) & (self._levels > 0.7 * top)
+        if periods[self._levels.argmax()] <= 2 or not rivals.any():
+            return np.zeros((0, *model.field.shape))
+        chosen = every[rivals][np.unique(-self._levels[rivals], return_index=True)[1][:count]]
+        waves = np.concatenate(
+            [self._patterns(chosen, rng, shift / periods[chosen]) for shift in (0, 0.5)]
+        )
+        return np.array([model.moments * model.spin.saturated(wave) for wave in waves])
+
     def triads(self, rng: np.random.Generator, count: int) -> Array:
         """Three waves whose wavevectors add up to zero. Of triads that score alike, one is kept.
 
@@ -82,8 +99,11 @@ class Waves:
         total = np.sum([np.unravel_index(index, self._grid) for index in indices], axis=0)
         return np.asarray(np.ravel_multi_index(tuple(-total), self._grid, mode="wrap"))
 
-    def _patterns(self, indices: Indices, rng: np.random.Generator) -> Array:
-        """Each wave in its highest band, and against the field in the first cell."""
+    def _patterns(
+        self, indices: Indices, rng: np.random.Generator, shift: Array | float = 0.0
+    ) -> Array:
+        """Each wave in its highest band. It is against the field in the first cell, unless it is
+        shifted by some turns."""
         model, sites = self._model, self._model.sites
         by_cell = model.spin.components, sites.count // sites.per_cell, sites.per_cell
         along = model.field.reshape(by_cell).sum(axis=1).ravel()
@@ -93,6 +113,7 @@ class Waves:
         shares = np.einsum("krb,kr->kb", bands.conj(), guess) * (values > values[:, -1:] - 1e-6)
         vectors = np.einsum("krb,kb->kr", bands, shares)
         vectors *= -np.exp(-1j * np.angle(np.round(vectors @ along, 7) + 0.0))[:, None]
+        vectors *= np.exp(2j * np.pi * np.reshape(shift, (-1, 1)))
         turns = np.stack(np.unravel_index(indices, self._grid), axis=-1) / self._grid
         phases = np.exp(2j * np.pi * turns @ np.indices(sites.shape).reshape(len(self._grid), -1))
         waves = np.einsum("kcb,kn->kcnb", vectors.reshape(-1, *by_cell[::2]), phases).real

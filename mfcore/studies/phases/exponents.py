@@ -79,7 +79,7 @@ def exponents(scenario: Scenario | Values) -> Exponents:
     # Close to T_c, where the pattern that orders first is surely the lowest.
     near = cold.take(np.array([6]))
     seed = minimise(near, near.molecular_field(0.1 * near.largest_moment * mode / peaks(mode)))[0]
-    below = minimise(cold, seed.source * np.sqrt(_DISTANCES / _DISTANCES[6]))[0]
+    below = minimise(cold, seed.source * np.sqrt(_DISTANCES / _DISTANCES[6]).clip(1))[0]
     pattern = below.m[..., :1] / np.sqrt(one.inner(*[below.m[..., :1]] * 2) / one.free_sites)
 
     def order(ends: Ends) -> Array:

@@ -48,7 +48,7 @@ class Flock(NamedTuple):
         return Flock(self.fields[:, kept], self.anchors[:, kept], *(x[kept] for x in self[2:]))
 
 
-class Batch:
+class Stepper:
     """A model in the search's units."""
 
     def __init__(self, model: Model) -> None:
