@@ -1,1 +1,1 @@
-"""The hand-out: the Overview as one HTML file, which replays what a server would have sent."""
+"""Hand-outs: the Overview or a lesson as one HTML file, which replays what a server would send."""

@@ -1,4 +1,4 @@
-"""Many films in little room. `assets/js/handout.js` unpacks them.
+"""Many films in little room. `assets/js/unpack.js` unpacks them.
 
 Sites far from an edge, mirror images and a walk's last steps all draw the same curves, so each
 curve is stored once.

@@ -23,7 +23,7 @@ from .walks import StillPlots, targets
 
 #: values × sites that can be picked, and the fewest and most sites
 _PICTURES, _FEWEST_SITES, _MOST_SITES = 1100, 8, 150
-_SCRIPTS = "keys", "fill", "handout"
+_SCRIPTS = "keys", "fill", "unpack", "handout"
 
 
 def build(

@@ -20,7 +20,8 @@ from ..views.walk.walk_plots import WalkPlots
 _MOST_STEPS = 2000
 
 
-def _result(work: Any) -> Any:
+def result(work: Any) -> Any:
+    """What a generator returns."""
     try:
         while True:
             next(work)
@@ -64,10 +65,10 @@ class StillPlots(WalkPlots):
         self, scenario: Scenario, most_sites: int
     ) -> tuple[Recording, Indices, Callable[[int], None]]:
         """The recording, the sites that can be picked, and a function that draws with one."""
-        options, solved = self._options, _result(solving(scenario, None))
+        options, solved = self._options, result(solving(scenario, None))
         solved.beta_c()
         if options.ghost != self._ghost[0]:
-            self._ghost = options.ghost, _result(self._ghost_profile(solved, options.ghost))
+            self._ghost = options.ghost, result(self._ghost_profile(solved, options.ghost))
         recording = Recording(solved, options)
         sites = _pickable(recording, most_sites)
         recording.keep(np.hstack([recording.row(site) for site in sites]))

@@ -47,8 +47,11 @@ GROUPS: dict[str, list[Entry]] = {
         Entry("lessons", "Lessons", "lessons.index", "Predict first, then look."),
     ],
 }
-#: It is opened from the sidebar, and belongs to no group.
-GALLERY = Entry("models", "Models", "gallery.models", "Pick a model. Each picture is its solution.")
+#: These are opened from the sidebar, and belong to no group.
+_IN_SIDEBAR = [
+    Entry("models", "Models", "gallery.models", "Pick a model. Each picture is its solution."),
+    Entry("files", "Files", "gallery.files", "Load your own model, and read off its ordering temperature."),
+]
 # fmt: on
 
-ENTRIES = {entry.name: entry for group in (*GROUPS.values(), [GALLERY]) for entry in group}
+ENTRIES = {entry.name: entry for group in (*GROUPS.values(), _IN_SIDEBAR) for entry in group}

@@ -19,7 +19,7 @@ QUANTITIES = (
     *("auto", "phase", "magnetisation", "order"),
     *("susceptibility", "heat_capacity", "entropy", "free_energy"),
 )
-TOPICS = ("magnet", "landau", "curie-weiss", "hysteresis", "fluid")
+TOPICS = ("magnet", "landau", "curie-weiss", "exponents", "hysteresis", "fluid")
 _ANY = (-1e15, 1e15)
 #: Older links and lessons choose the Overview's plots with the key `plots`.
 _OLD_PLOTS = {

@@ -7,6 +7,7 @@ from typing import Any
 from mfcore import Scenario, Solution
 from mfcore.model import Model, Step, state_of
 from mfcore.observables.critical import instability
+from mfcore.reciprocal import rpa
 from mfcore.solvers import Walk
 
 from ..runtime.jobs import Every, Progress
@@ -42,6 +43,8 @@ class Solved:
         self.m = solution.polarization.T
         self.quick = model.field.size <= QUICK
         self.known_beta_c: float | None = None
+        #: The RPA's ordering temperature, once it is known to apply.
+        self.rpa: float | None = None
         #: The solution's, which are slow to find for a large model.
         self.notes: list[str] = []
         #: Whether this is only the best state so far, of a solve that goes on.
@@ -51,6 +54,13 @@ class Solved:
         if self.known_beta_c is None:
             self.known_beta_c = instability(self.model, rtol=1e-6)
         return self.known_beta_c
+
+    def find_rpa(self) -> bool:
+        """Whether this is news."""
+        if self.rpa is not None or not self.quick or rpa.objection(self.model.system):
+            return False
+        self.rpa = rpa.rpa_temperature(self.model.scenario)
+        return True
 
 
 def pace_for(scenario: Scenario) -> None:
@@ -77,5 +87,5 @@ def solving(
     solved = Solved(scenario, model, steps.solution(), seconds + perf_counter() - begin)
     solved.notes = solved.solution.notes
     if last is not None and _structure(last.scenario) == _structure(scenario):
-        solved.known_beta_c = last.known_beta_c
+        solved.known_beta_c, solved.rpa = last.known_beta_c, last.rpa
     return solved

@@ -82,6 +82,8 @@ def status(solved: Solved) -> str:
         else:
             facts.append(f"T = {number(1 / model.beta, 3)}, {symbol} = {number(critical, 3)}")
             ratios[f"β<sub>{name}</sub>"] = number(solved.known_beta_c)
+        if solved.rpa is not None:
+            facts[-1] += f" by mean field, {number(solved.rpa, 3)} {units.temperature} by the RPA"
         ratios[f"T / {symbol}"] = number(solved.known_beta_c / model.beta, 3)
     energy = f"F/n = {number(solution.free_energy / model.free_sites)} {units.energy}"
     bound = solution.error_bound

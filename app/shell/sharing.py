@@ -23,9 +23,9 @@ from ..session import naming
 from ..session.solved import QUICK, Solved
 from ..session.state import PageState
 from ..views.explore.swept_keys import label_of, sweepable
+from ..widgets.uploads import Uploads
 from .exports import handout_page, python_lines
 from .slides import slide_form
-from .uploads import Uploads
 
 if TYPE_CHECKING:
     from .stage import Stage

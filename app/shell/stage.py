@@ -142,6 +142,8 @@ class Stage(Viewer):
             yield partial(self._tell, solved, view)
         for item in work:
             yield partial(self._update, solved, view, item) if is_drawing(item) else item
+        if view.solves and solved.find_rpa():
+            yield partial(self._tell, solved, view)
         if not view.solves:  # the solution can still be saved from this view
             solved = yield from self._solve(scenario, lambda draft: None)
             yield partial(setattr, self, "solved", solved)

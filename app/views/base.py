@@ -1,6 +1,6 @@
 """What the stage needs from a view."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 import panel as pn
@@ -11,7 +11,7 @@ from mfcore import Scenario
 from ..plots.cards import Grid, unknown_names
 from ..plots.player import Player
 from ..plots.style import column, text
-from ..runtime.jobs import Work
+from ..runtime.jobs import Draw, Work, is_drawing
 from ..session.options import Options
 from ..session.solved import Solved
 from ..session.state import ALL_KEYS, PageState
@@ -131,6 +131,16 @@ class View(Viewer):
     def work(self, solved: Solved, options: Options) -> Work:
         """Runs in a thread, and touches the page only through the functions that it yields."""
         raise NotImplementedError
+
+    def frames(self, solved: Solved, options: Options) -> Iterator[Draw]:
+        """What a hand-out records: the finished picture, or the frames of a loop."""
+        drawings = list(filter(is_drawing, self.work(solved, options)))
+
+        def draw_all() -> None:
+            for draw in drawings:
+                draw()
+
+        yield draw_all
 
     def script(self, options: Options) -> str:
         """Python lines that compute what is drawn, given `scenario` and `solution`."""

@@ -20,7 +20,7 @@ class Upload(JSComponent):
 
     def __init__(
         self,
-        receive: Callable[[bytes, str], None],
+        receive: Callable[[dict[str, bytes]], None],
         refuse: Callable[[str], object],
         **settings: Any,
     ) -> None:
@@ -28,9 +28,13 @@ class Upload(JSComponent):
         self._receive, self._refuse = receive, refuse
 
     def _handle_msg(self, data: Any) -> None:
-        name, content = str(data["name"])[:200], data.get("content")
-        if content is None or len(content) > 4 * (limits.UPLOAD_BYTES // 3 + 1):
-            most = limits.UPLOAD_BYTES // 10**6
-            self._refuse(f"{name} is larger than the page's limit of {most} MB")
-        else:
-            self._receive(base64.b64decode(content), name)
+        """Each file is a name and its content, which is missing if they are too large."""
+        files = {str(name)[:200]: content for name, content in data["files"]}
+        if (
+            None in files.values()
+            or sum(map(len, files.values())) > 4 * limits.UPLOAD_BYTES / 3 + 99
+        ):
+            most, names = limits.UPLOAD_BYTES // 10**6, " with ".join(list(files)[:4])
+            self._refuse(f"{names} is larger than the page's limit of {most} MB")
+        elif files:
+            self._receive({name: base64.b64decode(content) for name, content in files.items()})

@@ -5,18 +5,17 @@ export function render({ model }) {
     className: "bk-btn upload", textContent: model.label, onclick: () => input.click(),
   })
   input.dataset.kind = model.label
-  input.onchange = () => {
-    const [file] = input.files
-    if (!file) return
-    if (file.size > model.most) {
-      model.send_msg({ name: file.name })
-    } else {
-      const reader = new FileReader()
-      reader.onload = () =>
-        model.send_msg({ name: file.name, content: reader.result.split("base64,")[1] ?? "" })
-      reader.readAsDataURL(file)
-    }
+  input.multiple = model.label == "Scenario"
+  const encoded = (file) => new Promise((resolve) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split("base64,")[1] ?? "")
+    reader.readAsDataURL(file)
+  })
+  input.onchange = async () => {
+    const chosen = [...input.files], fit = chosen.reduce((size, file) => size + file.size, 0) <= model.most
+    const files = Promise.all(chosen.map(async (file) => [file.name, fit ? await encoded(file) : null]))
     input.value = ""  // so that the same file can be chosen again once it is mended
+    model.send_msg({ files: await files })
   }
   const holder = document.createElement("span")
   holder.append(button, input)

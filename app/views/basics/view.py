@@ -21,6 +21,7 @@ from ..base import Unsuited, View
 from .branches import CoolingChart, LoopChart, SusceptibilityChart
 from .dot import Dot
 from .equation import EquationChart, formula
+from .exponents import PowerChart, exponent_table
 from .fluid import CoexistenceChart, IsothermChart, equation_of_state, phase_name
 from .setting import Setting, spans
 from .wells import WellsChart
@@ -31,20 +32,33 @@ class Topic(NamedTuple):
     #: The cards in each row, and the shares of the columns.
     rows: list[str]
     columns: str = "1 1"
+    #: The HTML above the plots.
+    formula: Callable[[Setting], str] = formula
+    #: The sliders of its hand-out.
+    sliders: tuple[str, ...] = ("temperature",)
 
 
 TOPICS = {
-    "magnet": Topic("Magnet", ["equation free_energy", "equation magnetisation"], "1.1 1"),
+    "magnet": Topic(
+        "Magnet",
+        ["equation free_energy", "equation magnetisation"],
+        "1.1 1",
+        sliders=("temperature", "field"),
+    ),
     "landau": Topic("Landau", ["free_energy magnetisation"], "1.2 1"),
     "curie-weiss": Topic("Curie–Weiss", ["susceptibility magnetisation"], "1.2 1"),
-    "hysteresis": Topic("Hysteresis", ["loop free_energy", "loop magnetisation"], "1.1 1"),
-    "fluid": Topic("Fluid", ["isotherms coexistence"], "1.3 1"),
+    "exponents": Topic("Exponents", ["beta gamma delta"], "1 1 1", exponent_table, ()),
+    "hysteresis": Topic(
+        "Hysteresis", ["loop free_energy", "loop magnetisation"], "1.1 1", sliders=("field",)
+    ),
+    "fluid": Topic("Fluid", ["isotherms coexistence"], "1.3 1", equation_of_state),
 }
 _CARDS: dict[str, Callable[[], Any]] = {
     "equation": EquationChart,
     "free_energy": WellsChart,
     "magnetisation": CoolingChart,
     "susceptibility": SusceptibilityChart,
+    **{name: partial(PowerChart, name) for name in ("beta", "gamma", "delta")},
     "loop": LoopChart,
     "isotherms": IsothermChart,
     "coexistence": CoexistenceChart,
@@ -106,6 +120,7 @@ class Basics(View):
             else card.prepare(setting)
             for name, card in cards.items()
         ]
+        drawings.append(partial(assign, self._formula, text=TOPICS[topic].formula(setting)))
         yield partial(self._draw, setting, options, cards, drawings)
 
     def _card(self, name: str) -> Any:
@@ -124,13 +139,9 @@ class Basics(View):
                 self._dot.link(card)
         occasion = f"{options.topic} {options.dot} {setting.magnet.coupling} {setting.onset}"
         self._dot.show(setting, options.topic == "hysteresis", occasion)
-        assign(
-            self._formula,
-            text=(equation_of_state if options.topic == "fluid" else formula)(setting),
-        )
-        _, rows, columns = TOPICS[options.topic]
+        _, rows, columns, *_ = TOPICS[options.topic]
         parts, heights = {"formula": self._formula, **cards}, "auto" + " 1" * len(rows)
-        self.grid.arrange(["formula formula", *rows], parts, columns, heights)
+        self.grid.arrange(["formula " * len(columns.split()), *rows], parts, columns, heights)
         self.headline = _headline(setting, options.topic)
         self.rows = [
             {"m": m, "next_m": image, "free_energy_above_m_0": setting.units.boltzmann * energy}

@@ -33,6 +33,8 @@ _WITH_A_SLIDER = 3
 _BATCH_TIME, _SILENCE = 0.2, 10.0
 #: A quench from above half of mean field's T_c cools to a quarter of it, where real spins order.
 _WARM, _COLD = 0.5, 0.25
+#: The frames of a hand-out's loop, and those that pass before it is recorded.
+_LOOP, _SETTLING = 20, 300
 #: Spins can be kept while these keys stay.
 _SAME_SPINS = "sites", "shape", "spin", "dim", "states", "spin_s"
 _COLUMNS = "sweep", "magnetisation", "order", "mean_field_magnetisation", "mean_field_order"
@@ -96,17 +98,21 @@ class Live(View):
         before, shown = self._camera, self._solved
         if shown is None or _kind(shown.scenario) != _kind(solved.scenario):
             before = None
-        simulation = Simulation(solved.model, solved.state, before and before.simulation)
+        simulation = Simulation(
+            solved.model, solved.state, None if before is None else before.simulation
+        )
         return Camera(simulation, options, before)
 
     def work(self, solved: Solved, options: Options) -> Work:
         yield self._opening(solved, self._camera_for(solved, options))
 
     def frames(self, solved: Solved, options: Options) -> Iterator[Draw]:
-        """A drawing for each frame, without end and with no browser, to make a recording."""
-        camera = Camera(Simulation(solved.model, solved.state), options, None)
-        yield partial(self._draw, solved, camera, camera.frame(False), None)
-        while True:
+        camera = self._camera_for(solved, options)
+        for _ in range(_SETTLING):
+            camera.frame()
+        assign(self.plots.stream.root, visible=False)
+        yield partial(self._draw, solved, camera, camera.frame(), None)
+        for _ in range(_LOOP - 1):
             frame = camera.frame()
             yield partial(self.plots.show, camera, frame, camera.shot(camera.simulation.mean_m))
 
