@@ -30,7 +30,6 @@ def pass_time(tab, seconds):
     tab.page.evaluate("(n) => { while (n--) everySecond.forEach((act) => act()) }", seconds)
 
 
-@pytest.mark.thorough
 def test_the_page_comes_back_after_a_long_sleep_and_after_a_restart(browser):
     moments = np.random.default_rng(0).uniform(0.5, 1, 400).tolist()
     with closing(Relay()) as relay:

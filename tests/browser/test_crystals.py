@@ -1,12 +1,14 @@
 """The Order and Electrodes views follow their controls with the library's numbers."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import mfcore
 from mfcore import studies
+from tests.files.test_exchange import MAT, UCF
 
 
 def test_the_peak_of_the_bands_is_the_spirals_and_scattering_follows_the_temperature(tab):
@@ -47,3 +49,24 @@ def test_the_cells_sliders_change_its_profiles_and_its_table_is_saved(tab):
     table = json.loads(tab.download(tab.page.locator('[class~="table.json"] button')))
     plotted = tab.column("parallel:curve")
     np.testing.assert_allclose([row["parallel"] for row in table["rows"]], plotted)
+
+
+def test_one_upload_gives_t_c_and_one_click_a_phase_diagram_in_tesla(tab):
+    example = Path(__file__).parents[2] / "docs" / "examples" / "exchange.out"
+    tab.open().go("files").upload("Scenario", example.name, example.read_bytes())
+    tab.page.get_by_text("mean field orders it at Tc = 61.4 K").wait_for()
+    tab.page.locator("li", has_text="The RPA (Tyablikov) gives").wait_for()
+    tab.page.locator("p.notice.done").first.wait_for()
+    assert "-1.9" in tab.page.locator("table.plain").inner_text()
+    tab.click("Phase diagram")
+    tab.until(lambda: "diagram" in tab.status)
+    tab.go("files").upload("Scenario", example.name, example.read_bytes()[:2500])
+    tab.until(lambda: "line " in tab.notices)
+    assert not tab.page.locator("p.notice.done").count()
+
+
+def test_a_material_file_may_follow_its_unit_cell(tab):
+    tab.open("view=files").upload("Scenario", "a.ucf", UCF.encode())
+    tab.until(lambda: "a.mat is not with it" in tab.notices)
+    tab.upload("Scenario", "a.mat", MAT.encode())
+    tab.until(lambda: "2.2, 7 μB" in tab.notices)

@@ -100,7 +100,6 @@ def test_a_phone_reaches_every_view_with_no_sideways_scroll(new_tab):
         assert phone.ready().page.evaluate("document.documentElement.scrollWidth") <= 390, view
 
 
-@pytest.mark.thorough
 def test_axe_finds_nothing_serious(tab):
     def faults():
         tab.page.wait_for_timeout(500)
@@ -113,7 +112,14 @@ def test_axe_finds_nothing_serious(tab):
     assert faults() == []
     tab.click("Light or dark")
     assert faults() == []
-    for query in ("shape=[6]", "view=lessons"):
+    for query in (
+        "",
+        "view=lessons",
+        "view=files",
+        "preset=textbook",
+        "preset=ising-phases",
+        "view=live",
+    ):
         tab.open(query)
         assert faults() == [], query
     tab.open("lesson=self-consistency&lesson_step=2").page.locator(".math svg").first.wait_for()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mfcore
+from app.session.lessons import lesson_files
 
 
 def test_a_click_on_the_landscape_starts_the_walk_there(tab):
@@ -97,14 +98,13 @@ def test_a_sweep_shows_a_loop_and_keeps_a_ghost(tab):
     tab.until(lambda: len(tab.column("sweep-magnetisation:critical", "at")))
 
 
-@pytest.mark.thorough
-def test_a_click_on_the_phase_map_opens_that_point(tab):
+def test_an_old_phase_map_opens_as_a_diagram_whose_dot_moves_the_model(tab):
     ends = "sweep_from=0.2&sweep_to=1&sweep2_from=0&sweep2_to=2"
     tab.open(f"view=sweeps&shape=[10]&sweep2=field&points=5&{ends}")
-    tab.until(lambda: "25 points" in tab.status)
-    tab.page.mouse.click(*tab.point("phase-map", 0.42, 1.4))
-    opened = mfcore.Scenario(shape=[10], beta=0.4, field=1.5)
-    tab.shows("profile:X", mfcore.solve(opened).polarization[:, 0])
+    tab.until(lambda: "5 × 5 points" in tab.status and "view=phases" in tab.query)
+    tab.page.mouse.click(*tab.point("diagram", 0.42, 1.4))
+    field = tab.until(lambda: parse_qs(tab.query).get("field"))
+    assert float(field[0]) == pytest.approx(1.4, abs=0.03)
 
 
 def test_painting_and_undo(tab):
@@ -129,7 +129,9 @@ def test_a_lesson_sets_the_controls_and_hides_its_answer_until_the_prediction(ta
     tab.open("view=lessons")
     tab.page.get_by_text("broken.md: in the step 'One', unknown key 'betta'").wait_for()
     tab.page.get_by_text("<img src=x onerror=window.hacked=1> & co").wait_for()
-    tab.page.get_by_role("button", name="Start").nth(5).click()
+    tab.page.get_by_role("button", name="Start").nth(
+        list(lesson_files()).index("self-consistency")
+    ).click()
     tab.shows("profile:X", [1, 1])
     tab.click("Next")
     tab.page.get_by_text("They make a field").wait_for()

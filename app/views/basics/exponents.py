@@ -53,7 +53,7 @@ def _figure(value: float) -> str:
 def exponent_table(setting: Setting) -> str:
     found, kind, known = _found(setting)
     rows = {"mean field, measured here": {name: round(getattr(found, name), 2) for name in LAWS}}
-    rows |= {f"real {kind} spins with short bonds, in {d} dimensions": known[d] for d in known}
+    rows |= {f"real {kind} spins, short bonds, {d}D": known[d] for d in known}
     head = "".join(f"<th>{law.law.replace('T_c', 'T<sub>c</sub>')}</th>" for law in LAWS.values())
     body = "".join(
         f"<tr><th>{title}</th>"
@@ -61,7 +61,7 @@ def exponent_table(setting: Setting) -> str:
         + "</tr>"
         for title, row in rows.items()
     )
-    return f'<table class="figures"><tr><td></td>{head}</tr>{body}</table>'
+    return f'<table class="plain"><tr><td></td>{head}</tr>{body}</table>'
 
 
 class PowerChart(BasicsChart):

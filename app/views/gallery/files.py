@@ -35,7 +35,7 @@ def _bonds(scenario: Scenario) -> str:
     said = table.in_words()
     said += [f"`mfcore bonds` lists all {len(rows):,} rows."] * (len(rows) > _MOST_ROWS)
     words = escape(" ".join(said).replace("`", ""))
-    return f'<h3>Its bonds</h3><p>{words}</p><table class="figures">{"".join(lines)}</table>'
+    return f'<h3>Its bonds</h3><p>{words}</p><table class="plain">{"".join(lines)}</table>'
 
 
 class Files(View):
@@ -46,7 +46,7 @@ class Files(View):
         kinds = zip(uploads.buttons, KINDS.values(), strict=True)
         self.layout.objects = [
             column(
-                *(flow(one, text(what)) for one, what in kinds),
+                *(flow(one, text(f'<p style="margin: 0.4em 0">{what}</p>')) for one, what in kinds),
                 uploads.parts[1],
                 styles={"gap": "6px"},
             ),

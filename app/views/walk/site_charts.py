@@ -129,10 +129,12 @@ class PmfChart(Chart):
         free = [site] * bool(recording.model.moments[site])
         every = np.array([*sites, *free], dtype=int)
         pmf = distribution.pmf(recording.at(take.frames, "source", every), every)
-        limits = rounded(
-            *extent([pmf[take.frozen_start :]], pad=0.02, scale=1 / recording.model.beta)
-        )
-        pmf = np.clip(pmf, *limits)  # a frozen spin's well has no rim
+        # The first steps from saturation have deep wells, which would flatten the final ones.
+        thermal, walked = 1 / recording.model.beta, pmf[take.frozen_start :]
+        low, high = extent([pmf[-1]], pad=0.0, scale=thermal)
+        room = max((high - low) / 2, thermal / 20)
+        limits = rounded(*extent([walked.clip(low - room, high + room)], pad=0.02, scale=thermal))
+        pmf = np.clip(pmf, *limits)
         self._drawn = distribution.points, pmf, every
         x, y = _levels(distribution, pmf)
         curves = {"xs": x[: len(sites)], "ys": Moving(y[:, : len(sites)])}

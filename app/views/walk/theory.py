@@ -15,7 +15,7 @@ from mfcore.spins import Spin, spin_space
 from mfcore.theory import entropies
 
 from ...plots import look
-from ...plots.chart import NOISE, Chart, on_tap, profile, with_ends
+from ...plots.chart import NOISE, Chart, extent, on_tap, profile, with_ends
 from ...plots.look import Style
 from ...plots.sampling import Depth
 from ...runtime.jobs import Work
@@ -135,7 +135,8 @@ class Theory(View):
 
     def _draw_ends(self, profiles: dict[str, Any], labels: Any, caption: str, scale: float) -> None:
         self._ends.label_axes(*labels)
-        self._ends.show(profiles, scale=scale)
+        low, high = extent((m for _, m in profiles.values()), scale=scale)
+        self._ends.show(profiles, y=(max(low, 0.0), high))
         self._ends.caption(caption)
 
     def _draw(
