@@ -80,7 +80,7 @@ def _scene(values: dict[str, Any], pool: Pool) -> Generator[None, None, dict[str
         {
             "label": label_of(name, scenario.units),
             "stops": [stops.label(scenario.replace(**{name: x}), name) for x in places],
-            "first": places.index(start),
+            "first": places.index(start or 0.0),
         }
         for name, places, start in zip(names, grid, own, strict=True)
     ]
@@ -91,7 +91,11 @@ def basics(scenario: Scenario) -> Lesson:
     """Basics as a lesson with no words: a step for each topic that suits the model."""
     steps, refusals = [], []
     for name, topic in TOPICS.items():
-        page = {"view": "basics", "topic": name, "controls": list(topic.sliders) or "none"}
+        page: dict[str, Any] = {
+            "view": "basics",
+            "topic": name,
+            "controls": list(topic.sliders) or "none",
+        }
         state = PageState(scenario=scenario, options=Options(**page))
         try:
             next(VIEWS["basics"](state).frames(result(solving(Scenario(), None)), state.options))

@@ -1,4 +1,4 @@
-"""Any view's pictures as they are drawn, each as the settings in which it may differ from others."""
+"""Any view's pictures as they are drawn, each as the settings in which they differ."""
 
 import json
 from typing import Any

@@ -120,7 +120,7 @@ def _by_state(model: Model) -> Coloring:
     basis = np.linalg.lstsq(states, np.c_[np.cos(turns), np.sin(turns)], rcond=None)[0].T
     palette, span = _hex(_hue(np.degrees(turns))), (0.5, len(states) + 0.5)
     basis *= model.spin.norm_squared**0.5
-    return Coloring("state", "likeliest state", palette, span, basis, "Pale is weak.")
+    return Coloring("state", "likeliest state", palette, span, basis.astype(float), "Pale is weak.")
 
 
 def _by_angle(components: int, axes: list[int]) -> Coloring:

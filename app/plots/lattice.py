@@ -59,6 +59,8 @@ _BONDS = [
 class _Colors:
     """A plot's colour scale, with its bar and the words of its tooltip."""
 
+    _shown: Any
+
     def __init__(self, plot: Any) -> None:
         self.mapper, self._on_bar = (
             LinearColorMapper([look.GREY], low=0, high=1, nan_color="#00000000") for _ in range(2)
@@ -72,7 +74,7 @@ class _Colors:
     def use(self, coloring: Coloring) -> None:
         if self._shown == (shown := (coloring.label, coloring.span, coloring.components)):
             return
-        self._shown: Any = shown
+        self._shown = shown
         (palette, low, high), (bottom, top) = coloring.scale(), coloring.span
         assign(self.mapper, palette=palette, low=low, high=high)
         assign(self._on_bar, palette=coloring.palette, low=bottom, high=top)

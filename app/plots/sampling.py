@@ -97,6 +97,7 @@ class Cut:
         self.regular = sites.regular and self.placed and not self.crystal
         #: Whether the sites are the cells of an image. A small graph has discs, to show its edges.
         self.tiled = False
+        self.pitch: float
         if self.regular:
             self._cut_grid(axis, layer)
             self.tiled = not model.system.is_graph or self.pitch > 1

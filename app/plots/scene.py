@@ -24,7 +24,7 @@ class Scene:
         """The first three components. A spin with only one is drawn up or down."""
         model, vectors = self.model, np.zeros((3, m.shape[1]))
         if self.coloring.kind == "state":
-            m = self.coloring.basis @ m
+            m = np.asarray(self.coloring.basis) @ m
         shown = model.in_space(m)[:3] / (self._longest or 1.0)
         if upright(model) and not own_axes(model):
             vectors[up] = shown[0]

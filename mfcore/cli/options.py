@@ -30,7 +30,7 @@ def add_scenario_options(command: argparse.ArgumentParser, needs_source: bool = 
         "source",
         metavar="PRESET_OR_FILE",
         nargs=None if needs_source else "?",
-        help="a name from `mfcore presets`, a TOML or JSON file, or exchange from TB2J, VAMPIRE or Spirit",
+        help="a name from `mfcore presets`, or a file of TOML, JSON, TB2J, VAMPIRE or Spirit",
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
     for part in _PARTS:

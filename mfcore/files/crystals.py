@@ -109,7 +109,8 @@ def read(source: Source) -> Reading:
     ]
     keys, group = with_atoms(keys, atoms)
     lengths = " × ".join(f"{length:.5g}" for length in np.linalg.norm(structure.vectors, axis=1))
-    read = f"Read a cell of {lengths} Å, with {counted(int(kept.sum()), 'site')}: {_census(names[kept])}."
+    read = f"Read a cell of {lengths} Å, with {counted(int(kept.sum()), 'site')}"
+    read += f": {_census(names[kept])}."
     read += f" Ignored {_census(names[~kept])}." * (not kept.all())
     sites = Sites((1, 1, 1), (True,) * 3, 1.0, None, Cell.of(keys["cell"], keys["basis"]), True)
     notes = [read, f"Its space group is {group}. " * bool(group) + _first_shells(sites)]

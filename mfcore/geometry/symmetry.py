@@ -68,7 +68,7 @@ def crystal_symmetry(
     places = np.array([atom[1:] for atom in atoms], float).reshape(-1, 3)
     apart = np.linalg.norm(off_lattice(places[:, None] - basis) @ vectors, axis=-1)
     atom, site = np.nonzero(apart < 0.02 * nearest)
-    named = {int(k): atoms[a][0] for a, k in zip(atom, site, strict=True)}
+    named = {k: atoms[a][0] for a, k in zip(atom.tolist(), site.tolist(), strict=True)}
     names = [named.get(k, "") for k in range(len(basis))]
     others = np.setdiff1d(np.arange(len(places)), atom)
     kinds = [*zip(names, ions or names, strict=True), *(atoms[k][0] for k in others)]

@@ -92,12 +92,12 @@ class Hessian:
         for k, unit in enumerate(np.eye(components)):
             column = self.root(np.broadcast_to(unit[:, None, None], self._shape))
             roots[:, :, site, k, site] = column.transpose(2, 0, 1)
-        roots = roots.reshape(members, components * sites, -1)
+        root = roots.reshape(members, components * sites, -1)
         couplings = self.batch.matrices.transpose(2, 0, 1)
         if couplings.shape[1] < components * sites:
-            couplings = np.kron(np.eye(components), couplings)
+            couplings = np.kron(np.eye(components), couplings).astype(float)
         scale = np.tile(np.sqrt(self.batch.folding.weights), components)
-        return np.eye(len(scale)) - roots @ (couplings * (scale[:, None] / scale)) @ roots
+        return np.eye(len(scale)) - root @ (couplings * (scale[:, None] / scale)) @ root
 
     def lowest_mode(self, aside: Array | None = None, rtol: float = 1e-4) -> tuple[Array, Array]:
         """Each member's least stiffness, and its y.

@@ -17,8 +17,8 @@ _NEAR = 0.025
 def shell_notes(s: Values, sites: Sites) -> Iterator[str]:
     if s.bonds and (twice := len(s.bonds) - len({bond_key(*row[:3]) for row in s.bonds})):
         yield (
-            f"{twice:,} of the bonds {'is' if twice == 1 else 'are'} listed in both directions, and "
-            "each counts once. If your Hamiltonian sums over both, double J."
+            f"{twice:,} of the bonds {'is' if twice == 1 else 'are'} listed in both directions, "
+            "and each counts once. If your Hamiltonian sums over both, double J."
         )
     used = s.shells or (1.0,) * (s.coupling == "nearest")
     if used and (s.cell or s.basis):
@@ -36,8 +36,8 @@ def _near_shells(sites: Sites, used: tuple[float, ...]) -> Iterator[str]:
         this, following = distances[k : k + 2]
         yield (
             f"Shell {k + 1}, at {this:.5g}, is nearly as far as shell {k + 2}, at {following:.5g}: "
-            f"they are {following / this - 1:.2%} apart. If rounding split one shell, give cell and "
-            "basis to six digits or more. If the gap is real, give each its J in shells."
+            f"they are {following / this - 1:.2%} apart. If rounding split one shell, give cell "
+            "and basis to six digits or more. If the gap is real, give each its J in shells."
         )
 
 

@@ -100,12 +100,12 @@ def of_batch(
     members that are `unbiased` have no applied field.
     """
     if len(tied := np.flatnonzero(unbiased & (peaks(m) > 0))):
-        some = (values[..., tied] for values in (source, m, pattern))
+        some = source[..., tied], m[..., tied], pattern[..., tied]
         source, m = source.copy(), m.copy()
         source[..., tied], m[..., tied] = picked_by_field(batch.take(tied), *some, over_barriers)
     states, t = batch.respond(source), batch.reduced(source)
     hessian, shape = Hessian(batch, states.susceptibility), batch.moments.shape
-    push, direct = source, 0.0
+    push, direct = source, np.zeros(len(batch))
     if batch.spin.anisotropic:
         # The heat capacity of independent spins, and what their drift then does through J.
         capacity, drift = batch.law.heat(t)

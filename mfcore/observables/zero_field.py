@@ -29,7 +29,7 @@ def _parts(batch: Batch) -> Indices:
     if any(matrix is None for matrix in matrices):
         return np.zeros(sites, np.intp)
     ends = np.hstack([np.array(matrix.nonzero()) % sites for matrix in matrices])  # type: ignore[union-attr]
-    ends = ends[:, free[ends].all(axis=0)]
+    ends = ends[:, np.asarray(free)[ends].min(axis=0)]
     links = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), shape=(sites, sites))
     return connected_components(links, directed=False)[1]
 

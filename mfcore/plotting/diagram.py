@@ -54,7 +54,7 @@ def _lines(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
 def _fits(text: str, region: Region, spans: Array) -> bool:
     """Whether the region is about as wide and as high as the text, through its centre."""
     corners, rows = (region.outline - region.centre) / spans, text.split("\n")
-    dense = np.vstack(np.linspace(corners, np.roll(corners, 1, axis=0), 20))
+    dense = np.linspace(corners, np.roll(corners, 1, axis=0), 20).reshape(-1, 2)
     half = _LETTER * max(map(len, rows)), 2 * _LETTER * len(rows)
     return not (np.abs(dense) < np.multiply(half, 0.4)).all(axis=1).any()
 

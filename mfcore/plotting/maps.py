@@ -66,7 +66,7 @@ class _Canvas:
         image = hv.Image(pixels, self.axes, hv.Dimension("m", label=label), bounds=self.bounds)
         stops = np.array([list(bytes.fromhex(colour[1:])) for colour in _SIGNED])
         scale = {"cmap": _palette(stops), "clim": (-moment, moment), "colorbar": True}
-        return [styled(image, {"tools": ["hover"]}, clabel=label, **scale)]
+        return [styled(image, {"tools": ["hover"]}, None, clabel=label, **scale)]
 
     def angles(self, flat: Array) -> list[Any]:
         """The angle as a hue, which fades to white as m shrinks."""

@@ -34,8 +34,10 @@ class Branches:
         self.batch, self._model_of = batch, model_of
         self.small = batch.size <= SMALL_CELL
         shape = 3 if self.small else 1, len(batch)
-        vectors = (np.zeros((*batch.field.shape[:2], *shape)) for _ in range(2))
-        ends = Ends(*vectors, np.full(shape, np.inf), np.zeros(shape), np.zeros(shape, bool))
+        vectors = np.zeros((2, *batch.field.shape[:2], *shape))
+        ends = Ends(
+            vectors[0], vectors[1], np.full(shape, np.inf), np.zeros(shape), np.zeros(shape, bool)
+        )
         self.known = Found(ends, np.full(shape, Kind.UNFINISHED))
         #: Where only a search of the member's own can be trusted, and where it has had one.
         self.rugged, self.searched = np.zeros((2, len(batch)), bool)
@@ -221,6 +223,6 @@ def lowest_at(batch: Batch, model_of: ModelOf) -> tuple[Ends, Indices]:
     branches = Branches(batch, model_of)
     branches.try_disorder()
     branches.search(np.arange(len(batch)))
-    for member in np.flatnonzero(~branches.settled):
+    for member in np.flatnonzero(~branches.settled).tolist():
         branches.solve(member)
     return branches.lowest

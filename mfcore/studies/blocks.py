@@ -91,7 +91,7 @@ def _orders(points: Points, m: Array) -> Array:
         if len(members):
             patterns = order_parameter(points.model(members[0])).patterns
             folded = np.zeros((*patterns.shape[:2], len(folding.weights)))
-            np.add.at(folded, (..., folding.classes), patterns)
+            np.add.at(folded.T, folding.classes, patterns.T)
             orders[members] = OrderParameter("", folded)(vectors[..., members])
     return orders
 
@@ -107,8 +107,8 @@ def _rows(points: Points, ends: Ends, kinds: Indices, branch: str) -> list[Row]:
     rows = [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
     if points.bases[0].system.has_electrodes:
         for member, row in enumerate(rows):
-            whole = (points.batch.folding.unfold(x[..., member]) for x in (ends.m, ends.source))
-            film = dielectric_of(State(points.model(member), *whole), row["converged"])
+            m, source = (points.batch.folding.unfold(x[..., member]) for x in (ends.m, ends.source))
+            film = dielectric_of(State(points.model(member), m, source), row["converged"])
             row |= capacitor_columns(film)
     return rows
 

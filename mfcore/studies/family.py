@@ -120,7 +120,7 @@ class Family:
             return Batch.of(bases, monotone_cell(bases, bases[0].field_axis))
         return Batch.of(bases, smallest_cell(bases))
 
-    def at(self, columns: Sequence[Any], project: bool = False) -> Points:
+    def at(self, columns: Sequence[Any] | Array, project: bool = False) -> Points:
         """The points that have these values of each key, on the smallest cell that is enough.
 
         With `project`, that is one number a site if the paper's argument holds at all of them.

@@ -53,7 +53,8 @@ class ShellTable(NamedTuple):
     def in_words(self) -> list[str]:
         group = f"the space group, {self.group}," if self.group else "the crystal's symmetry"
         said = [
-            f"Bonds that {group} maps onto each other form a class. The count is that of the first site."
+            f"Bonds that {group} maps onto each other form a class.",
+            "The count is of the first site's neighbours.",
         ]
         split = {row.shell: row.bond_class for row in self.rows if row.bond_class > 1}
         said += [f"Shell {k} holds {count} classes." for k, count in list(split.items())[:5]]
@@ -73,12 +74,12 @@ def _bonds(values: Values, fewest: int) -> tuple[Bonds, Indices]:
         bonds = Bonds.of_rows(sites, values.bonds, 3)
         return bonds, ranks_of(np.linalg.norm(bonds.separations(sites), axis=1))
     given = values.shells or (1.0,) * (values.coupling == "nearest")
-    *ends, ranks = crystal_shells(sites, max(len(given), fewest))
+    first, second, cells, ranks = crystal_shells(sites, max(len(given), fewest))
     J = np.full(len(ranks), np.nan)
-    classes = classes_by_shell(values, sites, *ends, ranks)
+    classes = classes_by_shell(values, sites, first, second, cells, ranks)
     for rank, each in enumerate(given):
         J[ranks == rank] = np.take(each, classes[ranks == rank], mode="clip")
-    return Bonds(*ends, J[:, None, None]), ranks
+    return Bonds(first, second, cells, J[:, None, None]), ranks
 
 
 def shell_table(values: Values, fewest: int = _FEWEST) -> ShellTable:

@@ -68,7 +68,8 @@ def plotted(tab, source):
 
 
 def test_the_hand_out_of_basics_follows_its_slider(student, tmp_path):
-    assert cli.main(["handout", "--view", "basics", "--out", str(path := tmp_path / "a.html")]) == 0
+    path = tmp_path / "a.html"
+    assert cli.main(["handout", "--view", "basics", "--out", str(path)]) == 0
     student.page.goto(path.as_uri())
     student.page.wait_for_selector("#stage[data-scene]")
     student.page.locator("#sliders input").first.fill("5")
@@ -80,7 +81,8 @@ def test_the_hand_out_of_basics_follows_its_slider(student, tmp_path):
     "name", [FIVE[0], *(pytest.param(x, marks=pytest.mark.thorough) for x in FIVE[1:])]
 )
 def test_a_lessons_hand_out_asks_and_answers_with_no_server(student, tmp_path, name):
-    assert cli.main(["handout", "--lesson", name, "--out", str(path := tmp_path / "a.html")]) == 0
+    path = tmp_path / "a.html"
+    assert cli.main(["handout", "--lesson", name, "--out", str(path)]) == 0
     assert path.stat().st_size < 8e6
     page, answers = student.page, 0
     page.goto(path.as_uri())

@@ -126,7 +126,8 @@ SPIRIT = {
     f"anisotropy_magnitude 0.3\nanisotropy_normal 0 1 1\nn_interaction_pairs 4\n{PAIRS}",
     "beside": f"{BOX.format(1, '0 1 0')}{TWO}hamiltonian heisenberg_pairs\n"
     "interaction_pairs_file pairs.txt\nn_anisotropy 2\ni K Kx Ky Kz\n0 0.5 0 0 2\n1 -0.2 1 1 0\n",
-    "neel": f"{BOX.format(1, '1 1 0').replace('2.5', '1')}basis\n2\n0 0 0\n0.5 0.5 0.25\n{SHELLS}dm_chirality 2\n",
+    "neel": f"{BOX.format(1, '1 1 0').replace('2.5', '1')}basis\n2\n0 0 0\n0.5 0.5 0.25\n"
+    f"{SHELLS}dm_chirality 2\n",
     "bloch": f"{BOX.format(3, '1 1 1')}bravais_lattice fcc\n{SHELLS}dm_chirality -1\n",
     "bcc": f"{BOX.format(3, '1 0 1')}bravais_lattice bcc\n{SHELLS}dm_chirality 1\n",
     "tilted": f"{BOX.format(3, '1 1 1')}bravais_lattice fcc\n{SHELLS}dm_chirality -2\n",

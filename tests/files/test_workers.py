@@ -12,7 +12,7 @@ import pytest
 
 from mfcore import cli
 
-#: The command, where the points with the seeds 2 and 4 never end. Spawned workers run this file too.
+#: The command, where the seeds 2 and 4 never end. Spawned workers run this file too.
 PROGRAM = """
 import os, signal, sys, time
 from mfcore import cli

@@ -120,7 +120,7 @@ def test_the_antiferromagnets_line_is_its_closed_form():
 
 
 def test_a_thin_phase_hides_in_the_warm_end_of_the_flop():
-    """By quadrature over each sublattice's sphere, the flopped state is a saddle where it begins."""
+    """By quadrature over the sphere, the flopped state is a saddle where it begins."""
     z, weights = np.polynomial.legendre.leggauss(60)
     angle = np.linspace(0, 2 * np.pi, 60, endpoint=False)
     spins = np.array([np.repeat(z, 60), np.outer(np.sqrt(1 - z**2), np.cos(angle)).ravel()])

@@ -63,7 +63,9 @@ class Capacitor:
         """What each curve depends on, and the fields or the counts of cells that it is taken at."""
         scenario, model = solved.scenario, solved.model
         top = saturating_field(model)
-        plans = {"voltage": ((_without(scenario, "field"), top), top * np.linspace(0, 1, 25) ** 2)}
+        plans: dict[str, tuple[Any, Array]] = {
+            "voltage": ((_without(scenario, "field"), top), top * np.linspace(0, 1, 25) ** 2)
+        }
         lists = any(isinstance(getattr(scenario, k), list) for k in ("moments", "field"))
         most = min(max(150, scenario.shape[0]), _MOST_SITES * scenario.shape[0] // scenario.sites)
         if not lists and np.size(scenario.easy_axis) <= 3 * model.sites.per_cell and most > 3:

@@ -43,7 +43,8 @@ def _wells(setting: Setting) -> str:
 
 
 def _spelled(series: Polynomial, unit: str) -> str:
-    coefficients = np.where(abs(series.coef) > 1e-7 * abs(series.coef).max(), series.coef, 0)
+    given = np.asarray(series.coef, float)
+    coefficients = np.where(abs(given) > 1e-7 * abs(given).max(), given, 0)
     terms = [
         f"{'−' if value < 0 else '+'} {number(abs(value), 3)} {power}"
         for value, power in zip(coefficients, _POWERS, strict=False)

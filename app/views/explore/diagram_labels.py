@@ -72,7 +72,7 @@ def place_names(diagram: PhaseDiagram, axes: list[Axis]) -> list[Name]:
 
 def _special_points(diagram: PhaseDiagram, axes: list[Axis]) -> list[str]:
     """Points are quoted by the rarer kinds first. Where there are many, the rest are counted."""
-    counts, quoted, counted = Counter(point.kind for point in diagram.special), [], []
+    counts, quoted, counted = Counter(point.kind for point in diagram.special), list[str](), []
     for kind, count in sorted(counts.items(), key=lambda item: item[1]):
         if len(quoted) + count > _MOST_QUOTED:
             counted.append(words.count(count, f"{kind} point"))

@@ -165,7 +165,7 @@ def axis_of(solved: Solved, name: str, ends: Span, points: int) -> Axis:
 def _filled(given: tuple[float | None, float | None], usual: Any) -> Span:
     """The given ends. `usual` is called only if one is missing, as it may be slow."""
     low, high = given
-    ends = usual() if None in given else given
+    ends: Any = usual() if None in given else given
     return ends[0] if low is None else low, ends[1] if high is None else high
 
 

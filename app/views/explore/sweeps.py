@@ -158,7 +158,7 @@ class Sweeps(View):
     def _drawing(self, swept: Swept) -> partial[None]:
         """The saved table keeps the library's entropy. Only the plot shifts its zero."""
         shift = partial(with_total_entropy, values=swept.model.scenario, keys=[swept.axis.key])
-        shifted = {name: shift(getattr(swept, name)) for name in ("rows", "loop", "flanks")}
+        shifted: Any = {name: shift(getattr(swept, name)) for name in ("rows", "loop", "flanks")}
         return partial(self._draw, replace(swept, **shifted), swept.loop or swept.rows)
 
     def _draw(self, swept: Swept, table: Rows) -> None:

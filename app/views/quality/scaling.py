@@ -35,8 +35,8 @@ _SLAB = {"spin": "heisenberg", "coupling": "power", "shape": [6, 4, 4]}
 #: What is given site by site cannot grow, and β does not change the cost of a step.
 _PLAIN = {"moments": None, "pinned": "none", "pinned_angles": None, "field": 0.2}
 _CAPTION = (
-    "Slopes fit the four largest sizes. They tend to 2 for a dense matrix, and to 1 where each site "
-    "costs the same. A slope below 1 means that a step’s fixed cost still shows."
+    "Slopes fit the four largest sizes. They tend to 2 for a dense matrix, and to 1 where each "
+    "site costs the same. A slope below 1 means that a step’s fixed cost still shows."
 )
 
 

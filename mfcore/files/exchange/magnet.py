@@ -110,8 +110,13 @@ def left_out(terms: Iterable[str]) -> list[str]:
 
 def magnet(keys: dict[str, Any], notes: list[str]) -> Reading:
     """The keys of a file, with a box that holds their order and a temperature that shows it."""
-    usual = {"spin": "heisenberg", "units": "magnetic", "coupling": "bonds", "field": 0.0}
-    endless = {"shape": [1, 1, 1], "periodic": True, "images": "all"}
+    usual: dict[str, Any] = {
+        "spin": "heisenberg",
+        "units": "magnetic",
+        "coupling": "bonds",
+        "field": 0.0,
+    }
+    endless: dict[str, Any] = {"shape": [1, 1, 1], "periodic": True, "images": "all"}
     keys, given = usual | endless | keys, keys
     if not keys["bonds"]:
         raise ValueError("it has no exchange: every pair is missing or has J = 0")

@@ -69,9 +69,9 @@ def _ion(material: _Material, number: int, unknown: list[str]) -> tuple[float, f
         raise material["atomic-spin-moment"][0].fault("the moment is 0; mark it non-magnetic")
     K = sum(_quantity(material, name, _ENERGIES) for name in _UNIAXIAL if name in material)
     axis = np.array([0.0, 0.0, 1.0])
-    if K and (given := material.get("uniaxial-anisotropy-direction")):
-        if not (axis := given[0].reals(3, "the anisotropy's direction")).any():
-            raise given[0].fault("the anisotropy's direction is zero")
+    given = material.get("uniaxial-anisotropy-direction")
+    if K and given and not (axis := given[0].reals(3, "the anisotropy's direction")).any():
+        raise given[0].fault("the anisotropy's direction is zero")
     for name, (line, _) in material.items():
         term = re.search("anisotropy|exchange|dmi|field-strength|voltage", name)
         acts = re.search("[1-9]", re.sub(r"[eE][+-]?\d+", "", line.text)) or "file" in name
@@ -88,8 +88,8 @@ def _pairs(lines: Lines, atoms: int) -> list[Pair]:
     kind = "".join(head.words[1:2]).lower()
     if kind not in _SIZES:
         raise head.fault(
-            f"the type of exchange is {brief(kind)}, and must be isotropic, vectorial or tensorial, "
-            "with each J in joules"
+            f"the type of exchange is {brief(kind)}, and must be isotropic, vectorial or "
+            "tensorial, with each J in joules"
         )
     pairs, size = [], _SIZES[kind]
     for _ in range(count):
@@ -125,7 +125,7 @@ def read(source: Source) -> Reading:
     atoms = [lines.take(f"the {count:,} atoms that it announces") for _ in range(count)]
     basis = np.array([line.reals(4, "an atom")[1:] for line in atoms])
     kinds = [line.after(4).wholes(1, "its material")[0] if line.words[4:] else 0 for line in atoms]
-    pairs, unknown, notes = _pairs(lines, count), [], []
+    pairs, unknown, notes = _pairs(lines, count), list[str](), list[str]()
     if lines.peek():
         more = lines.take("")
         if len(more.words) > 2:

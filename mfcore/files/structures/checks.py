@@ -54,8 +54,8 @@ def check_distances(structure: Structure) -> None:
     if close.any():
         k = np.flatnonzero(close)[distances[close].argmin()]
         raise ValueError(
-            f"the atoms {sites[first[k]].labels[0]} and {sites[second[k]].labels[0]} are too close, "
-            f"only {distances[k]:.2g} Å apart; check their positions"
+            f"the atoms {sites[first[k]].labels[0]} and {sites[second[k]].labels[0]} are too "
+            f"close, only {distances[k]:.2g} Å apart; check their positions"
         )
 
 

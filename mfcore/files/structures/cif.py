@@ -42,7 +42,7 @@ def _bare(word: str) -> str:
 
 
 def _cell(block: Block) -> tuple[Array, Array]:
-    """The vectors, with a along x and b in the xy plane, and the errors of their scalar products."""
+    """The vectors, with a along x and b in the xy plane, and the errors of their products."""
     names = [f"length_{x}" for x in "abc"] + [f"angle_{x}" for x in ("alpha", "beta", "gamma")]
     words, numbers = [], []
     for name in names:

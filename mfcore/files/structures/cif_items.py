@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...numerics.checks import brief
 from ..lines import Line
@@ -98,8 +98,9 @@ def blocks_in(text: str) -> list[Block]:
         block = Block()
         for item in found:
             tags, values = ([], [])
-            if item.pair:
-                tags, values = [item.pair[0]], [item.pair[1]]
+            pair: Any = item.pair
+            if pair:
+                tags, values = [pair[0]], [pair[1]]
             elif item.loop:
                 tags, values = item.loop.tags, item.loop.values
             for k, tag in enumerate(tags):

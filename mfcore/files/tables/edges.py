@@ -74,7 +74,7 @@ def _once_each(table: Table, pairs: list[tuple[int, int]], weights: list[float])
         line, mirror = table.rows[k].line, seen.get((j, i))
         if i == j:
             raise ValueError(
-                f"row {line}: j is the same site as i, but a spin has no bond to itself; delete the row"
+                f"row {line}: j is the same site as i, but a spin has no bond to itself: delete it"
             )
         if (earlier := seen.setdefault((i, j), k)) != k:
             first = table.rows[earlier].line

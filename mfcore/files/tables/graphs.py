@@ -58,8 +58,8 @@ def matrix_table(text: str) -> Table | None:
     height, width, entries = map(int, size.cells)
     if height != width:
         raise ValueError(
-            f"row {size.line}: the matrix is {height:,} × {width:,}, but a coupling is square, with "
-            "a row and a column for each site"
+            f"row {size.line}: the matrix is {height:,} × {width:,}, but a coupling is square, "
+            "with a row and a column for each site"
         )
     if entries != len(rows):
         raise ValueError(f"row {size.line} states {entries:,} entries, but {len(rows):,} follow")
@@ -75,8 +75,8 @@ def matrix_table(text: str) -> Table | None:
     if diagonal := len(rows) - len(edges):
         table.notes.append(
             Doubt(
-                f"Left out {diagonal:,} of its entries, which are on the diagonal, as a spin has no "
-                "bond to itself. If they are fields, give them as `field`."
+                f"Left out {diagonal:,} of its entries, which are on the diagonal, as a spin has "
+                "no bond to itself. If they are fields, give them as `field`."
             )
         )
     return table

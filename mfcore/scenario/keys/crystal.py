@@ -110,7 +110,7 @@ class CrystalKeys(param.Parameterized):
     atoms = Atoms(
         None,
         "Atoms",
-        "Rows name, x, y, z of all the cell's atoms, in fractions. They only tell which bonds are alike.",
+        "Rows name, x, y, z of the cell's atoms, in fractions. They tell which bonds are alike.",
         (-10, 10),
     )
     images = Choice(

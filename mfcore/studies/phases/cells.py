@@ -72,7 +72,7 @@ class Cells:
         for k in range(1, len(ports), 2):
             if self.kind(ports[0]) == self.kind(ports[k]):
                 (inner, within), (outer, without) = map(self._pairs, (ports[1:k], ports[k + 1 :]))
-                apart = np.subtract(*(self.crossing[port].point for port in (ports[0], ports[k])))
+                apart = np.subtract(self.crossing[ports[0]].point, self.crossing[ports[k]].point)
                 length = inner + outer + math.hypot(*apart / (self.survey.high - self.survey.low))
                 if length < best[0]:
                     best = length, [(ports[0], ports[k]), *within, *without]
@@ -128,7 +128,7 @@ class Cells:
         return starts
 
     def _divide(self, cells: list[Cell]) -> None:
-        mesh, edges = self.mesh, []
+        mesh, edges = self.mesh, list[Edge]()
         starts: dict[tuple[float, ...], list[Sample]] = {}
         for cell in cells:
             around = self._starts(cell)
@@ -145,8 +145,8 @@ class Cells:
                 edges += mesh.link(nodes, axis, old)
         descents = [Descent(x, mesh.shifted(node)) for node, some in starts.items() for x in some]
         found = iter(self.survey.descend(descents))
-        for node, some in starts.items():
-            mesh.put(node, self.survey.lowest([next(found) for _ in some]))
+        for place, some in starts.items():
+            mesh.put(place, self.survey.lowest([next(found) for _ in some]))
         mesh.search([edge for edge in edges if mesh.changes(edge)])
 
     def refine(self) -> None:

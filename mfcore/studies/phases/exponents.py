@@ -25,7 +25,8 @@ _DISTANCES, _FIELDS = np.geomspace(1e-6, 10**-0.5, 18), np.geomspace(1e-10, 0.1,
 
 def _law(distance: Array, value: Array) -> PowerLaw:
     """The slope is that of the nearest decade."""
-    return PowerLaw(distance, value, float(np.polyfit(*np.log([distance, value])[:, :4], 1)[0]))
+    slope = np.polyfit(np.log(distance[:4]), np.log(value[:4]), 1)[0]
+    return PowerLaw(distance, value, float(slope))
 
 
 def _copies(one: Batch, beta: Array, field: Array | float = 0.0) -> Batch:

@@ -49,7 +49,7 @@ class Mesh:
 
     def shifted(self, node: Point) -> Point:
         """Where the state of a node is solved."""
-        point = []
+        point: list[float] = []
         for x, low, high in zip(
             node, self.survey.low.tolist(), self.survey.high.tolist(), strict=True
         ):
@@ -105,7 +105,7 @@ class Mesh:
             start = after
         return edges
 
-    def link(self, nodes: list[Point], axis: int, old: Iterable[Edge] = ()) -> list[Edge]:
+    def link(self, nodes: Sequence[Point], axis: int, old: Iterable[Edge] = ()) -> list[Edge]:
         """Join nodes along a line by new edges, in place of the `old` ones."""
         old = list(old)
         stops = sorted({*nodes, *(edge.end for edge in old)})

@@ -135,7 +135,7 @@ def names_of(survey: Survey, phases: Iterable[Phase]) -> dict[Phase, str]:
     for phase in dict.fromkeys(phases):
         symmetric = phase is survey.paramagnet.whole
         namesakes[PARAMAGNET if symmetric else _name(survey.symmetry, phase)].append(phase)
-    names = {}
+    names: dict[Phase, str] = {}
     for name, group in namesakes.items():
         choices = [[""] * len(group)]
         choices += [[tell(survey.symmetry, one) for one in group] for tell in (_period, _direction)]

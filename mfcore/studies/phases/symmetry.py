@@ -88,7 +88,7 @@ class Symmetry:
         #: Orthonormal rows for each part of spin space that no symmetry mixes with the others.
         self.subspaces = np.split(axes.T, np.flatnonzero(np.diff(values) > _ROUNDING) + 1)
         self._root = axes * np.sqrt(values / values[-1]) @ axes.T
-        self._probe = np.sqrt(np.arange(components) + np.e) / components
+        self._probe = np.sqrt(np.arange(components) + np.exp(1)) / components
 
         symmetric = np.array([state for model in models for state in _symmetric_states(model)])
         classes = np.zeros(count, np.intp)

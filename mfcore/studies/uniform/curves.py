@@ -43,7 +43,7 @@ def landau_series(magnet: Magnet, temperature: float, field: float) -> Polynomia
     scaled = Polynomial.fit(m / unit, t, 13, domain=[-1, 1]).coef[:6]
     scaled[np.abs(scaled) < 1e-11] = 0.0
     scaled[0] = 0.0
-    slope = temperature * scaled / unit ** np.arange(6)
+    slope = temperature * np.asarray(scaled, float) / unit ** np.arange(6)
     slope[:2] -= magnet.zeeman * field, magnet.coupling
     series = Polynomial(slope).integ()
     return series.cutdeg(4) if series.coef[4] > 0.1 * abs(series.coef[6]) else series
