@@ -36,6 +36,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks.core
 	$(BIN)/python -m tests.benchmarks.crystals
 	$(BIN)/python -m tests.benchmarks.sweeps
+	$(BIN)/python -m tests.benchmarks.exchange
 	$(BIN)/python -m tests.benchmarks.beyond
 	$(BIN)/python -m tests.benchmarks.frustrated $(if $(GSET),--gset $(GSET))
 	$(BIN)/python -m tests.benchmarks.page

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import textwrap
 from importlib.util import find_spec
 from pathlib import Path
@@ -48,9 +49,10 @@ def run(command):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=name_of)
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
     """A page's blocks run in order in one folder, as a reader would paste them."""
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     namespace, missing = {"__name__": "__main__"}, set()
     for line, language, name, code in examples(page):
         absent = {name for word, name in OPTIONAL.items() if word in code and not find_spec(name)}
@@ -62,6 +64,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 run(command)
         elif not absent:  # padded, so that a traceback names the page's own line
             exec(compile("\n" * line + code, str(page), "exec"), namespace)
+    printed = capsys.readouterr().out
+    for output in re.findall(r"(?s)```text\n(.*?)```", read(page)):
+        assert output in printed
     if missing:
         pytest.skip(f"the other examples ran, but some need {', '.join(sorted(missing))}")
 

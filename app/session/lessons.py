@@ -1,4 +1,4 @@
-"""Lessons: Markdown files whose steps set the page's keys. docs/lessons.md gives the format."""
+"""Lessons: Markdown files whose steps set the page's keys. See docs/how-to/write-a-lesson.md."""
 
 import os
 import re

@@ -46,8 +46,3 @@ def random_angles(count: int, width: float, sigma: float | None, seed: int) -> A
         return width * draw
     scale = 2**0.5 * sigma
     return scale * erfinv(draw * erf(width / scale)) if scale else 0 * draw
-
-
-def has_ends(values: object, sites: Sites) -> bool:
-    """For the sidebar, until it calls the scenario's own."""
-    return __import__("mfcore.scenario").scenario.reading.has_ends(values, sites)

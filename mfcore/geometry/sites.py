@@ -78,8 +78,3 @@ class Sites:
         count = np.bincount(layers, present)
         total = np.bincount(layers, np.where(present, values, 0.0))
         return np.where(count > 0, total / np.maximum(count, 1), np.nan)
-
-    @staticmethod
-    def of(values: object) -> "Sites":
-        """For the sidebar, until it calls `scenario.sites_of`."""
-        return __import__("mfcore.scenario").scenario.sites_of(values)

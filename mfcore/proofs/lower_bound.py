@@ -1,7 +1,8 @@
-"""A lower bound on F, for a minimum that the Λ − J test does not prove. See docs/search.md.
+"""A lower bound on F, for a minimum that the Λ − J test does not prove.
 
 If A = Λ′ − J is positive semidefinite for a diagonal Λ′, then ½ m·A·m lies above its tangent at
 any a. What is left of F is a sum over sites, and each term has a bound of its own.
+See docs/methods/search.md.
 """
 
 from collections.abc import Iterable, Iterator

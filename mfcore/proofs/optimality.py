@@ -2,7 +2,7 @@
 
 The entropy term lies above a paraboloid that touches it at the point m*, so
 F(m) ≥ F(m*) + ½ (m − m*)·(Λ − J)·(m − m*) for every m. If Λ − J is positive semidefinite, m* is
-the global minimum. docs/methods.md has the proof.
+the global minimum. docs/methods/proofs.md has the proof.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """What all spins with the one-site energy −K (s·n)² share.
 
 The law is exp(t·s + a (s·n)²) with a = βK. It depends on t through z = |t·n| and x, the length of
-the rest, so a subclass supplies one function of (z, x, a). docs/spins.md proves the claims here.
+the rest, so a subclass supplies one function of (z, x, a). docs/methods/spins.md has proofs.
 """
 
 from abc import abstractmethod

@@ -1,6 +1,6 @@
 """What spins with an easy, a middle and a hard axis share: the law exp(t·s + Σ a_k s_k²).
 
-A subclass works in the principal axes, the easiest first. docs/methods/spins.md proves that a field
+A subclass works in the principal axes, the easiest first. docs/methods/spins.md says why a field
 along the easiest axis meets the conditions of the proofs.
 """
 

@@ -1,7 +1,7 @@
 """The Stiefel manifold V_k(Rᵖ): k orthonormal columns, in a field proportional to the identity.
 
 The mean is then a multiple of the identity too, so its k diagonal entries are equal.
-docs/spins.md shows when that is the global minimum over all mean frames.
+docs/methods/spins.md shows when that is the global minimum over all mean frames.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The dielectric response of a film between electrodes. docs/electrodes.md has the definitions."""
+"""The dielectric response of a film between electrodes. See docs/how-to/electrodes.md."""
 
 import math
 from typing import NamedTuple

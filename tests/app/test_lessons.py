@@ -38,6 +38,20 @@ def cooling_a_magnet(s):
     }
 
 
+def landau_and_exponents(s):
+    found = studies.exponents(s[0])
+    assert studies.exponents(s[2]).beta == pytest.approx(found.beta, abs=1e-3)
+    return {
+        "4": found.temperature,
+        "3.96": 4 - (4 - s[0].temperature) / 4,
+        "0.17": uniform_m(s[0], temperature=3.96),
+        "3.84": s[0].temperature,
+        "0.34": uniform_m(s[0]),
+        "1": found.gamma,
+        "3": found.delta,
+    }
+
+
 def jumps_and_hysteresis(s):
     def stays(scenario, start, **changes):
         """Whether a walk from `start` ends on the same side of m = 0.1."""
@@ -284,6 +298,7 @@ def a_thin_film_screens_less(s):
 
 CLAIMS = {
     "cooling-a-magnet": cooling_a_magnet,
+    "landau-and-exponents": landau_and_exponents,
     "jumps-and-hysteresis": jumps_and_hysteresis,
     "liquid-and-gas": liquid_and_gas,
     "a-domain-wall": a_domain_wall,

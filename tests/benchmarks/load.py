@@ -51,7 +51,7 @@ class Visitor:
         self._lines, self.messages, self._sharing = asyncio.Queue(), 0, False
         await self._receive()
         self._send("PULL-DOC-REQ", {})
-        self._known, self._uploaded = {}, None
+        self._known, self._uploaded, self._batches = {}, None, asyncio.Queue()
         self._meet(await self._receive())
         self._event("document_ready")
         self._listening = asyncio.create_task(self._listen())
@@ -64,6 +64,8 @@ class Visitor:
                 self._slider = model["id"]
             if attributes.get("name") == "status":
                 self._status = model["id"]
+            if attributes.get("name") in ("stream", "feed"):
+                self._known[attributes["name"]] = model["id"]
             if attributes.get("label") == "Share and files":
                 self._known["share"] = model["id"]
             if attributes.get("data", {}) and '"label": "Sites"' in json.dumps(attributes["data"]):
@@ -95,6 +97,8 @@ class Visitor:
                 self.messages += 1
                 if self._sharing:
                     self._meet(event)
+                if event.get("model") == {"id": self._known.get("feed")}:
+                    self._batches.put_nowait(len(json.loads(event["new"][0])["readouts"]))
                 if event.get("model") == {"id": self._status} and event["attr"] == "text":
                     self._lines.put_nowait(event["new"])
 
@@ -108,6 +112,20 @@ class Visitor:
         line = await asyncio.wait_for(self._lines.get(), 60)
         return time.perf_counter() - begin, _energy(line)
 
+    async def watch(self, seconds):
+        """The frames a second of Live, asked for as a browser does, which plays up to 25."""
+        self._sharing = True
+        while "stream" not in self._known:
+            await asyncio.sleep(0.1)
+        self._sharing, frames, begin = False, 0, time.perf_counter()
+        while (asked := time.perf_counter()) < begin + seconds:
+            change = {"model": {"id": self._known["stream"]}, "attr": "tags"}
+            self._patch({"kind": "ModelChanged", **change, "new": [frames + 1, "more"]})
+            count = await asyncio.wait_for(self._batches.get(), 60)
+            frames += count
+            await asyncio.sleep(asked + count / 25 - time.perf_counter())
+        return frames / (time.perf_counter() - begin)
+
     async def upload(self, content):
         """Load a file of sites, and wait for its solution."""
         if "sites" not in self._known:
@@ -118,7 +136,7 @@ class Visitor:
             self._sharing = False
         while not self._lines.empty():
             self._lines.get_nowait()
-        file = {"type": "map", "entries": [["name", "sites.csv"], ["content", content]]}
+        file = {"type": "map", "entries": [["files", [["sites.csv", content]]]]}
         self._event("data_event", model={"id": self._known["sites"]}, data=file)
         line = ""
         while "proved" not in line or _energy(line) == self._uploaded:
@@ -221,6 +239,26 @@ async def classroom(server):
     row("processor use 2 s after all tabs close", "", "", f"{share:.0%}", "idle", share < 0.1)
 
 
+async def live_class(server):
+    lone = await Visitor().arrive(server, "field=0.2")
+    await asyncio.sleep(4)
+    alone = np.percentile([reply[2] for reply in await slide(lone, 0.2, 0)], 95)
+    for side in 128, 32:
+        query = f"preset=textbook&view=live&shape=[{side},{side}]"
+        visitors = [await Visitor().arrive(server, query) for _ in range(VISITORS)]
+        watching = asyncio.gather(*(visitor.watch(SECONDS) for visitor in visitors))
+        beside = np.percentile([reply[2] for reply in await slide(lone, 0.2, side)], 95)
+        rates = await watching
+        for visitor in visitors:
+            visitor.leave()
+        work = f"{VISITORS} visitors on Live, {side}×{side} Ising"
+        row(work, "", "", f"{median(rates):.1f} frames/s each, and {min(rates):.1f} at least")
+        times = f"{1000 * beside:.0f} ms", f"{1000 * alone:.0f} ms alone"
+        result = f"{beside / alone:.1f}× its time"
+        row("a slider beside them, 95th percentile", *times, result, "≤ 5×", beside <= 5 * alone)
+    lone.leave()
+
+
 async def visits(server):
     process, memory = psutil.Process(server.process.pid), []
     views = ["overview", "race", "landscape", "theory", "paint"]
@@ -249,6 +287,8 @@ def main():
     heading("A classroom")
     with serving() as server:
         asyncio.run(classroom(server))
+    with serving() as server:
+        asyncio.run(live_class(server))
     # Bokeh frees a closed tab after half a minute. Sooner, here, so that the visits outlast that.
     sooner = "--unused-session-lifetime", "2000", "--check-unused-sessions", "1000"
     with serving(sys.executable, "-m", "panel", "serve", "app", *sooner) as server:

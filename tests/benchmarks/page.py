@@ -14,7 +14,8 @@ window.bench = {
   model: (name) => Bokeh.documents[0].get_model_by_name(name),
   slider: (key = "beta") =>
     [...Bokeh.documents[0].all_models].find((m) => m.css_classes?.includes(`key-${key}`)),
-  source: () => ["profile:X", "perpendicular:curve"].map(bench.model).find((s) => s?.get_length()),
+  source: () => ["profile:X", "perpendicular:curve", "free_energy:curve", "trace:real"]
+    .map(bench.model).find((s) => s?.get_length()),
   plots: () => [...Bokeh.index.query((view) => view.canvas_view != null)],
   once: (signal) => new Promise((done) => {
     const slot = () => { signal.disconnect(slot); done() }
@@ -24,7 +25,7 @@ window.bench = {
 }
 bench.firstPlot = new Promise(function look(done) {
   const plots = window.Bokeh?.documents?.[0] ? bench.plots() : []
-  const drawn = plots.length >= 4 && plots.every((view) => view._render_count > 0)
+  const drawn = plots.length >= 3 && plots.every((view) => view._render_count > 0)
   if (drawn && bench.source()) done(performance.now())
   else requestAnimationFrame(() => look(done))
 })
@@ -57,6 +58,14 @@ _DRAG = """async (seconds) => {
     await bench.pause(33)
   }
   return pictures
+}"""
+
+_LIVE = """async (seconds) => {
+  let frames = 0
+  Bokeh.index.find_one(bench.model("lattice")).repainted.connect(() => frames++)
+  const before = bench.model("feed").playback.shown
+  await bench.pause(1000 * seconds)
+  return Math.min(frames, bench.model("feed").playback.shown - before) / seconds
 }"""
 
 
@@ -127,6 +136,17 @@ def main():
         )
         betas = np.geomspace(0.6, 3, 40)
         compare("Electrodes, 100 layers", *slider(browser, [film, bare], betas, voltage))
+        basics, warmth = (
+            f"{ours.url}?preset=textbook&view=basics",
+            ("temperature", lambda x: 3 + 4 * float(x)),
+        )
+        compare("Basics", *slider(browser, [basics, bare], betas, warmth))
+        for name, preset in ("128×128 Ising", "textbook"), ("64×64 XY", "xy-vortices"):
+            page = visit(browser, f"{ours.url}?preset={preset}&view=live")[0]
+            page.wait_for_timeout(3000)
+            rate = page.evaluate(_LIVE, 8)
+            row(f"Live, {name}", "", "", f"{rate:.0f} frames/s", "≥ 20", rate >= 20)
+            page.context.close()
 
         page = visit(browser, f"{ours.url}?beta=0.45&field=0.01")[0]
         page.wait_for_timeout(3000)

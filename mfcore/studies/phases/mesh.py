@@ -61,9 +61,12 @@ class Mesh:
         """Take in lowest states at nodes. Each phase keeps its most ordered one, for its name."""
         checkpoint()
         nodes = list(map(tuple, minima.points.tolist()))
-        self.searched += len(nodes)
-        self.unproved += int(np.count_nonzero(~minima.proved))
-        self.unconverged += int(np.count_nonzero(~minima.converged))
+        shown = ((minima.points >= self.survey.low) & (minima.points <= self.survey.high)).all(
+            axis=1
+        )
+        self.searched += int(np.count_nonzero(shown))
+        self.unproved += int(np.count_nonzero(shown & ~minima.proved))
+        self.unconverged += int(np.count_nonzero(shown & ~minima.converged))
         self._kept += minima.source.size
         for node, m, sample in zip(
             nodes, minima.m, self.survey.samples(minima, nodes), strict=True

@@ -11,6 +11,9 @@ from .mesh import Mesh
 from .results import Region
 from .survey import Phase, Point
 
+#: A name is wider than it is high, so it needs more room across.
+_NAME = np.array([3.0, 1.0])
+
 
 def _frame(mesh: Mesh) -> list[tuple[Phase, list[Point]]]:
     """The frame in pieces, anticlockwise, each with the phase that lies along it."""
@@ -67,6 +70,7 @@ def _depths(points: Array, outline: Array) -> Array:
 
 def _centre(outline: Array, islands: Sequence[Array]) -> Array:
     """The deepest of some points between the corners. All are in a unit square."""
+    outline, islands = outline / _NAME, [island / _NAME for island in islands]
     along = np.cumsum([0, *np.linalg.norm(np.diff(outline, axis=0), axis=1)])
     places = np.linspace(0, along[-1], 24, endpoint=False)
     marks = np.transpose([np.interp(places, along, column) for column in outline.T])
@@ -75,7 +79,7 @@ def _centre(outline: Array, islands: Sequence[Array]) -> Array:
     depths = _depths(points, outline)
     for island in islands:
         depths = np.minimum(depths, -_depths(points, island))
-    return points[depths.argmax()]
+    return points[depths.argmax()] * _NAME
 
 
 def regions(
