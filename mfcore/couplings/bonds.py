@@ -70,19 +70,30 @@ def bond_coupling(bonds: Bonds, sites: Sites, strength: float) -> Coupling:
             f"shape = {list(sites.shape)} is too large for {len(bonds.first) // 2:,} bonds a cell: "
             f"they would pass the limit of {_MOST_ENTRIES:,} entries"
         )
-    index = np.arange(count, dtype=np.int32).reshape(*sites.shape, -1)
+    # Bonds are taken in groups whose entries over all the cells fit in memory.
+    places, shape = np.indices(sites.shape, np.int32).reshape(len(sites.shape), -1), sites.shape
+    values = strength * bonds.shares(sites)[:, None, None] * bonds.values
     rows, columns, data = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
-    for a, b, cells, value, share in zip(*bonds, bonds.shares(sites), strict=True):
-        here = [
-            np.arange(n) if wraps else np.arange(max(0, -step), min(n, n - step))
-            for n, wraps, step in zip(sites.shape, sites.periodic, cells, strict=True)
-        ]
-        there = [(k + step) % n for k, step, n in zip(here, cells, sites.shape, strict=True)]
-        starts, ends = index[..., a][np.ix_(*here)].ravel(), index[..., b][np.ix_(*there)].ravel()
-        for i, j in np.argwhere(value * share).tolist():
-            rows.append(i * count + starts)
-            columns.append(j * count + ends)
-            data.append(np.full(len(starts), strength * share * value[i, j]))
+    starts, group = (
+        sites.per_cell * np.arange(places.shape[1], dtype=np.int32),
+        1 + 2**16 // places.shape[1],
+    )
+    for first in range(0, len(values), group):
+        some = slice(first, first + group)
+        ends, inside = np.zeros((1, 1), np.int32), np.ones((1, 1), bool)
+        for here, step, n, wraps in zip(
+            places, bonds.cells[some].T, shape, sites.periodic, strict=True
+        ):
+            there = here + step[:, None].astype(np.int32)
+            ends, inside = ends * n + there % n, inside & (wraps | (there >= 0) & (there < n))
+        ends = ends * sites.per_cell + bonds.second[some, None].astype(np.int32)
+        bond, i, j = (x.astype(np.int32) for x in np.nonzero(values[some]))
+        kept = inside[bond]
+        rows.append(
+            ((i * count + bonds.first[some][bond].astype(np.int32))[:, None] + starts)[kept]
+        )
+        columns.append((j[:, None] * count + ends[bond])[kept])
+        data.append(values[some][bond, i, j].repeat(kept.sum(axis=1)))
     where = np.concatenate(rows), np.concatenate(columns)
     entries = sparse.csr_array((np.concatenate(data), where), shape=(size * count,) * 2)
     return Sparse(entries) if size == 1 else SparseBlocks(entries, size)

@@ -45,26 +45,37 @@ class BondSum:
             self._table = vectors, list(steps), table.astype(complex)
 
     def _by_axes(self, q: Array) -> np.ndarray:
+        """Points of a grid share their first fractions, and so most of the work."""
         assert self._table is not None
         vectors, steps, table = self._table
-        first, *others = (
-            np.exp(1j * np.outer(x, n)) for x, n in zip(vectors @ q.T, steps, strict=True)
-        )
-        total = first @ table
-        for waves in others:
-            total = waves[:, None] @ total.reshape(*waves.shape, -1)
+        total, parent, fractions = table[None], np.zeros(len(q), np.intp), vectors @ q.T
+        for x, n in zip(fractions, steps, strict=True):
+            _, some, place = np.unique(x.round(13), return_index=True, return_inverse=True)
+            _, kept, child = np.unique(
+                parent * len(some) + place, return_index=True, return_inverse=True
+            )
+            if (
+                len(kept) * total[0].size > _LARGEST_TABLE * (len(n) if len(total) == 1 else 1)
+                and len(q) > 1
+            ):
+                return np.concatenate([self._by_axes(half) for half in np.array_split(q, 2)])
+            waves, total = (
+                np.exp(1j * np.outer(x[some], n))[place[kept]],
+                total.reshape(len(total), len(n), -1),
+            )
+            total = waves @ total[0] if len(total) == 1 else waves[:, None] @ total[parent[kept]]
+            parent = child
         phases = np.tile(np.exp(1j * q @ self.points.T), self._size)
-        return total.reshape(*phases.shape, -1) * phases.conj()[..., None] * phases[:, None]
+        return total[parent].reshape(*phases.shape, -1) * phases.conj()[..., None] * phases[:, None]
 
     def at(self, q: Array) -> np.ndarray:
         """As (q, size, site, size, site)."""
-        each = len(self.first) if self._table is None else self._table[2].shape[1]
-        parts = np.array_split(q, min(len(q), 1 + len(q) * each // 200_000))
-        if self._table is None:
-            sums = [(self._entries @ np.exp(1j * self.apart @ part.T)).T for part in parts]
-        else:
-            sums = [self._by_axes(part) for part in parts]
-        return np.concatenate(sums).reshape(len(q), *(self._size, len(self.points)) * 2)
+        shape = len(q), *(self._size, len(self.points)) * 2
+        if self._table is not None:
+            return self._by_axes(q).reshape(shape)
+        parts = np.array_split(q, min(len(q), 1 + len(q) * len(self.first) // 200_000))
+        sums = [(self._entries @ np.exp(1j * self.apart @ part.T)).T for part in parts]
+        return np.concatenate(sums).reshape(shape)
 
     @cached_property
     def span(self) -> Array:

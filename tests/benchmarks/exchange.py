@@ -32,7 +32,8 @@ def tb2j_text(anisotropic):
                         *apart * J / 300
                     )
                 )
-                record += f"[Testing!]J_ani:\n{(np.outer(apart, apart) * J / 50 / distance**2).round(3)}\n"
+                tensor = np.outer(apart, apart) * J / 50 / distance**2
+                record += f"[Testing!]J_ani:\n{tensor.round(3)}\n"
             records.append(record)
     atoms = "".join(f"{name} {x} {y} {z} 8 2.2\n" for name, (x, y, z) in sites.items())
     head = f"Cell (Angstrom):\n2.87 0 0\n0 2.87 0\n0 0 2.87\nAtom number\n{atoms}Total\nExchange:\n"

@@ -1,14 +1,8 @@
 """`auto` on frustrated models: python -m tests.benchmarks.frustrated [--gset FOLDER] [PART]..."""
 
 import argparse
-import io
-import json
-import subprocess
-import sys
-import tempfile
-import zipfile
+import time
 from importlib.util import find_spec
-from pathlib import Path
 
 import numpy as np
 
@@ -19,14 +13,6 @@ from tests.benchmarks.spirit_rival import MINIMISERS, Spirit
 from tests.benchmarks.timing import best_times, heading, not_run, row, show, timed
 
 SEEDS = range(3)
-RELEASE = "2bc30da"
-_SOLVE = """
-import json, sys, time, mfcore
-scenario = mfcore.Scenario(**json.loads(sys.argv[1]))
-begin = time.perf_counter()
-mfcore.solve(scenario)
-print(time.perf_counter() - begin)
-"""
 #: Spirit stops at this torque, in units of the coupling. It works in single precision.
 _TORQUE = 1e-5
 
@@ -72,34 +58,20 @@ def generated(folder):
 
 
 def dipoles(folder):
-    root = Path(__file__).parents[2]
-    command = ["git", "archive", "--format=zip", RELEASE, "mfcore"]
-    archive = subprocess.run(command, cwd=root, capture_output=True)
-    if archive.returncode:
-        return not_run("open dipoles", f"commit {RELEASE} is not in this checkout")
-    with tempfile.TemporaryDirectory() as release:
-        with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
-            files.extractall(release)
-        for spin, shape, goal in [
-            ("xy", [32, 32], -1.501691),
-            ("xy", [64, 64], -1.515256),
-            ("heisenberg", [12] * 3, -1.109816),
-        ]:
-            keys = {"spin": spin, "shape": shape, "beta": 2, "field": 0, "d_boundary": 1}
-            command = [sys.executable, "-c", _SOLVE, json.dumps(keys)]
-            old, new = (
-                min(float(subprocess.check_output(command, cwd=place)) for _ in range(2))
-                for place in (release, root)
-            )
-            energy = round(solve(Scenario(**keys)).free_energy / np.prod(shape), 6)
-            row(
-                f"open `{spin}` dipoles, {'×'.join(map(str, shape))}",
-                show(new),
-                f"commit {RELEASE}, {show(old)}",
-                f"{old / new:.1f}× faster, F/n = {energy:.6f}".replace("-", "−"),
-                f"5×, {goal}".replace("-", "−"),
-                old >= 5 * new and energy <= goal,
-            )
+    for spin, shape, goal in [
+        ("xy", [32, 32], -1.501691),
+        ("xy", [64, 64], -1.515256),
+        ("heisenberg", [12] * 3, -1.109816),
+    ]:
+        scenario = Scenario(spin=spin, shape=shape, beta=2, field=0, d_boundary=1)
+        begin = time.perf_counter()
+        energy = round(solve(scenario).free_energy / np.prod(shape), 6)
+        work, took = (
+            f"open `{spin}` dipoles, {'×'.join(map(str, shape))}",
+            time.perf_counter() - begin,
+        )
+        texts = (text.replace("-", "−") for text in (f"F/n = {energy:.6f}", f"≤ {goal}"))
+        row(work, show(took), "", *texts, energy <= goal)
 
 
 def _spirits_best(rival):

@@ -1,5 +1,6 @@
 """Crystals: their cells, and the exchange and the images that come with them."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,21 @@ def _agree(J: Any, reverse: Any) -> bool:
     return bool(np.abs(one - other).max() <= 1e-6 * np.abs(one).max())
 
 
+def _plain(row: Any) -> list[Any] | None:
+    """A copy of a row that is plainly valid, which saves checking thousands through numpy."""
+    if type(row) is not list or len(row) != 4 or type(row[2]) is not list:
+        return None
+    a, b, cells, J = row
+    matrix = type(J) is list and len(J) == 3 and all(type(x) is list and len(x) == 3 for x in J)
+    if not all(type(x) is float and abs(x) <= 1e30 for x in (chain(*J) if matrix else [J])):
+        return None
+    if not all(type(n) is int and abs(n) <= 1000 for n in (a, b, *cells)):
+        return None
+    if not (0 <= a < limits.BASIS and 0 <= b < limits.BASIS and (a != b or any(cells))):
+        return None
+    return [a, b, cells[:], [x[:] for x in J] if matrix else J]
+
+
 class BondRows(Reals):
     """Rows [a, b, [n…], J], or None."""
 
@@ -74,7 +90,7 @@ class BondRows(Reals):
             return None
         if not is_list(value) or len(value) > limits.BONDS:
             raise refusal("bonds", value, f"a list of up to {limits.BONDS:,} rows [a, b, [n…], J]")
-        rows = [self._row(f"bonds[{k}]", row) for k, row in enumerate(value)]
+        rows = [_plain(row) or self._row(f"bonds[{k}]", row) for k, row in enumerate(value)]
         seen: dict[tuple[int, ...], int] = {}
         for k, (a, b, cells, J) in enumerate(rows):
             if (earlier := seen.setdefault((a, b, *cells), k)) != k:

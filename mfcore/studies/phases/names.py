@@ -106,6 +106,8 @@ def state_name(model: Model, m: Array) -> str:
     (broken,) = symmetry.broken(m[None], np.array([_SLIGHT]))
     if broken == symmetry.unbroken:
         return PARAMAGNET
+    if np.ptp(m, axis=1).max() < 1e-3 * np.abs(m).max():
+        return "ferromagnet"
     if not (model.system.is_lattice and class_count(symmetry.copies) <= 4 * model.sites.per_cell):
         name = _within_cell(m, bool(model.field.any())) if model.spin.arrow else ""
         return name if name == "ferromagnet" else "ordered, with spins in several directions"
