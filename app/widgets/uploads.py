@@ -1,6 +1,7 @@
 """Files that a visitor loads. A worker process reads them, so that nobody's slider waits."""
 
 import asyncio
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -89,7 +90,7 @@ class Uploads:
                 scenario, notes = found
                 state.load(scenario, [x if isinstance(x, Doubt) else Done(x) for x in notes])
             except (ValueError, MemoryError) as error:
-                self._say(str(error).replace(" (--elements)", "") or f"{name} is too large")
+                self._say(re.sub(r" \(--\w+\)", "", str(error)) or f"{name} is too large")
 
     def _offer(self, elements: list[str], choose: Any) -> None:
         if len(elements) < 2:

@@ -107,6 +107,8 @@ def _values(source: Source) -> Any:
             raise ValueError("it records no scenario; load it as sites or as edges")
     if not text.strip():
         raise ValueError("it is empty")
+    if re.search(r"(?i)cif$|vasp$|^(pos|cont)car(?!.*\.(toml|json|csv|npz)$)", name):
+        raise ValueError("it is a crystal with no exchange: load it as a crystal (--crystal)")
     is_json = text.lstrip().startswith("{") or name.lower().endswith(".json")
     try:
         return _json(text) if is_json else tomllib.loads(text)

@@ -42,7 +42,8 @@ def test_a_lattice_alone_is_large_enough_to_project(tab):
 
 def test_live_spins_run_pause_and_step(tab):
     def sweep():
-        return int(tab.page.locator(".readout").inner_text().split()[1].replace(",", ""))
+        words = tab.page.locator(".readout .bk-clearfix").inner_text().split()
+        return int(words[1].replace(",", "")) if words else 0
 
     tab.open("preset=textbook&view=live&shape=[40,40]").until(lambda: sweep() > 20)
     tab.click("Play or pause (Space)")

@@ -61,6 +61,7 @@ def test_back_and_forward_move_between_views_and_presets(tab):
     tab.open("shape=[9]")
     assert tab.page.locator("#groups a").count() == 5
     tab.go("theory").go("models")
+    tab.page.get_by_role("button", name="Show the other").click()
     tab.until(lambda: tab.page.locator("a[data-preset=petersen] svg").count())
     tab.page.locator("a[data-preset=petersen]").click()
     at("overview", PRESETS["petersen"].title)

@@ -102,7 +102,7 @@ def test_an_old_phase_map_opens_as_a_diagram_whose_dot_moves_the_model(tab):
     ends = "sweep_from=0.2&sweep_to=1&sweep2_from=0&sweep2_to=2"
     tab.open(f"view=sweeps&shape=[10]&sweep2=field&points=5&{ends}")
     tab.until(lambda: "5 × 5 points" in tab.status and "view=phases" in tab.query)
-    tab.page.mouse.click(*tab.point("diagram", 0.42, 1.4))
+    tab.page.mouse.click(*tab.point("phases", 0.42, 1.4))
     field = tab.until(lambda: parse_qs(tab.query).get("field"))
     assert float(field[0]) == pytest.approx(1.4, abs=0.03)
 

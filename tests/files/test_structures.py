@@ -141,3 +141,12 @@ def test_a_bond_in_both_directions_counts_once():
     assert "both directions" in notes_on(freeze(twice))[0]
     with pytest.raises(ValueError, match="disagree"):
         once.replace(bonds=[*once.bonds, [0, 0, [-1], J]])
+
+
+def test_a_formula_may_be_that_of_the_whole_cell(tmp_path):
+    more = "_chemical_formula_sum 'Fe4 O4'\n_cell_formula_units_Z 4"
+    path = tmp_path / "a.cif"
+    path.write_text(cif("F m -3 m", (4.3, 4.3, 4.3, 90, 90, 90), "Fe1 0 0 0\nO1 .5 .5 .5", more))
+    assert len(read_crystal(path)["basis"]) == 4
+    with pytest.raises(ValueError, match="load it as a crystal"):
+        mfcore.load(path)

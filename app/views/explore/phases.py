@@ -16,6 +16,7 @@ from mfcore.scenario import freeze
 from mfcore.scenario.swept import declared, key_changes
 from mfcore.studies import phase_diagram
 from mfcore.studies.phases.results import PhaseDiagram
+from mfcore.studies.phases.strips import sketch
 
 from ...plots.coloring import coloring
 from ...plots.lattice import LatticePlot
@@ -37,9 +38,11 @@ from .swept_keys import WARMTH, key_menu, menu_name, place_on
 
 #: The points along each axis of the first, quick diagram.
 _COARSE = 9
+#: Before that, a slow model shows the phases at so many points along each axis.
+_TILES = 6
 #: A coarse diagram that takes less than these seconds is part of the first picture, and so
 #: follows a slider. Before one has been timed, a model of so few spin components is trusted to.
-_PROMPT, _SMALL = 0.5, 24
+_PROMPT, _SMALL = 0.5, 16
 _HINT = "Drag the dot, and scroll to zoom."
 _QUANTITIES = {
     "magnetisation": "magnetisation",
@@ -167,6 +170,10 @@ class Phases(View):
             if slow := seconds >= _PROMPT:
                 yield first
                 yield Progress("A coarse diagram")
+                if model.field.size > _SMALL and not any(axis.stepped for axis in axes):
+                    few = [axis.with_points(_TILES) for axis in axes]
+                    tiles = sketch(freeze(solved.scenario), _grid(few))
+                    yield partial(self._draw_diagram, _Drawn(rest, few, tiles))
             began = perf_counter()
             drawn = self._computed(solved, rest, coarse, apart=seconds > 2 * _PROMPT)
             self._coarse_seconds[kind] = seconds = perf_counter() - began

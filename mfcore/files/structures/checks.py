@@ -78,6 +78,8 @@ def check_multiplicities(block: Block, structure: Structure, operators: int) -> 
     # Some programs write 1 throughout, and SHELX writes the order of the site's symmetry.
     if all(stated == 1 for _, stated, _ in rows) or all(n * m == operators for _, n, m in rows):
         return
+    if block.find(".*magn.*"):  # its multiplicities may be those of a parent or a larger cell
+        return
     if _is_rhombohedral(structure) and all(stated == 3 * found for _, stated, found in rows):
         return
     for label, stated, found in rows:
@@ -111,7 +113,9 @@ def formula_notes(block: Block, structure: Structure) -> list[str]:
     implied = atoms.get(commonest, 0) / formula[commonest]
     # A magnetic cell may be a multiple of the one that Z counts.
     other_cell = block.find(".*magn.*") or (_is_rhombohedral(structure) and units > 2.9 * implied)
-    units = units if units > 0 and not other_cell else implied or 1
+    # pymatgen, and so the Materials Project, writes the whole cell's formula, and Z as its factor.
+    whole = units > 1 and abs(implied - 1) < 0.05 and all(n % units == 0 for n in formula.values())
+    units = units if units > 0 and not (other_cell or whole) else implied or 1
     excess = {name: atoms.get(name, 0) - units * count for name, count in formula.items()}
     wrong = [k for k, n in excess.items() if abs(n) > max(0.2 * units * formula[k], 0.3 * units)]
     if not wrong:

@@ -207,6 +207,20 @@ def _fits(operators: Operators, vectors: Array) -> bool:
     )
 
 
+def _of_hall_symbol(block: Block) -> Any:
+    """gemmi's operators. A faulty Hall symbol is passed over if there is another symbol."""
+    import gemmi
+
+    if not (hall := block.word("(symmetry_)?space_group_name_hall")).strip("?."):
+        return None
+    try:
+        return gemmi.symops_from_hall(re.sub("[_;]", " ", hall))
+    except (RuntimeError, ValueError):
+        if block.word(_SYMBOL):
+            return None
+        raise ValueError(f"its Hall symbol {brief(hall)} is not valid") from None
+
+
 def _settings(block: Block) -> list[Setting]:
     import gemmi
 
@@ -214,11 +228,7 @@ def _settings(block: Block) -> list[Setting]:
     plain = block.find(r"symmetry_equiv_pos_as_xyz_?|space_group_symop.*operation_(xyz|algebraic)")
     if listed := magnetic or plain:
         return [_listed(block, listed)]
-    if hall := block.word("(symmetry_)?space_group_name_hall"):
-        try:
-            operators = gemmi.symops_from_hall(hall.replace("_", " "))
-        except (RuntimeError, ValueError):
-            raise ValueError(f"its Hall symbol {brief(hall)} is not valid") from None
+    if (operators := _of_hall_symbol(block)) is not None:
         if group := gemmi.find_spacegroup_by_ops(operators):
             return [Setting(_title(group), operators_of(group))]
         return [_listed(block, Item(0, [one.triplet() for one in operators]))]

@@ -14,7 +14,7 @@ from .survey import Survey
 
 
 def solved_mesh(
-    values: Values, grid: dict[str, list[float]], lines: list[Array]
+    values: Values, grid: dict[str, list[float]], lines: list[Array], search: bool = True
 ) -> tuple[Mesh, list[Row]]:
     """The sweep of `grid`, and the transitions on a mesh of `lines` that passes through it."""
     family, places = Family(values, list(grid)), list(grid.values())
@@ -27,7 +27,7 @@ def solved_mesh(
             minima = Minima.of(found.points, found.ends, found.kinds, kept)
             mesh.add(replace(minima, family=survey.family))
     mesh.solve_the_rest()
-    mesh.search(mesh.suspects())
+    mesh.search(mesh.suspects() if search else [])
     return mesh, rows
 
 

@@ -3,7 +3,7 @@
 No line runs from one strip to the next, as there is no model between them.
 """
 
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...numerics.arrays import Array
 from ...numerics.values import Values
 from ...scenario import scenario_of
 from ...scenario.swept import at_point, is_continuous
+from ..rows import labelled
 from ..sweeps import sweep
 from .caveats import caveats
 from .names import names_of
@@ -49,6 +50,27 @@ def _strip(
         names.append(named[0])
         notes += said
     return names, [], notes
+
+
+def sketch(values: Values, grid: dict[str, list[float]]) -> PhaseDiagram:
+    """A tile for each point of a grid, and no lines, for a first look at a slow model."""
+    mesh, rows = solved_mesh(values, grid, [np.unique(x) for x in grid.values()], search=False)
+    nodes, (across, up) = list(product(*grid.values())), map(_borders, grid.values())
+    names = names_of(mesh.survey, [mesh.nodes[node].phase for node in nodes])
+    tiles = []
+    for x, y in nodes:
+        corners = np.array(list(product(across[x], up[y])))[[0, 2, 3, 1]]
+        tiles.append(Region(names[mesh.nodes[x, y].phase], corners, (x, y)))
+    return PhaseDiagram(
+        axes={key: np.array(line) for key, line in grid.items()},
+        phase=np.reshape([tile.name for tile in tiles], [len(x) for x in grid.values()]),
+        boundaries=[],
+        special=[],
+        regions=tiles,
+        rows=list(labelled(rows, values, grid)),
+        notes=["Each tile shows the phase at one point. The lines are still being sought."],
+        scenario=scenario_of(values),
+    )
 
 
 def in_strips(values: Values, grid: dict[str, list[Any]]) -> PhaseDiagram:
