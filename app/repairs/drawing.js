@@ -6,6 +6,13 @@
     get() { return this.plot_view.model.toolbar_location != null },
   })
 
+  // A layout can paint a glyph after its data have shrunk, but before its index has followed them.
+  const glyph = Bokeh.require("models/glyphs/glyph").GlyphView.prototype, { paint } = glyph
+  glyph.paint = function (ctx, indices, data) {
+    const size = this.data_size
+    return paint.call(this, ctx, indices.at(-1) >= size ? indices.filter((k) => k < size) : indices, data)
+  }
+
   // Bokeh shifts its canvas by half a pixel, and so leaves the top row and left column uncleared.
   const { CanvasLayer } = Bokeh.require("core/util/canvas"), { clear } = CanvasLayer.prototype
   CanvasLayer.prototype.clear = function () {

@@ -16,7 +16,7 @@ def test_a_sweep_plots_the_order_that_the_model_has_and_marks_the_present(tab):
 
 
 def test_a_first_order_transition_lies_between_its_spinodals(tab):
-    tab.open("preset=clock-3-metastable&view=sweeps&points=5")
+    tab.open("preset=clock-3-metastable&view=sweeps&points=5&field=0")
     tab.until(lambda: len(tab.column("sweep-magnetisation:jump", "at")))
     melting, freezing = tab.column("sweep-magnetisation:spinodals", "at")
     (jump,) = tab.column("sweep-magnetisation:jump", "at")

@@ -1,12 +1,17 @@
 """Each test shows a fault of the bare library first. When that part fails, drop the repair."""
 
 import asyncio
+import inspect
 from types import SimpleNamespace
 
+import panel as pn
+import pytest
 from bokeh.document import Document
 from bokeh.model import util
 from bokeh.models import Div, Span
 from panel.io import document as panel_document
+from panel.io.server import RootHandler
+from tornado.http1connection import HTTP1ConnectionParameters
 
 from app.repairs import messages, references
 from app.views.walk.walk_plots import WalkPlots
@@ -53,3 +58,11 @@ def test_the_quick_list_of_models_is_bokehs(monkeypatch):
     plots.near.replace(Div())
     changed = listed(references._visit_stored)
     assert first != changed == listed(references._visit_all)
+
+
+def test_panel_and_tornado_still_need_the_repairs_of_addresses_and_widgets():
+    assert "query" not in inspect.getsource(RootHandler.get)
+    assert "max_header_size or 65536" in inspect.getsource(HTTP1ConnectionParameters)
+    assert pn.widgets.FloatSlider._debounce == 50
+    with pytest.raises(ValueError, match="Cannot transfer"):
+        pn.widgets.FileDownload(filename="a.txt")._sync_data(None)

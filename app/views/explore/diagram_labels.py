@@ -16,7 +16,7 @@ from .sweep_axes import Axis
 
 #: About the plot's width and height on a laptop, in pixels. Only the browser knows them exactly.
 _PIXELS = 540, 440
-_FONT_SIZES = 17, 13
+FONT_SIZES = 17, 13
 #: A letter's width and a line's height, over the font's size.
 _LETTER, _LINE = 0.52, 1.2
 _MOST_QUOTED = 4
@@ -52,14 +52,16 @@ def _settings(name: str) -> Iterator[tuple[str, float, int]]:
     """Ways to write a name, the most legible first: its text, its angle and its size."""
     wrapped = textwrap.fill(name, max(len(name) // 2 + 2, 8), break_long_words=False)
     for angle in (0.0, math.pi / 2):
-        for size in _FONT_SIZES:
+        for size in FONT_SIZES:
             yield from ((text, angle, size) for text in (name, wrapped))
 
 
 def place_names(diagram: PhaseDiagram, axes: list[Axis]) -> list[Name]:
     """A region too small for its name gets none. The key then tells its colour."""
-    borders, names = _borders(diagram, axes), []
+    borders, names = _borders(diagram, axes), list[Name]()
     for region in diagram.regions:
+        if not diagram.boundaries and any(name.phase == region.name for name in names):
+            continue
         distances = np.abs(borders - _pixels(np.array([region.centre]), axes))
         for text, angle, size in _settings(region.name):
             lines = text.split("\n")
@@ -74,7 +76,7 @@ def _special_points(diagram: PhaseDiagram, axes: list[Axis]) -> list[str]:
     """Points are quoted by the rarer kinds first. Where there are many, the rest are counted."""
     counts, quoted, counted = Counter(point.kind for point in diagram.special), list[str](), []
     for kind, count in sorted(counts.items(), key=lambda item: item[1]):
-        if len(quoted) + count > _MOST_QUOTED:
+        if len(quoted) + count > _MOST_QUOTED or kind == "unresolved":
             counted.append(words.count(count, f"{kind} point"))
             continue
         for point in (point for point in diagram.special if point.kind == kind):
@@ -92,7 +94,7 @@ def _quoted(axis: Axis, value: float) -> str:
 
 def caption(diagram: PhaseDiagram, axes: list[Axis]) -> str:
     said = _special_points(diagram, axes)
-    if not diagram.boundaries:
+    if not diagram.boundaries and len(diagram.names) == 1:
         said.append(f"No transition was found in this range: the phase is “{diagram.names[0]}”.")
     inside = [line.between[0] for line in diagram.boundaries if len(set(line.between)) == 1]
     if inside:

@@ -27,7 +27,7 @@ from ...plots.chart import blank_figure, color_bar, draw, empty_source, extent
 from ...plots.look import Style
 from ...plots.style import assign
 from ...runtime.resources import asset
-from .diagram_labels import place_names
+from .diagram_labels import FONT_SIZES, place_names
 from .log_axis import label_log_axes
 from .sweep_axes import Axis
 
@@ -78,13 +78,16 @@ class DiagramPlot(Card):
         for order, (_, style) in _LINES.items():
             pen = MultiLine(line_color=look.INK, line_width=style.width, line_dash=list(style.dash))
             self._add(order, pen, "xs", "ys")
-        words = {"text_color": look.INK, "text_font_size": "size", "text_align": "center"}
-        names = Text(angle="angle", anchor="center", **words)
-        self._add("names", names, "x", "y", "text", "angle", "size")
+        words = {"text_color": look.INK, "text_align": "center"}
+        for size in FONT_SIZES:  # Bokeh can fail on a column of sizes that gets shorter
+            names = Text(angle="angle", anchor="center", text_font_size=f"{size}px", **words)
+            self._add(f"names{size}", names, "x", "y", "text", "angle")
         marker = Scatter(size=11, fill_color="white", line_color=look.INK, line_width=2)
         special = self._add("special", marker, "x", "y", "name")
-        kinds = Text(anchor="anchor", padding=7, text_font_style="italic", **words)
-        self._add("kinds", kinds, "x", "y", "text", "anchor", "size")
+        kinds = Text(
+            anchor="anchor", padding=7, text_font_style="italic", text_font_size="13px", **words
+        )
+        self._add("kinds", kinds, "x", "y", "text", "anchor")
         dot = Scatter(size=_DOT.dots, fill_color=_DOT.color, line_color="white", line_width=2)
         self._add("dot", dot, "x", "y")
         self._add("hand", Scatter(size=26, fill_color=None, line_color=look.RED), "x", "y")
@@ -162,7 +165,8 @@ class DiagramPlot(Card):
             lines = [line.points for line in diagram.boundaries if line.order == order]
             self._fill(order, [tuple(points.T) for points in lines])
         names = place_names(diagram, axes)
-        self._fill("names", [(*n.at, n.text, n.angle, f"{n.size}px") for n in names])
+        for size in FONT_SIZES:
+            self._fill(f"names{size}", [(*n.at, n.text, n.angle) for n in names if n.size == size])
         self._mark_special(diagram, axes)
         key = [entry for order, entry in _LINES.items() if self._sources[order].data["xs"]]
         written = {name.phase for name in names}
@@ -178,10 +182,11 @@ class DiagramPlot(Card):
     def _mark_special(self, diagram: PhaseDiagram, axes: list[Axis]) -> None:
         self._fill("special", [(*point.at, point.kind) for point in diagram.special])
         kinds = []
-        for point in diagram.special * (len(diagram.special) <= _MOST_NAMED_POINTS):
+        known = [point for point in diagram.special if point.kind != "unresolved"]
+        for point in known * (len(known) <= _MOST_NAMED_POINTS):
             x, y = (axis.fraction(value) for axis, value in zip(axes, point.at, strict=True))
             anchor = f"{'top' if y > 0.92 else 'bottom'}_{'right' if x > 0.85 else 'left'}"
-            kinds.append((*point.at, point.kind, anchor, "13px"))
+            kinds.append((*point.at, point.kind, anchor))
         self._fill("kinds", kinds)
 
     def _shade(self, diagram: PhaseDiagram, axes: list[Axis], shading: Shading | None) -> None:

@@ -14,7 +14,7 @@ from mfcore.numerics.arrays import peak
 from mfcore.observables.order import order_parameter
 from mfcore.scenario import freeze
 from mfcore.scenario.swept import declared, key_changes
-from mfcore.studies import phase_diagram
+from mfcore.studies.phases.diagram import diagram_over
 from mfcore.studies.phases.results import PhaseDiagram
 from mfcore.studies.phases.strips import sketch
 
@@ -175,14 +175,14 @@ class Phases(View):
                     tiles = sketch(freeze(solved.scenario), _grid(few))
                     yield partial(self._draw_diagram, _Drawn(rest, few, tiles))
             began = perf_counter()
-            drawn = self._computed(solved, rest, coarse, apart=seconds > 2 * _PROMPT)
+            drawn = self._computed(solved, rest, coarse, seconds > 2 * _PROMPT, coarse == axes)
             self._coarse_seconds[kind] = seconds = perf_counter() - began
             yield partial(self._draw_diagram if slow else first, drawn)
         else:
             yield partial(first, drawn)
         if drawn is None or drawn.axes != axes:
             yield Progress("Sharpening")
-            yield partial(self._draw_diagram, self._computed(solved, rest, axes, apart=True))
+            yield partial(self._draw_diagram, self._computed(solved, rest, axes, True, True))
 
     def _known(self, rest: Any, axes: list[Axis]) -> _Drawn | None:
         return next((d for d in self._kept if d.axes == axes and d.rest == rest), None)
@@ -192,8 +192,10 @@ class Phases(View):
         """Whether a diagram is of this model and these keys, though perhaps of another range."""
         return drawn is not None and drawn.rest == rest and _keys(drawn.axes) == _keys(axes)
 
-    def _computed(self, solved: Solved, rest: Any, axes: list[Axis], apart: bool) -> _Drawn:
-        diagram = computed(apart, phase_diagram, freeze(solved.scenario), _grid(axes))
+    def _computed(
+        self, solved: Solved, rest: Any, axes: list[Axis], apart: bool, ends: bool
+    ) -> _Drawn:
+        diagram = computed(apart, diagram_over, freeze(solved.scenario), _grid(axes), ends)
         self._kept = [_Drawn(rest, axes, diagram), *self._kept[:3]]
         return self._kept[0]
 

@@ -17,6 +17,8 @@ from ...session import words
 
 Result = TypeVar("Result")
 Rows = list[dict[str, Any]]
+#: How the notes begin that stand one click behind the status line.
+_DETAILS = "At ", "Some points where", "States that no"
 
 
 def computed(in_worker: bool, study: Callable[..., Result], *args: Any) -> Result:
@@ -52,4 +54,9 @@ def headline(title: str, size: str, rows: Rows, notes: Iterable[str]) -> str:
     facts = [size, f"{'all' if proved == len(rows) > 0 else f'{proved:,}'} proved lowest"]
     facts += [f"{failed:,} not converged"] * bool(failed)
     line = words.headline(title, facts, "", "local" if failed else "global")
-    return line + "".join(f'<p class="note">{escape(note)}</p>' for note in dict.fromkeys(notes))
+    notes = list(dict.fromkeys(notes))
+    folded = [note for note in notes if note.startswith(_DETAILS)]
+    if folded:
+        more = "".join(f"<p>{escape(note)}</p>" for note in folded)
+        line = f'<details class="verdict"><summary>{line}</summary><div>{more}</div></details>'
+    return line + "".join(f'<p class="note">{escape(x)}</p>' for x in notes if x not in folded)

@@ -149,11 +149,13 @@ class Cells:
             mesh.put(place, self.survey.lowest([next(found) for _ in some]))
         mesh.search([edge for edge in edges if mesh.changes(edge)])
 
-    def refine(self) -> None:
+    def refine(self, divide: bool = True) -> None:
         """Follow each line to its ends, and divide the cells there until they are small."""
         mesh, low, high = self.mesh, self.survey.low, self.survey.high
         small, spent = self.survey.small, self.survey.descents
-        budget = spent + max(spent, _NUMBERS // max(self.survey.symmetry.model.field.size, 8))
+        budget = spent + divide * max(
+            spent, _NUMBERS // max(self.survey.symmetry.model.field.size, 8)
+        )
         while True:
             self.connect()
             shown = [

@@ -128,12 +128,16 @@ def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float
     values = freeze(scenario)
     if not (isinstance(axes, Mapping) and len(axes) == 2):
         raise refusal("axes", axes, "two keys, each with its values (`transitions` takes one)")
-    grid = _checked(values, axes)
+    return diagram_over(values, _checked(values, axes))
+
+
+def diagram_over(values: Values, grid: dict[str, list[Any]], ends: bool = True) -> PhaseDiagram:
+    """Without `ends` it is quicker, as lines stop within a cell of where they meet."""
     if not all(map(is_continuous, grid)):
         return in_strips(values, grid)
     mesh, rows = solved_mesh(values, grid, [_mesh_line(*axis) for axis in grid.items()])
     survey, cells = mesh.survey, Cells(mesh)
-    cells.refine()
+    cells.refine(divide=ends)
     lines, special = lines_and_points(cells)
     phases = [sample.phase for sample in mesh.nodes.values()]
     names = names_of(survey, phases + [side for line in lines for side in (line.left, line.right)])
@@ -146,9 +150,9 @@ def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float
             for line in lines
             for points in _shown(line, survey)
         ],
-        special=[x for x in special if ((x.at >= survey.low) & (x.at <= survey.high)).all()],
+        special=[x for x in special * ends if ((x.at >= survey.low) & (x.at <= survey.high)).all()],
         regions=regions(mesh, lines, names, [np.unique(places) for places in grid.values()]),
         rows=list(labelled(rows, values, grid)),
-        notes=caveats(values, mesh) + cells.notes(),
+        notes=caveats(values, mesh) + cells.notes() * ends,
         scenario=scenario_of(values),
     )
