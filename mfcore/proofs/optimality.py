@@ -6,6 +6,7 @@ the global minimum. docs/methods/proofs.md has the proof.
 """
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import lapack
 
 from ..model import State
@@ -85,9 +86,29 @@ def _is_below(member: Batch, softness: Array, m: Array) -> bool:
     if rows > 500 and not _bounding(member, softness).is_definite(1e-3, 40)[0]:
         return False
     root, scale = np.tile(np.sqrt([softness, member.folding.weights]), rows // len(softness))
+    if rows > 500 and not member.folding.merges and (entries := coupling.entries()) is not None:
+        scaled = sparse.diags_array(root) @ entries @ sparse.diags_array(root)
+        if (
+            scaled.nnz < 30 * rows
+            and (known := _has_positive_pivots(sparse.eye_array(rows) - scaled)) is not None
+        ):
+            return known
     matrix = coupling.matrix() * -np.outer(root * scale, root / scale)
     matrix.flat[:: rows + 1] += 1
     return bool(lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)[1] == 0)
+
+
+def _has_positive_pivots(matrix: sparse.csr_array) -> bool | None:
+    """Cholesky's test of a sparse matrix. None if the elimination had to leave the diagonal."""
+    from scipy.sparse.linalg import splu
+
+    try:
+        factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except RuntimeError:  # a pivot is exactly zero
+        return False
+    if (factors.perm_r != factors.perm_c).any():
+        return None
+    return bool((factors.U.diagonal() > 0).all())
 
 
 def _is_stable(batch: Batch, susceptibility: Response, components: int = 0) -> np.ndarray:

@@ -88,8 +88,14 @@ class Branches:
         if not len(members := self.unproved(members)):
             return
         if not self.small:
-            for member in members:
-                self.solve(member)
+            while len(members):
+                last, members = members[-1], members[:-1]
+                self.solve(last)
+                if len(members) and self.known.kinds[0, last] == Kind.GLOBAL:
+                    # A state that is proved at one point often leads to a proof at the others.
+                    parents = np.full((1, len(members)), last)
+                    self.add(members, self._descend(members, parents, parents[None] >= 0))
+                    members = self.unproved(members)
             return
         seed = self._model_of(members[0]).options.seed
         found = search_small(self.batch.take(members), seed)
