@@ -1,15 +1,18 @@
 """The manual's examples run, and its reference lists match the code."""
 
+import doctest
 import re
 import shlex
 import shutil
 import textwrap
 from importlib.util import find_spec
+from inspect import isfunction
 from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
 
+import mfcore
 from app.session import links
 from app.session.lessons import parse_lesson
 from app.session.options import OPTIONS, VIEW_NAMES
@@ -98,3 +101,17 @@ def test_links_lead_to_files_and_headings(page):
             headings = re.findall(r"^#+ (.+)$", read(target), re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
             assert anchor in slugs, f"{name}#{anchor}"
+
+
+MODULES = mfcore, mfcore.theory, mfcore.studies, mfcore.beyond, mfcore.continuum, mfcore.files
+PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
+
+
+@pytest.mark.parametrize("name", [k for k, v in PUBLIC.items() if isfunction(v)] + ["Scenario"])
+def test_each_public_function_has_parameters_and_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "Parameters\n" in PUBLIC[name].__doc__
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for test in doctest.DocTestFinder().find(PUBLIC[name], globs={}):
+        runner.run(test)
+    assert runner.tries > runner.failures == 0

@@ -1,6 +1,5 @@
 """Keys, their refusals and the public surface."""
 
-import doctest
 import subprocess
 import sys
 import tracemalloc
@@ -104,9 +103,3 @@ def test_the_core_does_not_import_the_page():
         "import mfcore, mfcore.cli, sys; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-@pytest.mark.parametrize("module", [mfcore.scenario.scenario, mfcore.solvers])
-def test_docstring_examples(module):
-    results = doctest.testmod(module)
-    assert results.attempted > results.failed == 0

@@ -38,7 +38,22 @@ def circle_pmf(
 
 
 def marginal(result: Solution | Step, site: int) -> Marginal:
-    """The distribution of the free spin at `site`, counted from 0."""
+    """The distribution of the free spin at `site`, counted from 0.
+
+    Parameters
+    ----------
+    result : Solution or Step
+        A mean field, or a step on the way to one.
+    site : int
+        It must not be pinned or vacant.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> spin = mfcore.Scenario(spin="ising", shape=[1], d_boundary=1, field=1, beta=1)
+    >>> sorted(mfcore.theory.marginal(mfcore.solve(spin), 0).density.round(3).tolist())
+    [0.238, 1.762]
+    """
     state = state_of(result)
     model = state.model
     site = whole("site", site, 0, model.sites.count - 1)
@@ -61,7 +76,20 @@ def site_entropies(state: State) -> Array:
 
 
 def entropies(result: Solution | Step) -> Array:
-    """Each site's entropy in units of k. A free spin, a pinned one and a vacancy have 0."""
+    """Each site's entropy in units of k. A free spin, a pinned one and a vacancy have 0.
+
+    Parameters
+    ----------
+    result : Solution or Step
+        A mean field, or a step on the way to one.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> frozen = mfcore.solve(mfcore.Scenario(spin="ising", shape=[2], beta=100))
+    >>> mfcore.theory.entropies(frozen).round(4).tolist()
+    [-0.6931, -0.6931]
+    """
     return site_entropies(state_of(result))
 
 
@@ -69,6 +97,18 @@ def molecular_field(result: Solution | Step) -> Array:
     """The paper's E_MF = E + J m, as (sites, components), in the unit of `field`.
 
     It is zero where there is no free spin.
+
+    Parameters
+    ----------
+    result : Solution or Step
+        A mean field, or a step on the way to one.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> magnet = mfcore.solve(mfcore.load("textbook"))
+    >>> mfcore.theory.molecular_field(magnet)[0].round(3).tolist()
+    [3.102]
     """
     state = state_of(result)
     model = state.model

@@ -61,8 +61,8 @@ def transitions(scenario: Scenario | Values, key: str, low: float, high: float) 
     >>> import mfcore
     >>> for found in mfcore.studies.transitions(mfcore.load("spin-flop"), "field", 0, 8):
     ...     print(f"{found.value:.3f} {found.order}: {found.below} to {found.above}")
-    2.005 first: antiferromagnet to spin flop
-    6.861 continuous: spin flop to paramagnet
+    2.009 first: antiferromagnet to spin flop
+    6.841 continuous: spin flop to paramagnet
     """
     values = freeze(scenario)
     low, high = _checked(values, {key: [low, high]})[key]

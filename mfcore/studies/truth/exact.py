@@ -149,7 +149,20 @@ def _sum(model: Model, order: int) -> tuple[float, Array]:
 
 
 def exact_equilibrium(scenario: Scenario) -> Equilibrium:
-    """The true F and polarization of up to 21 Ising, 8 clock-6, 6 XY or 3 Heisenberg spins."""
+    """The true F and polarization of up to 21 Ising, 8 clock-6, 6 XY or 3 Heisenberg spins.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model, with its temperature and its field.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> pair = mfcore.Scenario(spin="ising", shape=[2], coupling="nearest", d_boundary=1, field=0)
+    >>> round(mfcore.studies.exact_equilibrium(pair).free_energy, 4)  # −ln cosh 1
+    -0.4338
+    """
     model = Model.of(scenario)
     if _fits(model) and (objection := too_small(model)):
         raise ValueError(objection)

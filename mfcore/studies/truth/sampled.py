@@ -130,7 +130,22 @@ class Sampling:
 
 
 def sampled_equilibrium(scenario: Scenario, sweeps: int = 2000) -> Equilibrium:
-    """The true F and polarization by replica exchange. The first quarter of `sweeps` is dropped."""
+    """The true F and polarization by replica exchange.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The model, with its temperature and its field.
+    sweeps : int
+        The length of the run. Its first quarter is dropped.
+
+    Examples
+    --------
+    >>> import mfcore
+    >>> pair = mfcore.Scenario(spin="ising", shape=[2], coupling="nearest", d_boundary=1, field=0)
+    >>> round(mfcore.studies.sampled_equilibrium(pair, 400).free_energy, 1)
+    -0.4
+    """
     (last,) = deque(Sampling(scenario, sweeps), maxlen=1)
     assert last is not None
     return last[-1]
