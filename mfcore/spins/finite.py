@@ -67,7 +67,26 @@ class EquallyLikely(Law):
         return Scalar(covariance[0, 0]) if self.components == 1 else General.of(covariance)
 
 
-class FiniteSpin(EquallyLikely, Spin):
+class ListedStates(Spin):
+    """What a spin can do by going through its `count` `states`, which are columns."""
+
+    states: Array
+    count: int
+
+    def angular_grid(self, points: int) -> Array:
+        return self.states
+
+    def quadrature(self, order: int) -> tuple[Array, Array]:
+        return self.states, np.full(self.count, 1 / self.count)
+
+    def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        return self.states[:, rng.integers(self.count, size=shape)]
+
+    def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:
+        return self.random(rng, spins.shape[1:])
+
+
+class FiniteSpin(EquallyLikely, ListedStates):
     """Unit vectors that are all alike under the spin's symmetries. The first is along x."""
 
     discrete = True
@@ -90,15 +109,3 @@ class FiniteSpin(EquallyLikely, Spin):
         turns = np.arange(self.count)
         degrees = np.where(2 * turns > self.count, turns - self.count, turns) * 360 / self.count
         return np.sort(degrees), self.states[:, np.argsort(degrees)]
-
-    def angular_grid(self, points: int) -> Array:
-        return self.states
-
-    def quadrature(self, order: int) -> tuple[Array, Array]:
-        return self.states, np.full(self.count, 1 / self.count)
-
-    def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-        return self.states[:, rng.integers(self.count, size=shape)]
-
-    def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:
-        return self.random(rng, spins.shape[1:])

@@ -6,6 +6,7 @@ from ..numerics.arrays import Array
 from .anisotropic import Anisotropic
 from .base import Spin
 from .energy import Anisotropy
+from .finite import ListedStates
 from .rings import Rings, ring_moments
 from .sphere import Sphere
 
@@ -32,7 +33,7 @@ def ising(spin_s: float) -> Spin:
     return Sphere(1) if spin_s == 0.5 else Levels(round(2 * spin_s) + 1, np.zeros(1))
 
 
-class Levels(Anisotropic):
+class Levels(Anisotropic, ListedStates):
     """One component, which takes `count` values."""
 
     discrete = True
@@ -73,15 +74,3 @@ class Levels(Anisotropic):
     def circle(self) -> tuple[Array, Array]:
         """A level is drawn at the angle whose cosine it is."""
         return np.degrees(np.arccos(self.states[0])), self.states
-
-    def angular_grid(self, points: int) -> Array:
-        return self.states
-
-    def quadrature(self, order: int) -> tuple[Array, Array]:
-        return self.states, np.full(self.count, 1 / self.count)
-
-    def random(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-        return self.states[:, rng.integers(self.count, size=shape)]
-
-    def propose(self, spins: Array, strength: Array, rng: np.random.Generator) -> Array:
-        return self.random(rng, spins.shape[1:])
