@@ -55,6 +55,6 @@ def test_the_installed_project_solves_and_serves(source, tmp_path, browser):  # 
         tab = Tab(browser, server.origin).open("preset=slab&view=lessons")
         tab.until(lambda: f"{len(list(ROOT.glob('assets/lessons/*.md')))} lessons" in tab.status)
         tab.page.get_by_role("button", name="Start").first.click()
-        tab.shows("profile:X", [1, 1])
+        tab.shows("magnetisation:dot", [0])
         assert tab.problems == []
         tab.context.close()

@@ -16,6 +16,9 @@ from tests.app.helpers import column, drawn, finish, state_of
 
 AWKWARD = {
     "one site": "shape=[1]",
+    "potts": "spin=potts&states=5&shape=[3,3]&coupling=nearest&periodic=true&field=0",
+    "two ions": "spin=quantum&spin_s=[0.5,1.5]&moments=[1,3]&lattice=honeycomb&shape=[2,2]"
+    "&coupling=nearest&strength=-1&periodic=true&images=all",
     "paramagnet": "shape=[5]&field=0&beta=0.1",
     "hot": "shape=[4]&beta=1e-9",
     "frozen": "shape=[4]&beta=1e9&d_boundary=1",

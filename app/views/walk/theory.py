@@ -112,6 +112,7 @@ class Theory(View):
     def _compare_ends(self, solved: Solved) -> Work:
         sites, profiles, caption = solved.model.sites, {}, ""
         boxed = sites.points is None and solved.scenario.edges is None
+        depth = Depth(solved.model)
         along = "along x" if sites.regular else "of the first axis"
         for name in ("open", "periodic") if boxed else ("open",):
             other = solved
@@ -122,7 +123,6 @@ class Theory(View):
                 except ValueError:
                     caption = f"The ends {along} cannot be {'joined' if flags[0] else 'opened'}."
                     continue
-            depth = Depth(other.model)
             profiles[name] = profile(depth.layers, depth(lengths(other.m)))
         moment = peak(solved.model.all_moments)
         if len(profiles) == 2:
