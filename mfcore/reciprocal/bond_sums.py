@@ -9,8 +9,9 @@ from ..geometry.cells import dual
 from ..numerics.arrays import Array, Indices
 from ..numerics.cached import cached_property
 
-#: More bonds than this are summed axis by axis, if their table has at most this many entries.
-_FEW_BONDS, _LARGEST_TABLE = 150, 4_000_000
+#: More bonds than this are summed axis by axis, if their table has at most this many entries, and
+#: there are so many terms in all that sorting the wavevectors pays.
+_FEW_BONDS, _LARGEST_TABLE, _FEW_TERMS = 30, 4_000_000, 20_000
 
 
 class BondSum:
@@ -71,7 +72,7 @@ class BondSum:
     def at(self, q: Array) -> np.ndarray:
         """As (q, size, site, size, site)."""
         shape = len(q), *(self._size, len(self.points)) * 2
-        if self._table is not None:
+        if self._table is not None and len(q) * len(self.first) > _FEW_TERMS:
             return self._by_axes(q).reshape(shape)
         parts = np.array_split(q, min(len(q), 1 + len(q) * len(self.first) // 200_000))
         sums = [(self._entries @ np.exp(1j * self.apart @ part.T)).T for part in parts]

@@ -10,7 +10,7 @@ import numpy as np
 
 from .mesh import Edge, Mesh
 from .roots import Crossing
-from .survey import Descent, Sample
+from .survey import Descent, Point, Sample
 
 #: A cell is not divided below this size, relative to the values of the keys.
 RESOLUTION = 1.5e-4
@@ -168,9 +168,23 @@ class Cells:
                 mesh.search(missed)
                 continue
             self.coarse = [cell for cell in shown if not self.is_resolved(cell)]
-            if not 0 < len(self.coarse) * _A_CELL[small] <= budget - self.survey.descents:
+            hopeful = [cell for cell in self.coarse if not self._is_hopeless(cell)]
+            if not 0 < len(hopeful) * _A_CELL[small] <= budget - self.survey.descents:
                 return
-            self._divide(self.coarse)
+            self._divide(hopeful)
+
+    def _is_hopeless(self, cell: Cell) -> bool:
+        """Whether one phase tapers within another here, so that its lines only seem to end."""
+        survey, sizes, middle = self.survey, np.diff(cell)[::2], np.add(cell[::2], cell[1::2]) / 2
+        if not survey.slivers or (sizes > 0.02 * (survey.high - survey.low)).any():
+            return False
+
+        def is_near(point: Point) -> bool:
+            return bool((np.abs(point - middle) <= 1.5 * sizes).all())
+
+        near = [crossing for crossing in self.crossing.values() if is_near(crossing.point)]
+        phases = {side.phase for crossing in near for side in (crossing.below, crossing.above)}
+        return len(phases) <= 2 and any(map(is_near, survey.slivers))
 
     def notes(self) -> list[str]:
         if not self.coarse:
