@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..couplings import Coupling
-from ..numerics.arrays import Array, Indices
+from ..numerics.arrays import Array, Indices, inner
 from ..numerics.cached import cached_property
 from ..spins import Law, Spin, joined
 from ..spins.response import Response
 from .folding import Folding
-from .model import Model
+from .model import Model, State
 
 #: Up to this many rows, J is applied as a dense matrix: one for all members, or one for each.
 _SHARED_ROWS, _OWN_ROWS = 128, 24
@@ -233,6 +233,15 @@ class States(NamedTuple):
     free_energy: Array
     #: D = ∂m/∂source, by column.
     susceptibility: Response
+
+    def state(self, member: int, model: Model) -> State:
+        """One of them, as a state of its own model, with all that is already known of it."""
+        m, source, field = (x[..., member].copy() for x in (self.m, self.source, self.field))
+        known = field if model.moments.all() else None
+        energy = -0.5 * inner(m, field + model.field)
+        return State(
+            model, m, source, known, model.beta * (energy - float(self.free_energy[member]))
+        )
 
     def noise(self) -> Array:
         """The rounding error of F. Where spins are hot, ln Z is the logarithm of a number near 1,

@@ -40,7 +40,7 @@ def settle(state: State, tol: float) -> Iterator[Move]:
     descent.step()
     while len(descent.running):
         if descent.step()[0] and len(descent.running):
-            yield Move(descent.latest.state(0, model))
+            yield Move(descent.states.state(0, model))
     ends = descent.ends
     short = Stop(False, "Rounding stopped the descent short of a minimum.", "none")
     yield Move(ends.state(0, model), Stop(True, "F is stationary.") if ends.converged[0] else short)

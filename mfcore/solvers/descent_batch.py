@@ -56,12 +56,15 @@ class _Newton(NamedTuple):
     at_rest: np.ndarray
     #: The step is so short that it is the last.
     final: np.ndarray
+    #: The force over the field.
+    miss: Array
 
 
 def _newton(states: States, wanted: np.ndarray, tol: Array, astray: np.ndarray) -> _Newton:
     """The step for the members that are `wanted`. Those `astray` mend only their stiff modes."""
     batch, force = states.batch, states.field - states.source
-    size, scale = peaks(force), peaks(states.field) + batch.row_sum * peaks(states.m)
+    size, strongest = peaks(force), peaks(states.field)
+    scale = strongest + batch.row_sum * peaks(states.m)
     floor = (batch.law.rounding + 8 * EPSILON) * scale
     at_rest = size <= floor
     miss = size / np.maximum(scale, size + 1e-300)
@@ -75,13 +78,20 @@ def _newton(states: States, wanted: np.ndarray, tol: Array, astray: np.ndarray) 
     # For an exact step, D^−½ y equals `pull`. For a rough one, the first is right where a spin is
     # soft, and the second is safe where it is saturated and D vanishes.
     pull = force + batch.couple(step) * batch.free
-    strength = np.tile(batch.row_sum, len(batch.moments))
+    strength = batch.row_sum if len(batch) == 1 else np.tile(batch.row_sum, len(batch.moments))
     soft = states.susceptibility.mapped(lambda d: np.sqrt(d) * strength / (d * strength + 1))
     stiff = states.susceptibility.mapped(lambda d: 1 / (d * strength + 1))
     change, distance = times(soft, y) + times(stiff, pull), peaks(step)
     linear = size * batch.beta * batch.largest_moment < 0.1
     short = distance * np.maximum(1e3 * rtol, 1.0) <= tol
-    return _Newton(change, distance, at_rest, definite & linear & short)
+    return _Newton(
+        change, distance, at_rest, definite & linear & short, size / (strongest + 1e-300)
+    )
+
+
+def _either(moved: np.ndarray, new: Ends, old: Ends) -> Ends:
+    chosen = Ends(*(np.where(moved, one, other) for one, other in zip(new, old, strict=True)))
+    return chosen._replace(converged=new.converged)
 
 
 class Descent:
@@ -103,6 +113,8 @@ class Descent:
         self._lowest, self._idle = np.full(count, np.inf), np.zeros(count)
         self._final, self._flat = np.zeros((2, count), bool)
         self._grace = np.zeros(count, int)
+        #: What the last step evaluated.
+        self.states: States
 
     @property
     def ends(self) -> Ends:
@@ -118,6 +130,12 @@ class Descent:
         # Asking for some gain when the spins move rules out a cycle between equal states.
         gain = 1e-10 * batch.inner(taken, states.m - base.m)
         moved = states.free_energy <= base.free_energy - gain + noise
+        if self._final.all():
+            reached = Ends(states.source, states.m, states.free_energy, noise, self._final)
+            self.latest = reached if moved.all() else _either(moved, reached, base)
+            self.stop(self._final)
+            return moved
+        self.states = states
         # A texture slides along a valley that is all but flat, and curved. A long step leaves its
         # floor, and is given a few short ones to come back before it is judged.
         astray = ~moved & ~self._final & (self._grace > 0)
@@ -135,14 +153,11 @@ class Descent:
         change = share * newton.change
         self._distance = np.where(moved, share * distance, self._distance / np.where(astray, 1, 3))
         if batch.size > _SMALL:
-            flat = peaks(states.field - states.source) < 1e-2 * distance * peaks(states.field)
+            flat = newton.miss < 1e-2 * distance
             self._flat = np.where(moved, flat | self._flat & (self._grace < _GRACE), self._flat)
             self._grace = np.where(astray, self._grace - 1, _GRACE * self._flat)
         if not moved.all():
-            reached = Ends(
-                *(np.where(moved, new, old) for new, old in zip(reached, base, strict=True))
-            )
-            reached = reached._replace(converged=converged)
+            reached = _either(moved, reached, base)
             change = np.where(moved, change, np.where(astray, taken + change, taken / 3))
         self.latest, self._trial = reached, reached.source + change
         self._final = moved & newton.final

@@ -1,6 +1,7 @@
 """Crystals and electrodes: python -m tests.benchmarks.crystals [PART]..."""
 
 import sys
+from itertools import chain, count
 
 from mfcore import Scenario, load, solve, studies, theory, walk
 from mfcore.model import Model
@@ -15,7 +16,7 @@ _USUAL = {"spin": "heisenberg", "d_boundary": 1, "field_direction": [1, 2, 3]}
 
 def stepper(scenario):
     """Plain steps on whole vectors, from a start that no symmetry shortens."""
-    steps = walk(scenario, tol=0, start="random")
+    steps = chain.from_iterable(walk(scenario, tol=0, start="random") for _ in count())
     return lambda: next(steps).error
 
 

@@ -41,8 +41,10 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     """The first move with a stop is the answer."""
     state = model.respond(model.molecular_field(model.saturation()))
     yield Move(state)
-    # Above the transition, one descent from disorder ends in the proved minimum.
-    if may_be_proved(hot := model.respond(model.field)):
+    # Above the transition, one descent from disorder ends in the proved minimum. A ferromagnet in a
+    # field gets there from saturation too.
+    plain = model.coupling.nonnegative and model.spin.concave and model.field.any()
+    if not plain and may_be_proved(hot := model.respond(model.field)):
         yield from _trial(hot, settings)
     if settings.start is None and model.options.effort <= 1:
         yield from _in_small_cell(model, settings)
