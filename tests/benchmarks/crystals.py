@@ -63,7 +63,7 @@ def ewald():
 def under_a_second(work, function):
     def cold():
         forget_systems()
-        for kept in (onset.zone_of, onset._box_notes, onset._ordering, spectrum.unit_cell_of):
+        for kept in (onset.zone_of, onset._box_notes, onset.first_wave, spectrum.unit_cell_of):
             kept.cache_clear()
         catastrophe._growth.cache_clear()
         function()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from time import monotonic, thread_time
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 from bokeh.models import Button, Select
@@ -14,7 +15,7 @@ from mfcore.solvers import tempering
 from mfcore.studies.live import Simulation
 
 from ...plots.style import STYLE, assign
-from ...runtime.jobs import Draw, Jobs, Work
+from ...runtime.jobs import Draw, Every, Jobs, Work
 from ...runtime.scheduler import crowding, idle_until
 from ...session.options import OPTIONS, Options
 from ...session.solved import Solved
@@ -26,7 +27,7 @@ from ..walk.overview import slice_keys
 from .live_plots import Camera, Frame, LivePlots
 
 #: Frames a message, alone and in a full room, where messages cost more than frames do.
-_BATCH, _LARGEST_BATCH = 8, 24
+_BATCH, _LARGEST_BATCH = 8, 40
 #: The frames that come with a slider's picture, so that the spins move during a drag.
 _WITH_A_SLIDER = 3
 #: Seconds: the processor time after which a batch is cut short, and the silence that ends the job.
@@ -37,6 +38,8 @@ _WARM, _COLD = 0.5, 0.25
 _LOOP, _SETTLING = 20, 300
 #: Spins can be kept while these keys stay.
 _SAME_SPINS = "sites", "shape", "spin", "dim", "states", "spin_s"
+#: The views whose browsers are asking for frames.
+_WATCHED: "WeakSet[Live]" = WeakSet()
 _COLUMNS = "sweep", "magnetisation", "order", "mean_field_magnetisation", "mean_field_order"
 
 
@@ -64,7 +67,7 @@ class Live(View):
         #: What is on the page, and how many cameras have been.
         self._camera: Camera | None = None
         self._solved: Solved | None = None
-        self._scene = 0
+        self._scene, self._rows_due = 0, Every(2.0)
         self._wanted, self._asked, self._serving = "none", threading.Event(), False
         self._jobs = Jobs(lambda progress: self._job_ended(), self._job_failed)
         self._jobs.watched = lambda: True  # a browser that has left stops asking
@@ -132,6 +135,11 @@ class Live(View):
     def _send(self, camera: Camera, batch: dict[str, Any]) -> None:
         if camera is self._camera:
             self.plots.stream.send(batch, self._scene)
+            if self._wanted != "more" or self._rows_due():
+                self._tabulate()
+
+    def _tabulate(self) -> None:
+        if (camera := self._camera) is not None:
             history = camera.history[np.isfinite(camera.history[:, 0])].tolist()
             self.rows = [dict(zip(_COLUMNS, row, strict=True)) for row in history]
 
@@ -154,13 +162,16 @@ class Live(View):
             self._asked.set()
             if not self._serving:
                 self._serving = True
+                _WATCHED.add(self)
                 self._jobs.start(self._serve())
+        else:
+            self._tabulate()
 
     def _serve(self) -> Work:
         while self._await_request():
             self._asked.clear()
             if (camera := self._camera) is not None:
-                count = min(round(_BATCH * crowding()), _LARGEST_BATCH)
+                count = min(round(_BATCH * max(crowding(), len(_WATCHED) / 6)), _LARGEST_BATCH)
                 frames = _filmed(camera, count if self._wanted == "more" else 1, _BATCH_TIME)
                 batch = self.plots.pack(camera, frames, camera.shot(camera.simulation.mean_m))
                 yield partial(self._send, camera, batch)
@@ -172,6 +183,7 @@ class Live(View):
 
     def _job_ended(self) -> None:
         self._serving = False
+        _WATCHED.discard(self)
         if self._asked.is_set():
             self._request(self._wanted)
 
