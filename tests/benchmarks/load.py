@@ -239,23 +239,22 @@ async def classroom(server):
     row("processor use 2 s after all tabs close", "", "", f"{share:.0%}", "idle", share < 0.1)
 
 
-async def live_class(server):
+async def live_class(server, side):
     lone = await Visitor().arrive(server, "field=0.2")
     await asyncio.sleep(4)
     alone = np.percentile([reply[2] for reply in await slide(lone, 0.2, 0)], 95)
-    for side in 128, 32:
-        query = f"preset=textbook&view=live&shape=[{side},{side}]"
-        visitors = [await Visitor().arrive(server, query) for _ in range(VISITORS)]
-        watching = asyncio.gather(*(visitor.watch(SECONDS) for visitor in visitors))
-        beside = np.percentile([reply[2] for reply in await slide(lone, 0.2, side)], 95)
-        rates = await watching
-        for visitor in visitors:
-            visitor.leave()
-        work = f"{VISITORS} visitors on Live, {side}×{side} Ising"
-        row(work, "", "", f"{median(rates):.1f} frames/s each, and {min(rates):.1f} at least")
-        times = f"{1000 * beside:.0f} ms", f"{1000 * alone:.0f} ms alone"
-        result = f"{beside / alone:.1f}× its time"
-        row("a slider beside them, 95th percentile", *times, result, "≤ 5×", beside <= 5 * alone)
+    query = f"preset=textbook&view=live&shape=[{side},{side}]"
+    visitors = [await Visitor().arrive(server, query) for _ in range(VISITORS)]
+    watching = asyncio.gather(*(visitor.watch(SECONDS) for visitor in visitors))
+    beside = np.percentile([reply[2] for reply in await slide(lone, 0.2, side)], 95)
+    rates = await watching
+    for visitor in visitors:
+        visitor.leave()
+    work = f"{VISITORS} visitors on Live, {side}×{side} Ising"
+    row(work, "", "", f"{median(rates):.1f} frames/s each, and {min(rates):.1f} at least")
+    times = f"{1000 * beside:.0f} ms", f"{1000 * alone:.0f} ms alone"
+    result = f"{beside / alone:.1f}× its time"
+    row("a slider beside them, 95th percentile", *times, result, "≤ 5×", beside <= 5 * alone)
     lone.leave()
 
 
@@ -287,8 +286,9 @@ def main():
     heading("A classroom")
     with serving() as server:
         asyncio.run(classroom(server))
-    with serving() as server:
-        asyncio.run(live_class(server))
+    for side in 128, 32:
+        with serving() as server:
+            asyncio.run(live_class(server, side))
     # Bokeh frees a closed tab after half a minute. Sooner, here, so that the visits outlast that.
     sooner = "--unused-session-lifetime", "2000", "--check-unused-sessions", "1000"
     with serving(sys.executable, "-m", "panel", "serve", "app", *sooner) as server:
