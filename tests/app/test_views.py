@@ -33,7 +33,7 @@ AWKWARD = {
 
 @pytest.mark.parametrize("model", AWKWARD)
 @pytest.mark.parametrize(
-    "name", [v for v in VIEW_NAMES if v not in ("scaling", "lessons", "models")]
+    "name", [v for v in VIEW_NAMES if v not in ("scaling", "lessons", "models", "files")]
 )
 @pytest.mark.thorough
 def test_awkward_models_get_finite_axes_or_a_reason(name, model):
