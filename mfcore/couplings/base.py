@@ -104,8 +104,12 @@ class Sparse(Coupling):
 
     def __call__(self, m: Array) -> Array:
         rows = m.reshape(-1, m.shape[-1])
-        product = (self._links @ rows.T).T if self._dense is None else rows @ self._dense
-        return np.ascontiguousarray(product).reshape(m.shape)
+        if self._dense is not None:
+            return (rows @ self._dense).reshape(m.shape)
+        # SciPy's product with a few vectors at once is slower than with each in turn.
+        if 1 < len(rows) < 5 and self._links.nnz > 5000:
+            return np.array([self._links @ row for row in rows]).reshape(m.shape)
+        return np.ascontiguousarray((self._links @ rows.T).T).reshape(m.shape)
 
     def matrix(self) -> Array:
         return self._links.toarray()

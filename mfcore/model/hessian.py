@@ -10,15 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Array, Indices
-from ..numerics.linear import conjugate_gradients, top_eigenpair
+from ..numerics.linear import LinearSolution, conjugate_gradients, top_eigenpair
 from ..numerics.pacing import checkpoint
 from ..spins.response import Response
-from .batch import Batch, times
+from .batch import Batch
 
 #: A mode whose stiffness is within this of 0 costs nothing.
 FREE = 1e-7
 #: Up to this many rows, H is diagonalised as a matrix.
-_DENSE_ROWS = 300
+DENSE_ROWS = 300
+#: From this many rows, members are solved one at a time, so that none waits for the slowest.
+_SOLVED_ALONE = 1500
 
 
 class Solved(NamedTuple):
@@ -36,10 +38,11 @@ class Hessian:
     def __init__(self, batch: Batch, susceptibility: Response, components: int = 0) -> None:
         self.batch, self._root = batch, susceptibility.mapped(np.sqrt)
         self._shape = components or len(batch.field), *batch.moments.shape
+        self._product = self._root.tabulated(self._shape[0])
 
     def root(self, y: Array) -> Array:
         """D^½ y"""
-        return times(self._root, y)
+        return self._product(y.reshape(len(y), -1)).reshape(y.shape)
 
     def __call__(self, y: Array) -> Array:
         return y - self.root(self.batch.couple(self.root(y)))
@@ -50,8 +53,13 @@ class Hessian:
         A member that meets negative curvature stops with a y that goes downhill on the quadratic,
         which is what Newton's method needs beside a saddle.
         """
-        if len(self.batch) == 1 and not self.batch.folding.merges:
-            return self._solve_one(rhs[..., 0], float(np.ravel(rtol)[0]), most, shift)
+        count = len(self.batch)
+        if (count == 1 or self.batch.size >= _SOLVED_ALONE) and not self.batch.folding.merges:
+            each = enumerate(np.broadcast_to(rtol, count).tolist())
+            ys, definite = zip(
+                *(self._solve_one(k, rhs, x, most, shift) for k, x in each), strict=True
+            )
+            return Solved(np.stack(ys, axis=-1), np.array(definite))
         inner = self.batch.inner
         y, residual, direction = np.zeros_like(rhs), rhs.copy(), rhs.copy()
         size = inner(rhs, rhs)
@@ -78,15 +86,19 @@ class Hessian:
             direction += residual
         return Solved(y, definite)
 
-    def _solve_one(self, rhs: Array, rtol: float, most: int, shift: float) -> Solved:
+    def _solve_one(
+        self, member: int, rhs: Array, rtol: float, most: int, shift: float
+    ) -> LinearSolution:
         """Plain numbers in place of arrays of one save a third of the time on a small model."""
-        root, coupling = self._root, self.batch.couplings.each[self.batch.coupling_of[0]]
+        root, count = self._product, len(self.batch)
+        if count > 1:
+            root = self._root.at(slice(member, None, count)).tabulated(len(rhs))
+        coupling = self.batch.couplings.each[self.batch.coupling_of[member]]
 
         def product(y: Array) -> Array:
             return ((1 + shift) * y if shift else y) - root(coupling(root(y)))
 
-        y, definite = conjugate_gradients(product, rhs, rtol, most)
-        return Solved(y[..., None], np.array([definite]))
+        return conjugate_gradients(product, np.ascontiguousarray(rhs[..., member]), rtol, most)
 
     def is_definite(self, shift: float, most: int = 300) -> np.ndarray:
         """False where H + shift is found to have a negative eigenvalue.
@@ -119,7 +131,7 @@ class Hessian:
         components, sites, members = self._shape
         scale = np.sqrt(self.batch.folding.weights)[:, None]
         aside = np.zeros((0, *self._shape)) if aside is None else aside * scale
-        if components * sites <= _DENSE_ROWS:
+        if components * sites <= DENSE_ROWS:
             flat = aside.reshape(len(aside), components * sites, members).T
             values, vectors = np.linalg.eigh(self.matrices() + 2 * flat @ flat.swapaxes(1, 2))
             return values[:, 0], vectors[:, :, 0].T.reshape(self._shape) / scale
@@ -137,5 +149,5 @@ class Hessian:
 
 def groups_for_modes(batch: Batch, members: Indices) -> Iterator[Indices]:
     """`members` in groups that `lowest_mode` can take at once."""
-    count = 1 if batch.size > _DENSE_ROWS else 2**19 // batch.size**2
+    count = 1 if batch.size > DENSE_ROWS else 2**19 // batch.size**2
     return (members[first : first + count] for first in range(0, len(members), count))

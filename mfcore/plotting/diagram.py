@@ -67,8 +67,9 @@ def _names(diagram: PhaseDiagram, axes: list[Any]) -> Iterator[Any]:
     names = [(*region.centre, text) for region, text in fitting]
     screen = {"text_color": INK, "text_font_size": "10pt"}
     yield styled(hv.Labels(names, axes, "phase"), screen, {"color": INK, "size": 7})
+    unnamed = {region.name for region in diagram.regions} - {region.name for region, _ in fitting}
     for name, fill in _fills(diagram).items():
-        if all(region.name != name for region, _ in fitting):
+        if name in unnamed:
             yield dots(hv.Scatter([(np.nan, np.nan)], *axes, label=name), fill, "square", 10)
 
 

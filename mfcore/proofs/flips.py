@@ -59,18 +59,25 @@ def is_collinear(model: Model) -> bool:
     return (model.on_axis(_axis(model)) or model).axis is not None
 
 
-def find_flips(model: Model) -> Flips | None:
-    """None if the couplings are not one number a pair, or are long-range on a large lattice."""
+def signed_parts(links: sparse.coo_array, own_bonds: bool = True) -> Indices:
+    """The connected part of each site's unflipped copy, and that of its flipped one."""
     from scipy.sparse.csgraph import connected_components
 
-    axis, count = _axis(model), model.sites.count
+    count, kept = links.shape[0], (links.data != 0) & (own_bonds | (links.row != links.col))
+    rows, columns = links.row[kept], links.col[kept] + count * (links.data[kept] < 0)
+    ends = np.append(rows, rows + count), np.append(columns, (columns + count) % (2 * count))
+    cover = sparse.csr_array((np.ones(2 * len(rows)), ends), shape=(2 * count, 2 * count))
+    return connected_components(cover, directed=False)[1].reshape(2, count)
+
+
+def find_flips(model: Model) -> Flips | None:
+    """None if the couplings are not one number a pair, or are long-range on a large lattice."""
+    axis = _axis(model)
     reduced = model.on_axis(axis) or model
     links = bonds(reduced.coupling, model.moments > 0)
     if links is None:
         return None
-    same, opposite = links > 0, links < 0
-    cover = sparse.block_array([[same, opposite], [opposite, same]], format="csr")
-    kept, flipped = connected_components(cover, directed=False)[1].reshape(2, count)
+    kept, flipped = signed_parts(links.tocoo())
     parts, signs = np.minimum(kept, flipped), np.where(kept <= flipped, 1.0, -1.0)
     along = axis @ model.field
     signs *= np.where(np.bincount(parts, signs * along) < 0, -1.0, 1.0)[parts]

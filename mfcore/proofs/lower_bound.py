@@ -19,6 +19,8 @@ from ..numerics.pacing import checkpoint
 
 #: The relative allowance for rounding, in Λ′ and in the sum.
 _SLACK = 1e-10
+#: The relative step at which a one-site solution is good enough.
+_SETTLED = 2e-3
 
 
 def _stiffness(state: State) -> Array:
@@ -59,25 +61,24 @@ def _one_site_terms(model: Model, stiffness: Array, tilt: Array) -> Array:
         (model.gain * tilt).reshape(len(tilt), -1),
     )
 
-    def bound(t: Array) -> Array:
-        """With the paraboloid that touches −S where the reduced field is t."""
-        mean, curve = spin.mean(t), spin.stiffness(t)
-        slope, bend = lengths(t - curve * mean - push), curve - k
-        inside = slope < bend * reach
-        size = np.where(inside, slope / np.where(inside, bend, 1.0), reach)
-        touch = curve * dots(mean, mean) / 2 - spin.log_partition(t)
-        return touch - slope * size + bend * size**2 / 2
-
-    # The best paraboloid touches at the site's own mean-field solution.
+    # The best paraboloid touches −S at the site's own mean-field solution, or else at t = 0.
+    # Any t gives a bound, so Newton's method needs no guard but a limit on its steps.
     t = np.abs(k) * spin.saturated(push / (peak(push) or 1.0)) + push
-    for _ in range(12):
+    for _ in range(6):
         checkpoint()
-        t = k * spin.mean(t) + push
-    return (
-        np.maximum(bound(t), bound(0 * t)).reshape(stiffness.shape)
-        / model.beta
-        * (model.moments > 0)
-    )
+        _, mean, covariance = spin.expansion(t)
+        change = covariance.mapped(lambda d: 1 / np.maximum(1 - k * d, 0.2))(k * mean + push - t)
+        t = t + change
+        if peak(change) <= _SETTLED * peak(t):
+            break
+    t, k, push = np.hstack([t, 0 * t]), np.tile(k, 2), np.tile(push, 2)
+    mean, curve = spin.mean(t), spin.stiffness(t)
+    slope, bend = lengths(t - curve * mean - push), curve - k
+    inside = slope < bend * reach
+    size = np.where(inside, slope / np.where(inside, bend, 1.0), reach)
+    touch = curve * dots(mean, mean) / 2 - spin.log_partition(t)
+    bounds = (touch - slope * size + bend * size**2 / 2).reshape(2, *stiffness.shape)
+    return bounds.max(axis=0) / model.beta * (model.moments > 0)
 
 
 def _tangents(state: State, stiffness: Array) -> Iterator[tuple[Array, Array, Array]]:

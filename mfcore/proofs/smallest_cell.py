@@ -19,6 +19,7 @@ from ..couplings import Coupling
 from ..model import Model
 from ..model.folding import Folding
 from ..numerics.arrays import Array, Indices, peak
+from .flips import signed_parts
 
 #: The most classes that are sought, and the most numbers in the probes of their couplings.
 _MOST_CLASSES, _MOST_PROBED = 256, 2**22
@@ -77,18 +78,6 @@ def _is_enough(classes: Indices, links: sparse.coo_array) -> bool:
     return not coupled.any()
 
 
-def _two_sides(links: sparse.coo_array) -> Indices:
-    """Two sublattices, such that the negative bonds join them and the others do not, if any do."""
-    from scipy.sparse.csgraph import connected_components
-
-    count, kept = links.shape[0], (links.data != 0) & (links.row != links.col)
-    rows, columns = links.row[kept], links.col[kept] + count * (links.data[kept] < 0)
-    ends = np.append(rows, rows + count), np.append(columns, (columns + count) % (2 * count))
-    cover = sparse.csr_array((np.ones(2 * len(rows)), ends), shape=(2 * count, 2 * count))
-    as_it_is, flipped = connected_components(cover, directed=False)[1].reshape(2, count)
-    return (as_it_is > flipped).astype(np.intp)
-
-
 def _common_classes(
     models: Sequence[Model], couplings: Sequence[Coupling], classes: Indices, most: int
 ) -> Indices | None:
@@ -130,7 +119,9 @@ def smallest_cell(models: Sequence[Model]) -> Folding:
     if len(links) < len(couplings):
         return whole
     if not all(_is_enough(classes, some) for some in links):
-        sides = _two_sides(min(links, key=lambda some: some.data.min(initial=0.0)))
+        most_negative = min(links, key=lambda some: some.data.min(initial=0.0))
+        kept, flipped = signed_parts(most_negative, own_bonds=False)
+        sides = (kept > flipped).astype(np.intp)
         classes = _common_classes(models, couplings, sides, most)
         if classes is None or not all(_is_enough(classes, some) for some in links):
             return whole

@@ -22,6 +22,8 @@ _IDLE_STEPS = 120
 _RADIUS = 1.0
 #: A state of more numbers than this may be a texture, and a step of one has this many amendments.
 _SMALL, _GRACE = 24, 3
+#: A small state that takes more steps than this is treated likewise.
+_USUAL_STEPS = 15
 
 
 class Ends(NamedTuple):
@@ -113,6 +115,7 @@ class Descent:
         self._lowest, self._idle = np.full(count, np.inf), np.zeros(count)
         self._final, self._flat = np.zeros((2, count), bool)
         self._grace = np.zeros(count, int)
+        self._steps = 0
         #: What the last step evaluated.
         self.states: States
 
@@ -152,7 +155,8 @@ class Descent:
         share = np.minimum(share, (self._radius + 1e-3) / np.maximum(distance, self._radius + 1e-3))
         change = share * newton.change
         self._distance = np.where(moved, share * distance, self._distance / np.where(astray, 1, 3))
-        if batch.size > _SMALL:
+        self._steps += 1
+        if batch.size > _SMALL or self._steps > _USUAL_STEPS:
             flat = newton.miss < 1e-2 * distance
             self._flat = np.where(moved, flat | self._flat & (self._grace < _GRACE), self._flat)
             self._grace = np.where(astray, self._grace - 1, _GRACE * self._flat)

@@ -13,6 +13,7 @@ from math import ceil, lgamma
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from scipy.special import i0e
 
 from ..numerics.arrays import Array, blockwise
 
@@ -73,6 +74,39 @@ def reference(p: int, t: Array) -> Array:
     return out
 
 
+def _nodes(p: int) -> tuple[Array, Array]:
+    """Where each cell of a table is fitted: as shares of a cell, and as t."""
+    nodes = (1 - np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1))) / 2
+    u = (np.arange(_CELLS) + nodes[:, None]) / _CELLS
+    return nodes, p * u / (1 - u)
+
+
+def _fitted(nodes: Array, values: Array) -> Array:
+    middle = values[_DEGREE // 2]
+    coefficients = np.linalg.inv(np.vander(nodes)) @ (values - middle)
+    coefficients[-1] += middle
+    return np.ascontiguousarray(coefficients)
+
+
+def _interpolated(table: Array, u: Array) -> Array:
+    """The polynomials of a table, (powers, ..., cells), at u in [0, 1]. It overwrites u."""
+    u *= _CELLS * (1 - 2**-53)
+    cell = u.astype(np.intp)
+    u -= cell
+    # One gather is quicker for few sites. For many, its large result costs page faults.
+    few = len(cell) < 2000
+    rows = (
+        table.take(cell, -1, mode="clip") if few else (x.take(cell, -1, mode="clip") for x in table)
+    )
+    powers = iter(rows)
+    value = next(powers) * u
+    for _ in range(1, _DEGREE):
+        value += next(powers)
+        value *= u
+    value += next(powers)
+    return value
+
+
 class Tables:
     """Piecewise polynomials in u = t/(t + p), of the three functions, scaled to be smooth.
 
@@ -81,21 +115,11 @@ class Tables:
 
     def __init__(self, exact: Callable[[Array], Array], p: int, freedom: int) -> None:
         self.p, self._freedom = p, freedom
-        nodes = (1 - np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1))) / 2
-        u = (np.arange(_CELLS) + nodes[:, None]) / _CELLS
-        t = p * u / (1 - u)
+        nodes, t = _nodes(p)
         log_z, ratio, slope = exact(t)
-        inverse = np.linalg.inv(np.vander(nodes))
-
-        def fit(values: Array) -> Array:
-            middle = values[_DEGREE // 2]
-            coefficients = inverse @ (values - middle)
-            coefficients[-1] += middle
-            return np.ascontiguousarray(coefficients)
-
-        self._ratio = fit(ratio * (t + p))
-        self._slope = fit(slope * (t + p) ** 2)
-        self._log_z = fit((log_z + self._logarithm(t)) * (t + p) / t**2)
+        self._ratio = _fitted(nodes, ratio * (t + p))
+        self._slope = _fitted(nodes, slope * (t + p) ** 2)
+        self._log_z = _fitted(nodes, (log_z + self._logarithm(t)) * (t + p) / t**2)
 
     def _logarithm(self, t: Array) -> Array:
         return self._freedom / 4 * np.log1p((t / self.p) ** 2)
@@ -105,22 +129,7 @@ class Tables:
 
         def block(t: Array) -> Array:
             scale = t + self.p
-            x = t / scale
-            x *= _CELLS * (1 - 2**-53)
-            cell = x.astype(np.intp)
-            x -= cell
-            # One gather is quicker for few sites. For many, its large result costs page faults.
-            few = len(cell) < 2000
-            rows = (
-                table.take(cell, 1, mode="clip")
-                if few
-                else [row.take(cell, mode="clip") for row in table]
-            )
-            value = rows[0] * x
-            for k in range(1, _DEGREE):
-                value += rows[k]
-                value *= x
-            value += rows[_DEGREE]
+            value = _interpolated(table, t / scale)
             value /= scale if power == 1 else scale * scale
             return value
 
@@ -137,6 +146,28 @@ class Tables:
     def log_partition(self, t: Array) -> Array:
         """ln Z(t)."""
         return self._lookup(self._log_z, t, 1) * t * t - self._logarithm(t)
+
+
+@lru_cache
+def _circle_table(count: int) -> Array:
+    nodes, t = _nodes(2)
+    _, ratio, slope = reference(2, t)
+    scaled = i0e(t) * np.sqrt(t + 2), ratio * (t + 2), slope * (t + 2) ** 2
+    return np.stack([_fitted(nodes, values) for values in scaled[:count]], axis=1)
+
+
+def on_circle(t: Array, count: int) -> Array:
+    """The first `count` of Z exp(−t), Q/t and Q′ for p = 2, from one look into a table."""
+
+    def block(t: Array) -> Array:
+        scale = t + 2
+        values = _interpolated(_circle_table(count), t / scale)
+        values[0] /= np.sqrt(scale)
+        values[1:] /= scale
+        values[2:] /= scale
+        return values
+
+    return blockwise(block, t.ravel(), _BLOCK // 2).reshape(count, *t.shape)
 
 
 class Hyperbolic:

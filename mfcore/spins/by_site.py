@@ -49,7 +49,8 @@ class WithAnisotropy(Spin):
 
     @property
     def kind(self) -> Hashable:
-        return type(self), self.components, str(self.state_counts)
+        counts = () if self.state_counts is None else self.state_counts.tolist()
+        return type(self), self.components, *counts
 
     def followed_by(self, others: Sequence[Self], counts: Sequence[int]) -> Self:
         def joined(arrays: Sequence[Array]) -> Array:
@@ -76,7 +77,9 @@ class WithAnisotropy(Spin):
 def spread(values: np.ndarray, count: int) -> np.ndarray:
     """Values by site, for `count` sites that are whole copies of those."""
     sites = values.shape[-1]
-    if sites in (1, count):
+    if sites == count:
+        return values
+    if sites == 1:
         return np.broadcast_to(values, (*values.shape[:-1], count))
     if count % sites:
         raise IndexError(f"this law is for {sites} sites, not {count}: take a subset with `at`")

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +28,17 @@ class Response(ABC):
     @abstractmethod
     def largest(self) -> Array:
         """The largest eigenvalue at each site."""
+
+    def at(self, sites: slice) -> Self:
+        """Each subclass is made of arrays whose last axis is the sites, or 1 if they are alike."""
+        arrays = (getattr(self, name) for name in self.__slots__)  # type: ignore[attr-defined]
+        return type(self)(*(x if x.shape[-1] == 1 else x[..., sites].copy() for x in arrays))
+
+    def tabulated(self, components: int) -> Callable[[Array], Array]:
+        """The same product with (components, sites), in the form that is quickest to repeat."""
+        if components > 3 or isinstance(self, Scalar):
+            return self
+        return partial(np.einsum, "cdn,dn->cn", self(np.eye(components)[..., None]))
 
 
 @dataclass(slots=True)

@@ -7,11 +7,10 @@ spin in the field z·c, and the place on the ring is a spin of p − 1 component
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import i0e
 
 from ..numerics.arrays import Array
 from .anisotropic import EXPANSION, HEAT, LOG_Z, MEAN
-from .bessel import radial_functions
+from .bessel import on_circle, radial_functions
 
 
 class Rings(NamedTuple):
@@ -24,6 +23,17 @@ class Rings(NamedTuple):
     rise: Array
 
 
+def _around(p: int, t: Array, count: int) -> Array | list[Array]:
+    """The first `count` of Z exp(−t), Q/t and Q′, for the place on a ring."""
+    if p == 3:
+        return on_circle(t, count)
+    if p == 1:
+        return [np.zeros_like(t)] * count
+    two_points = radial_functions(1)
+    derivatives = two_points.ratio, two_points.slope
+    return [(1 + np.exp(-2 * t)) / 2, *(function(t) for function in derivatives[: count - 1])]
+
+
 def ring_moments(p: int, rings: Rings, z: Array, x: Array, a: Array, order: int) -> Array:
     """`Anisotropic.moments` for p = 1, 2 or 3 components."""
     c, s, weights, base, rise = rings
@@ -31,8 +41,9 @@ def ring_moments(p: int, rings: Rings, z: Array, x: Array, a: Array, order: int)
     up, out = z * c, x * s
     decay = np.exp(-2 * up)
     share = weights / 2 * np.exp(rise) * (1 + decay)
+    around = _around(p, out, 1 if order == LOG_Z else 2 if order == MEAN else 3)
     if p > 1:
-        share *= i0e(out) if p == 3 else (1 + np.exp(-2 * out)) / 2
+        share *= around[0]
     total = share.sum(axis=0)
     rows = []
     if order in (LOG_Z, EXPANSION):
@@ -49,14 +60,14 @@ def ring_moments(p: int, rings: Rings, z: Array, x: Array, a: Array, order: int)
         return np.einsum("kn,kn->n", share, values) / total
 
     lean = np.tanh(up)
-    ratio = ring.ratio(out.ravel()).reshape(out.shape) if p > 1 else np.zeros_like(out)
+    ratio = around[1]
     dz, dx = c * lean, s * s * ratio
     along, across = average(dz), average(dx)
     if order == MEAN:
         return np.array([along, across])
     # A covariance is the mean of those within the rings, plus that of the rings' means.
     within_z = c * c * (4 * decay / (1 + decay) ** 2)
-    within_x = s * s * ring.slope(out.ravel()).reshape(out.shape) if p > 1 else ratio
+    within_x = s * s * around[2]
     dz, dx = dz - along, x * (dx - across)
     if order != HEAT:
         rows += [along, across] if rows else []

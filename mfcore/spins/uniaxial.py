@@ -18,6 +18,7 @@ from .sphere import Sphere
 
 #: The greatest |a| + z + x of each fixed rule, and its points.
 _WARM = ((3.0, 18), (24.0, 32))
+_LIMITS = np.array([limit for limit, _ in _WARM])
 _COLD_POINTS = 56
 #: The fall of the integrand's logarithm beyond which nothing counts.
 _DEAD = 42.0
@@ -30,11 +31,17 @@ def _gauss(points: int) -> tuple[Array, Array]:
     return (nodes[:, None] + 1) / 2, weights[:, None] / 2
 
 
-def _warm_rings(p: int, points: int, z: Array, x: Array, a: Array) -> Rings:
+@lru_cache
+def _fixed_rule(p: int, points: int) -> tuple[Array, Array, Array]:
     nodes, weights = _gauss(points)
     c, s = np.cos(nodes * np.pi / 2), np.sin(nodes * np.pi / 2)
     weights = weights * s ** (p - 2)
-    return Rings(c, s, weights / weights.sum(), np.zeros(1), c * (a * c + z) + x * s)
+    return c, s, weights / weights.sum()
+
+
+def _warm_rings(p: int, points: int, z: Array, x: Array, a: Array) -> Rings:
+    c, s, weights = _fixed_rule(p, points)
+    return Rings(c, s, weights, np.zeros(1), c * (a * c + z) + x * s)
 
 
 def _peak(p: int, z: Array, x: Array, a: Array, sharpest: float) -> tuple[Array, Array]:
@@ -96,16 +103,24 @@ class UniaxialSphere(Anisotropic):
         self._sphere = Sphere(self.components)
 
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
-        p, out = self.components, np.empty(((1, 2, 4, 4, 7)[order], len(z)))
-        tiers = np.searchsorted([limit for limit, _ in _WARM], np.abs(a) + z + x)
-        for tier in np.unique(tiers):
-            chosen = tiers == tier
-            fields = z[chosen], x[chosen], a[chosen]
+        p, sharpness = self.components, np.abs(a) + z + x
+
+        def by_rule(tier: int, *fields: Array) -> Array:
             if tier < len(_WARM):
                 rings = _warm_rings(p, _WARM[tier][1], *fields)
             else:
                 rings = _cold_rings(p, np.stack(fields).tobytes())
-            out[:, chosen] = ring_moments(p, rings, *fields, order)
+            return ring_moments(p, rings, *fields, order)
+
+        tiers = _LIMITS.searchsorted(sharpness)
+        highest = int(tiers.max(initial=0))
+        # For few sites, a second call costs more than the finer rule.
+        if (len(z) < 100 and highest < len(_WARM)) or tiers.min() == highest:
+            return by_rule(highest, z, x, a)
+        out = np.empty(((1, 2, 4, 4, 7)[order], len(z)))
+        for tier in range(highest + 1):
+            if (chosen := tiers == tier).any():
+                out[:, chosen] = by_rule(tier, z[chosen], x[chosen], a[chosen])
         return out
 
     def angular_grid(self, points: int) -> Array | None:

@@ -16,6 +16,7 @@ from ..model.hessian import groups_for_modes
 from ..numerics.arrays import Array, Indices
 from ..numerics.cached import cached_property
 from ..numerics.values import Values
+from ..observables.landau import has_cubic_term
 from ..observables.rotations import lowest_stiffness
 from ..proofs.optimality import is_stable, unstable_outside
 from ..proofs.smallest_cell import monotone_cell, smallest_cell
@@ -234,14 +235,16 @@ class Minima:
         return len(self.points)
 
     @cached_property
-    def _lowest_mode(self) -> tuple[Array, Array]:
+    def _lowest_mode(self) -> tuple[Array, Array, np.ndarray]:
         batch = self.family.at(self.points.T).batch
         source, m = (batch.folding.fold(x.transpose(1, 2, 0)) for x in (self.source, self.m))
-        stiffness, mode = np.zeros(len(self)), np.zeros_like(m)
+        stiffness, mode, skewed = np.zeros(len(self)), np.zeros_like(m), np.zeros(len(self), bool)
         for group in groups_for_modes(batch, np.arange(len(self))):
             found = lowest_stiffness(batch.take(group), source[..., group], m[..., group])
             stiffness[group], mode[..., group] = found
-        return stiffness, batch.folding.unfold(mode).transpose(2, 0, 1)
+            if len(soft := group[np.abs(stiffness[group]) < 1e-9]):
+                skewed[soft] = has_cubic_term(batch.take(soft), source[..., soft])
+        return stiffness, batch.folding.unfold(mode).transpose(2, 0, 1), skewed
 
     @property
     def stiffness(self) -> Array:
@@ -252,3 +255,8 @@ class Minima:
     def mode(self) -> Array:
         """The change of m that has that stiffness."""
         return self._lowest_mode[1]
+
+    @property
+    def skewed(self) -> np.ndarray:
+        """Where that mode is soft, and F has a cubic term along it."""
+        return self._lowest_mode[2]

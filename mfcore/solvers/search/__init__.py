@@ -10,7 +10,7 @@ from ...model.batch import Batch
 from ...proofs.lower_bound import lower_bound, may_be_proved
 from ...proofs.optimality import FACTORISED_ROWS, proved_global
 from ...proofs.smallest_cell import smallest_cell
-from ..descent import PROOF, descend, noise, settle, stop_at
+from ..descent import PROOF, descend, judge, noise, settle, stop_at
 from ..protocol import Move, Settings, Stop
 from .flock import Stepper
 from .race import Race
@@ -87,7 +87,9 @@ def _in_small_cell(model: Model, settings: Settings) -> Iterator[Move]:
     source, m = (folding.unfold(values[..., best, 0]) for values in found.ends[:2])
     move = Move(State(model, m, source), stop_at(found.kinds[best, 0], model))
     if folding.merges:
-        *_, move = descend(move.state, settings.tol)
+        move = Move(move.state, judge(move.state)[0])
+        if move.stop and move.stop.optimality == "none":
+            *_, move = descend(move.state, settings.tol)
     if move.stop is not None and move.stop.optimality == "global":
         yield move
     elif _at_minimum(move):

@@ -67,12 +67,12 @@ def starts(batch: Batch, seed: int) -> Array:
     sizes = 1.0, 0.0, -1.0, *batch.spin.plateaus[:4]
     uniform = [batch.molecular_field(size * along) for size in sizes]
     ordered = [batch.saturated(pattern) for pattern in leading_patterns(batch, 3)]
-    fields = [batch.molecular_field(sign * m) for m in ordered for sign in (1, -1)]
+    fields = [batch.molecular_field(sign * m) for m in ordered for sign in (1, -1)] + uniform[:2]
 
     rng, count = np.random.default_rng([seed, 4]), min(4 + 2 * batch.size, 32)
     random = rng.standard_normal((components, sites, len(fields) + count, 1))
     strength = batch.row_sum * batch.largest_moment
-    # A symmetric start would stop at a saddle.
+    # A symmetric start keeps its symmetry exactly, but may stop at a saddle.
     shaken = np.stack(fields, axis=2) + 0.05 * strength * random[:, :, : len(fields)]
     directions = quotient(random, lengths(random))[:, :, len(fields) :]
     scattered = directions * rng.uniform(0.1, 1, (sites, count, 1)) * strength
@@ -84,7 +84,13 @@ def descend_all(batch: Batch, fields: Array) -> Found:
     """From `fields`, which are (components, sites, starts, members)."""
     count = fields.shape[2]
     copies = batch.take(np.tile(np.arange(len(batch)), count))
-    ends, kinds = minimise(copies, fields.reshape(copies.field.shape), most_steps=_MOST_STEPS)
+    ends, kinds = minimise(copies, fields.reshape(copies.field.shape), False, _MOST_STEPS)
+    # A saddle is worth leaving only if it is lower than each of its member's minima.
+    lowest = np.where(kinds < Kind.SADDLE, ends.free_energy, np.inf).reshape(count, -1).min(axis=0)
+    promising = (kinds == Kind.SADDLE) & (ends.free_energy < np.tile(lowest, count) + ends.noise)
+    if len(saddles := np.flatnonzero(promising)):
+        below, kinds[saddles] = minimise(copies.take(saddles), ends.source[..., saddles])
+        ends.put(saddles, below)
     by_start = (values.reshape(*values.shape[:-1], count, -1) for values in ends)
     return Found(Ends(*by_start), kinds.reshape(count, -1))
 

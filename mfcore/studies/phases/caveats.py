@@ -39,8 +39,8 @@ def caveats(values: Values, mesh: Mesh) -> list[str]:
             f"At {mesh.unproved:,} of {mesh.searched:,} points the state is the lowest that a "
             "search found, and is not proved to be the global minimum."
         )
-    if mesh.survey.slivers:
-        ranges = zip(mesh.survey.keys, np.transpose(mesh.survey.slivers), strict=True)
+    if mesh.slivers:
+        ranges = zip(mesh.survey.keys, np.transpose(mesh.slivers), strict=True)
         spans = {key: dict.fromkeys(f"{x:.3g}" for x in (xs.min(), xs.max())) for key, xs in ranges}
         where = " and ".join(f"{key} = {' to '.join(ends)}" for key, ends in spans.items())
         notes.append(

@@ -10,7 +10,7 @@ import numpy as np
 
 from .mesh import Edge, Mesh
 from .roots import Crossing
-from .survey import Descent, Point, Sample
+from .survey import Descent, Sample
 
 #: A cell is not divided below this size, relative to the values of the keys.
 RESOLUTION = 1.5e-4
@@ -67,13 +67,17 @@ class Cells:
         return crossing.order, frozenset((crossing.below.phase, crossing.above.phase))
 
     def _pairs(self, ports: list[Port]) -> tuple[float, list[tuple[Port, Port]]]:
-        """The shortest lines that join like ports without crossing, and their length."""
+        """The shortest lines that join like ports without crossing, and their length.
+
+        A line that turns back counts as long, as a thin phase is likelier to pass through.
+        """
         best: tuple[float, list[tuple[Port, Port]]] = (math.inf if ports else 0.0, [])
         for k in range(1, len(ports), 2):
             if self.kind(ports[0]) == self.kind(ports[k]):
                 (inner, within), (outer, without) = map(self._pairs, (ports[1:k], ports[k + 1 :]))
                 apart = np.subtract(self.crossing[ports[0]].point, self.crossing[ports[k]].point)
                 length = inner + outer + math.hypot(*apart / (self.survey.high - self.survey.low))
+                length += 2 * (_anticlockwise(ports[0])[0] == _anticlockwise(ports[k])[0])
                 if length < best[0]:
                     best = length, [(ports[0], ports[k]), *within, *without]
         return best
@@ -118,7 +122,7 @@ class Cells:
     def _starts(self, cell: Cell) -> list[Sample]:
         """The states around a cell, leaving out those that are much like another."""
         around = [self.mesh.nodes[corner] for corner in product(cell[:2], cell[2:])]
-        around += [side for port in self.junctions[cell] for side in self.crossing[port][2:]]
+        around += [side for port in self.junctions[cell] for side in self.crossing[port].sides]
         starts: list[Sample] = []
         for sample in around:
             kin = [other for other in around if other.phase is sample.phase]
@@ -168,23 +172,13 @@ class Cells:
                 mesh.search(missed)
                 continue
             self.coarse = [cell for cell in shown if not self.is_resolved(cell)]
-            hopeful = [cell for cell in self.coarse if not self._is_hopeless(cell)]
+            hopeful = [cell for cell in self.coarse if not self._is_flat(cell)]
             if not 0 < len(hopeful) * _A_CELL[small] <= budget - self.survey.descents:
                 return
             self._divide(hopeful)
 
-    def _is_hopeless(self, cell: Cell) -> bool:
-        """Whether one phase tapers within another here, so that its lines only seem to end."""
-        survey, sizes, middle = self.survey, np.diff(cell)[::2], np.add(cell[::2], cell[1::2]) / 2
-        if not survey.slivers or (sizes > 0.02 * (survey.high - survey.low)).any():
-            return False
-
-        def is_near(point: Point) -> bool:
-            return bool((np.abs(point - middle) <= 1.5 * sizes).all())
-
-        near = [crossing for crossing in self.crossing.values() if is_near(crossing.point)]
-        phases = {side.phase for crossing in near for side in (crossing.below, crossing.above)}
-        return len(phases) <= 2 and any(map(is_near, survey.slivers))
+    def _is_flat(self, cell: Cell) -> bool:
+        return any(self.crossing[port].flat for port in self.junctions[cell])
 
     def notes(self) -> list[str]:
         if not self.coarse:

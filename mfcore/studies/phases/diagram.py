@@ -14,11 +14,11 @@ from ...scenario.swept import is_continuous, value_of
 from ..rows import labelled
 from ..sweeps import checked_axes
 from .caveats import caveats
-from .cells import Cells
+from .cells import RESOLUTION, Cells
 from .lines import Line, lines_and_points
 from .names import names_of
 from .regions import regions
-from .results import Boundary, PhaseDiagram, Transitions
+from .results import Boundary, PhaseDiagram, SpecialPoint, Transitions
 from .solving import named_transitions, solved_mesh
 from .strips import in_strips
 from .survey import Survey
@@ -99,6 +99,14 @@ def _shown(line: Line, survey: Survey) -> Iterable[Array]:
     return (some for some, within in stretches if within[0] and len(some) > 1)
 
 
+def _within(special: list[SpecialPoint], survey: Survey) -> Iterable[SpecialPoint]:
+    """The points within the frame. One that is on it may have been located just outside."""
+    for kind, at in special:
+        x, y = nearest = np.clip(at, survey.low, survey.high).tolist()
+        if all(abs(nearest[k] - at[k]) <= RESOLUTION * survey.scale(k, at[k]) for k in (0, 1)):
+            yield SpecialPoint(kind, (x, y))
+
+
 def phase_diagram(scenario: Scenario | Values, axes: Mapping[str, Iterable[float]]) -> PhaseDiagram:
     """The phases over two keys, with the lines between them and the points where lines meet.
 
@@ -139,18 +147,21 @@ def diagram_over(values: Values, grid: dict[str, list[Any]], ends: bool = True) 
     survey, cells = mesh.survey, Cells(mesh)
     cells.refine(divide=ends)
     lines, special = lines_and_points(cells)
-    phases = [sample.phase for sample in mesh.nodes.values()]
-    names = names_of(survey, phases + [side for line in lines for side in (line.left, line.right)])
-    at_nodes = [names[mesh.nodes[node].phase] for node in product(*grid.values())]
+    phases = [mesh.nodes[node].phase for node in product(*grid.values())]
+    shown = phases + [side for line in lines for side in (line.left, line.right)]
+    # A phase that is met only within a junction must not turn its namesake into a "spin flop 1".
+    names = names_of(survey, (x.phase for x in mesh.nodes.values())) | names_of(survey, shown)
     return PhaseDiagram(
         axes={key: np.array(places) for key, places in grid.items()},
-        phase=np.array(at_nodes).reshape([len(places) for places in grid.values()]),
+        phase=np.array([names[x] for x in phases]).reshape(
+            [len(places) for places in grid.values()]
+        ),
         boundaries=[
             Boundary((names[line.left], names[line.right]), line.order, points)
             for line in lines
             for points in _shown(line, survey)
         ],
-        special=[x for x in special * ends if ((x.at >= survey.low) & (x.at <= survey.high)).all()],
+        special=list(_within(special, survey)) if ends else [],
         regions=regions(mesh, lines, names, [np.unique(places) for places in grid.values()]),
         rows=list(labelled(rows, values, grid)),
         notes=caveats(values, mesh) + cells.notes() * ends,

@@ -100,7 +100,9 @@ def lines_and_points(cells: Cells) -> tuple[list[Line], list[SpecialPoint]]:
     line_at = {port: line for line in lines for port in line.ends}
     special, rough = [], {port for cell in cells.coarse for port in cells.junctions[cell]}
     for ports in meetings:
-        x, y = np.mean([cells.crossing[port].point for port in ports], axis=0).tolist()
+        crossings = [cells.crossing[port] for port in ports]
+        tip = [crossing for crossing in crossings if crossing.flat]
+        x, y = np.mean([crossing.point for crossing in tip or crossings], axis=0).tolist()
         # Within a large cell, lines may meet in other ways than they seem to.
         kind = "unresolved" if rough & set(ports) else _kind([line_at[port] for port in ports])
         special.append(SpecialPoint(kind, (x, y)))

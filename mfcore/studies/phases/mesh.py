@@ -210,9 +210,31 @@ class Mesh:
             a, b = self.nodes[start], self.nodes[end]
             searches.append(Segment(self.survey, axis, a.point).crossings(a, b, both))
         for edge, found in zip(followed, self.survey.run(searches), strict=True):
+            for crossing in found:
+                self.survey.absorb(crossing.below.phase, crossing.above.phase)
             self.crossings[edge] = sorted(
                 (self._onto(edge, crossing) for crossing in found), key=lambda each: each.point
             )
+
+    def search_grid(self) -> None:
+        """Search the suspects, and then again the jumps that hide the tip of a wide phase."""
+        survey = self.survey
+        self.search(self.suspects())
+        survey.wide = {sample.phase for sample in self.nodes.values()}
+        survey.wide |= {side.phase for _, found in self.transitions() for side in found.sides}
+        tips = dict.fromkeys(
+            edge
+            for edge, found in self.transitions()
+            if found.hides and survey.has_wide_between(found.below.phase, found.above.phase)
+        )
+        for edge in tips:
+            del self.crossings[edge]
+        self.search(tips)
+
+    @property
+    def slivers(self) -> list[Point]:
+        """The points of a first-order line that hides a very thin phase."""
+        return [found.point for _, found in self.transitions() if found.hides]
 
     def _onto(self, edge: Edge, crossing: Crossing) -> Crossing:
         """The crossing on the edge itself, and exactly at zero if it is within rounding of that."""
@@ -225,5 +247,6 @@ class Mesh:
         """Every crossing, but for those between phases that have since turned out to be one."""
         for edge, found in self.crossings.items():
             for crossing in found:
-                if crossing.order == "first" or crossing.below.phase is not crossing.above.phase:
+                below, above = crossing.below.phase, crossing.above.phase
+                if below is not above or (crossing.order == "first" and not below.degenerate):
                     yield edge, crossing

@@ -65,16 +65,18 @@ def _two_sublattices(symmetry: Symmetry, m: Array, order: Array, equal: Indices)
     return "antiferromagnet"
 
 
-def _three_sublattices(m: Array, equal: Indices) -> str:
-    spins = m[:, np.unique(equal)]
-    if len(_directions(m)) == 1:
-        return "up-up-down" if _has_net(m) else "up-zero-down"
+def _three_sublattices(m: Array, equal: Indices, alike: Indices) -> str:
+    twins, directions = class_count(equal) == 2, len(_directions(m))
+    if directions == 1:
+        if twins:
+            return "up-up-down"
+        sizes = np.sort(lengths(m[:, np.unique(equal)]))
+        return "up-zero-down" if sizes[0] < sizes[1] / 4 else "three unequal sublattices"
     if not _has_net(m):
         return "120° order"
-    if len(_directions(m)) == 3:
+    if directions == 3:
         return "umbrella"
-    twins = np.abs(spins - np.roll(spins, 1, axis=1)).max(axis=0).min() < _SLIGHT * np.abs(m).max()
-    return "V state" if twins else "Y state"
+    return "V state" if twins else "Y state" if class_count(alike) < 3 else "tilted Y state"
 
 
 def _name(symmetry: Symmetry, phase: Phase) -> str:
@@ -84,7 +86,7 @@ def _name(symmetry: Symmetry, phase: Phase) -> str:
         return "ordered"
     if phase.texture:
         return _wave(phase.texture, m, order)
-    equal = symmetry.sublattices(m)[0]
+    equal, alike = symmetry.sublattices(m)
     ratio = class_count(equal) / class_count(symmetry.copies)
     if not symmetry.model.spin.arrow:
         return "ferromagnet" if ratio == 1 else f"{class_count(equal)} sublattices"
@@ -94,7 +96,7 @@ def _name(symmetry: Symmetry, phase: Phase) -> str:
     if ratio == 2 and max(repeat) <= 2:
         return _two_sublattices(symmetry, m, order, equal)
     if class_count(equal) <= 3 and sorted(repeat)[-2:] == [3, 3]:
-        return _three_sublattices(m, equal)
+        return "three sublattices" if phase.degenerate else _three_sublattices(m, equal, alike)
     if max(repeat) > 2:
         return _wave(texture(m, order, sites), m, order)
     return f"{class_count(equal)} sublattices"

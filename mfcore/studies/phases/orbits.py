@@ -20,13 +20,16 @@ _MOST_CLASSES = 32
 
 
 def split(classes: Indices, values: Array, tolerance: Array | float) -> Indices:
-    """`classes`, split wherever `values` differ: one partition for each row of `values`."""
+    """`classes`, split wherever `values` differ: one partition for each row of `values`.
+
+    `classes` is one partition for all the rows, or one for each.
+    """
     keys = values + classes * (2 * np.ptp(values) + 1)
     order = np.argsort(keys, axis=1)
     rows = np.arange(len(values))[:, None]
     opens = np.ones(values.shape, bool)
     opens[:, 1:] = np.abs(np.diff(values[rows, order])) > np.reshape(tolerance, (-1, 1))
-    opens[:, 1:] |= np.diff(classes[order]) != 0
+    opens[:, 1:] |= np.diff(np.broadcast_to(classes, values.shape)[rows, order]) != 0
     firsts = np.minimum.reduceat(order.ravel(), np.flatnonzero(opens))
     partitions = np.empty_like(order)
     partitions[rows, order] = firsts[opens.cumsum().reshape(values.shape) - 1]

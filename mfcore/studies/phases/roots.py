@@ -23,9 +23,11 @@ _SMOOTH = 1e-2
 _FREE = 1e-10
 #: The order just past a continuous transition is read where the stiffness has fallen this far.
 _PAST = 1e-3
-#: Where two branches cross and are less unstable than this, the phase between them is too thin
-#: to be drawn. It counts as their line of jumps, with a note.
-_SLIVER = 5e-4
+#: Where an order first shows, the stiffness is below this.
+_SOFT = 1e-5
+#: Where two branches cross and are less unstable than this, over less than this share of the key,
+#: the phase between them is too thin to be drawn. It counts as their line of jumps, with a note.
+_SLIVER, _SLIVER_WIDTH = 5e-4, 4e-3
 #: How often a segment may be split within another.
 _DEPTH = 12
 #: The most rounds of a search for one root.
@@ -39,6 +41,14 @@ class Crossing(NamedTuple):
     order: Order
     below: Sample
     above: Sample
+    #: Whether it is a jump that stands for a very thin phase.
+    hides: bool = False
+    #: Whether the state turns far past it at so little gain that rounding will soon hide the turn.
+    flat: bool = False
+
+    @property
+    def sides(self) -> tuple[Sample, Sample]:
+        return self.below, self.above
 
 
 class Segment:
@@ -98,7 +108,8 @@ class Segment:
             return []
         again = yield [Descent(end, end.point, with_stiffness=True) for end in (a, b)]
         rare, common = sorted((a.phase, b.phase), key=lambda phase: phase.count)
-        if min(end.stiffness for end in again) > _PAST and (rare.texture or not rare.count):
+        stiffness = min(end.stiffness for end in again)
+        if (rare.texture and stiffness > _PAST) or (not rare.count and stiffness > _SOFT):
             # Nothing is soft, so only the description has changed: another wave has become the
             # strongest, or a part of the order vanishes with a key.
             rare.join(common)
@@ -182,16 +193,26 @@ class Segment:
             and not survey.is_lower(edge, state)
             and state.phase is not edge.phase
         ]
+        if ties := [state for state in jumped if not survey.is_lower(state, edge)]:
+            # Where F is very flat, a descent may stop short of the edge in no minimum at all.
+            again = yield [Descent(state, state.point, with_stiffness=True) for state in ties]
+            jumped = [state for state in jumped if state not in ties]
+            jumped += [state for state in again if state.stiffness > 20 * _FREE]
         if not jumped:
             if past.phase is edge.phase:  # The order is too faint there to be seen.
                 past = other
             rest = (
                 [] if past.phase is other.phase else (yield from self._through(depth, past, other))
             )
-            return [
-                self._crossing(x, "continuous", edge if edge is not past else start, past),
-                *rest,
-            ]
+            if not past.phase.grows_from(edge.phase):  # A thin phase lies between them.
+                return rest + (
+                    yield from self._jump(*sorted((start, past), key=self._x), {}, depth)
+                )
+            # A jump too small to be seen is known by the cubic term that causes it.
+            order: Order = "first" if edge.skewed else "continuous"
+            crossing = self._crossing(x, order, edge if edge is not past else start, past)
+            flat = -unstable.stiffness < 5 * _SOFT and edge.distance(past) > 2 * _SMOOTH
+            return [crossing._replace(flat=flat), *rest]
         lower = survey.lowest(jumped)
         gap = edge.free_energy - lower.free_energy
         if self._x(start) < self._x(other):
@@ -253,25 +274,36 @@ class Segment:
                 return (yield from self._through(depth, low, high))
         return (yield from self._checked_jump(x, a, low, high, b, depth))
 
+    def _unstable_stretch(self, crossing: Sample, stable: Sample) -> float:
+        """About how far a branch is unstable, from where it crosses another back to `stable`."""
+        if not crossing.stiffness < 0 < stable.stiffness:
+            return 0.0
+        share = crossing.stiffness / (crossing.stiffness - stable.stiffness)
+        return share * abs(self._x(crossing) - self._x(stable))
+
     def _checked_jump(
         self, x: float, a: Sample, low: Sample, high: Sample, b: Sample, depth: int
     ) -> Search[list[Crossing]]:
         """The jump at `x` from `low` to `high`, unless another state comes between `a` and `b`."""
         survey, point = self.survey, self._at(x)
         rivals = survey.rivals(point, (low.phase, high.phase))
-        descents = [Descent(low, a.point), Descent(high, b.point)]
-        descents += [Descent(state, point, with_stiffness=True) for state in (low, high)]
+        places = (low, a.point), (high, b.point), (low, point), (high, point)
+        descents = [Descent(*place, with_stiffness=True) for place in places]
         descents += [Descent(rival, point) for rival in rivals]
         at_a, at_b, *there = yield descents
         softest = min(there[:2], key=lambda state: state.stiffness)
-        if softest.stiffness < -_SLIVER:
+        width = sum(map(self._unstable_stretch, there[:2], (at_a, at_b)))
+        hides = (
+            -_SLIVER < softest.stiffness < -_FREE
+            and width < _SLIVER_WIDTH * survey.scale(self.axis, x)
+            and not survey.has_wide_between(low.phase, high.phase)
+        )
+        if softest.stiffness < -_FREE and not hides:
             there += yield [Descent(softest, point, leave_saddles=True)]
-        elif softest.stiffness < -_FREE and low.phase is not high.phase:
-            survey.slivers.append(point)
         best = survey.lowest(there)
         if best.phase not in (low.phase, high.phase):
             return (yield from self._through(depth, a, best, b))
-        found = [Crossing(point, "first", low, high)]
+        found = [Crossing(point, "first", low, high, hides)]
         for end, returned, near in ((a, at_a, low), (b, at_b, high)):
             if end is not near and end.distance(returned) > _SMOOTH:
                 found += yield from self._through(depth, end, near)

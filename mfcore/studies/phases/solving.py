@@ -27,7 +27,8 @@ def solved_mesh(
             minima = Minima.of(found.points, found.ends, found.kinds, kept)
             mesh.add(replace(minima, family=survey.family))
     mesh.solve_the_rest()
-    mesh.search(mesh.suspects() if search else [])
+    if search:
+        mesh.search_grid()
     return mesh, rows
 
 
@@ -36,5 +37,6 @@ def named_transitions(mesh: Mesh) -> list[Transition]:
     found = sorted((crossing for _, crossing in mesh.transitions()), key=lambda one: one.point)
     names = names_of(mesh.survey, (side.phase for one in found for side in (one.below, one.above)))
     return [
-        Transition(float(x), order, names[a.phase], names[b.phase]) for (x,), order, a, b in found
+        Transition(float(x), order, names[a.phase], names[b.phase])
+        for (x,), order, a, b, *_ in found
     ]

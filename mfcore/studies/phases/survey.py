@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice, pairwise, permutations
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +25,7 @@ Point = tuple[float, ...]
 #: Spins that differ by less than this, in units of the moment, are the same. At a transition F is
 #: so flat that a solution is known only to the second figure.
 _EXACT, _FLAT = 1e-6, 1e-2
+_RUNGS = 4
 #: A state of a longer period than this, in cells, is classed by its `Texture`.
 _SHORT_PERIOD = 4
 #: States whose invariants differ by less than this are the same state.
@@ -52,6 +54,11 @@ class Phase:
     def whole(self) -> Phase:
         return self if self.within is None else self.within.whole
 
+    def grows_from(self, other: Phase) -> bool:
+        """Whether it can set in continuously, which only ever breaks more symmetries."""
+        unsure = self.texture or other.texture or self.degenerate or other.degenerate
+        return bool(unsure) or self.broken.includes(other.broken)
+
     def join(self, other: Phase) -> None:
         if self.whole is not other.whole:
             self.whole.within = other.whole
@@ -68,6 +75,8 @@ class Sample:
     found_as: Phase
     #: The lowest mode of F's Hessian, or NaN if nobody asked for it.
     stiffness: float = np.nan
+    #: Whether that mode is soft and F has a cubic term along it.
+    skewed: bool = False
 
     @property
     def phase(self) -> Phase:
@@ -118,8 +127,8 @@ class Survey:
         self._phases: dict[Hashable, Phase] = {}
         self._long: dict[tuple[float, ...], bool] = {}
         self.paramagnet = self._phase(self.symmetry.unbroken, 0 * models[0].field)
-        #: Points of a first-order line that hides a very thin phase.
-        self.slivers: list[Point] = []
+        #: The phases that the grid itself has met. They are followed however thin they get.
+        self.wide: set[Phase] = set()
         #: Lowest states beside the boundaries, by phase, from which rivals are started.
         self._landmarks: dict[Phase, tuple[list[Sample], Array]] = {}
 
@@ -144,12 +153,24 @@ class Survey:
 
     def merge(self, one: Sample, other: Sample) -> bool:
         """Make one phase of two whose states tie, unless faint order could explain the tie."""
-        if min(one.invariants[0], other.invariants[0]) < 1e-2:
-            return False
         rare, common = sorted((one.phase, other.phase), key=lambda phase: phase.count)
+        expected = common.degenerate and rare is not self.paramagnet.whole
+        if min(one.invariants[0], other.invariants[0]) < 1e-2 and not expected:
+            return False
         rare.join(common)
         common.degenerate = True
         return True
+
+    def absorb(self, *neighbours: Phase) -> None:
+        """A degenerate phase takes in a neighbour that no point of the grid has, as its fringe."""
+        for one, other in permutations(neighbours):
+            if one.degenerate and not other.count and other is not self.paramagnet.whole:
+                other.join(one)
+
+    def has_wide_between(self, one: Phase, other: Phase) -> bool:
+        """Whether a wide phase has the symmetry that it takes to lie between these two."""
+        others = {phase.whole for phase in self.wide} - {one, other}
+        return any(phase.grows_from(one) and phase.grows_from(other) for phase in others)
 
     def _is_long(self, broken: Broken, m: Array) -> bool:
         if broken.equal not in self._long:
@@ -179,8 +200,13 @@ class Survey:
             if len(faint):
                 stiffness = np.abs(minima.only(faint).stiffness)
                 tolerance = np.clip(1e-9 / (stiffness + 1e-30), _EXACT, _FLAT)
-                for k, each in zip(faint, symmetry.broken(m[faint], tolerance), strict=True):
-                    broken[k] = each
+                # An order of about the tolerance shows only some of what it breaks, so the
+                # tolerance is raised until a further rise changes nothing.
+                ladder = np.minimum(np.outer(tolerance, 3.0 ** np.arange(_RUNGS)), _FLAT).ravel()
+                seen = iter(symmetry.broken(m[faint].repeat(_RUNGS, axis=0), ladder))
+                for k in faint:
+                    rungs = list(islice(seen, _RUNGS))
+                    broken[k] = next((a for a, b in pairwise(rungs) if a == b), rungs[-1])
         return list(map(self._phase, broken, m))
 
     def samples(self, minima: Minima, points: Sequence[Point]) -> list[Sample]:
@@ -198,10 +224,10 @@ class Survey:
         minima = self.family.minimise(np.array(points), starts, leave_saddles=leave_saddles)
         samples = self.samples(minima, points)
         asked = np.flatnonzero([descent.with_stiffness for descent in descents])
-        for k, stiffness in zip(
-            asked, minima.only(asked).stiffness if len(asked) else (), strict=True
-        ):
-            samples[k].stiffness = float(stiffness)
+        if len(asked):
+            some = minima.only(asked)
+            for k, stiffness, skewed in zip(asked, some.stiffness, some.skewed, strict=True):
+                samples[k].stiffness, samples[k].skewed = float(stiffness), bool(skewed)
         return samples
 
     def descend(self, descents: Sequence[Descent]) -> list[Sample]:

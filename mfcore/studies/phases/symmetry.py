@@ -5,6 +5,7 @@ general points of it. They move sites, turn spins, or do both. States that a sym
 the same answer.
 """
 
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,6 +29,11 @@ class Broken(NamedTuple):
     #: In each of `Symmetry.subspaces`, how many directions the spins take up that a symmetric
     #: state would leave empty.
     ranks: tuple[int, ...]
+
+    def includes(self, other: "Broken") -> bool:
+        """False if this state keeps a symmetry that `other` breaks, as their counts show."""
+        mine, theirs = ((x.equal[0], x.alike[0], *x.ranks) for x in (self, other))
+        return all(map(operator.ge, mine, theirs))
 
 
 def _symmetric_states(model: Model) -> list[Array]:
@@ -89,6 +95,7 @@ class Symmetry:
         self.subspaces = np.split(axes.T, np.flatnonzero(np.diff(values) > _ROUNDING) + 1)
         self._root = axes * np.sqrt(values / values[-1]) @ axes.T
         self._probe = np.sqrt(np.arange(components) + np.exp(1)) / components
+        self._other_probe = self._probe[::-1] * (-0.7) ** np.arange(components)
 
         symmetric = np.array([state for model in models for state in _symmetric_states(model)])
         classes = np.zeros(count, np.intp)
@@ -156,10 +163,13 @@ class Symmetry:
         return refined(equal[0], self.links), refined(alike[0], self.links)
 
     def _partitions(self, spins: Array, tolerance: Array) -> tuple[Indices, Indices]:
-        return (
-            split(self.copies, self._probe @ spins, tolerance),
-            split(self.orbits, self._sizes(spins), tolerance),
-        )
+        equal = alike = split(self.orbits, self._sizes(spins), tolerance)
+        # A free direction of the order may be normal to one probe, but hardly to two.
+        for marks in (self._probe @ spins, self._other_probe @ spins, self.copies):
+            equal = split(equal, np.broadcast_to(marks, equal.shape), tolerance / 2)
+        # A turn that is a symmetry maps each class of equal spins onto one of the same size.
+        places = equal + equal.shape[1] * np.arange(len(equal))[:, None]
+        return equal, split(alike, np.bincount(places.ravel())[places].astype(float), 0.5)
 
     def _fingerprint(self, classes: Indices) -> tuple[float, ...]:
         # Refinement also parts the sites whose spins differ by less than the tolerance.
@@ -190,5 +200,7 @@ class Symmetry:
         products = [np.square(self.order(m)), spins * coupling(spins) / (coupling.row_sum or 1.0)]
         products += [np.square(rows @ spins) for rows in self.subspaces]
         products += [spins * field for field in self.fields]
+        if self.orbits.any():  # A ferrimagnet can reverse where its net moment is zero.
+            products.append(products[-1] * (self.orbits == 0))
         sums = [product.reshape(len(m), -1).sum(axis=1) for product in products]
         return np.transpose(sums) / self.model.free_sites
