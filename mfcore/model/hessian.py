@@ -55,11 +55,9 @@ class Hessian:
         """
         count = len(self.batch)
         if (count == 1 or self.batch.size >= _SOLVED_ALONE) and not self.batch.folding.merges:
-            each = enumerate(np.broadcast_to(rtol, count).tolist())
-            ys, definite = zip(
-                *(self._solve_one(k, rhs, x, most, shift) for k, x in each), strict=True
-            )
-            return Solved(np.stack(ys, axis=-1), np.array(definite))
+            rtols = np.broadcast_to(rtol, count).tolist()
+            each = [self._solve_one(k, rhs, rtols[k], most, shift) for k in range(count)]
+            return Solved(np.stack([x for x, _ in each], -1), np.array([ok for _, ok in each]))
         inner = self.batch.inner
         y, residual, direction = np.zeros_like(rhs), rhs.copy(), rhs.copy()
         size = inner(rhs, rhs)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Self
 
@@ -13,6 +13,7 @@ from ..numerics.arrays import Array, quotient
 Spectral = Callable[[Array], Array]
 
 
+@dataclass(slots=True)
 class Response(ABC):
     """A positive semidefinite matrix at each site."""
 
@@ -31,7 +32,7 @@ class Response(ABC):
 
     def at(self, sites: slice) -> Self:
         """Each subclass is made of arrays whose last axis is the sites, or 1 if they are alike."""
-        arrays = (getattr(self, name) for name in self.__slots__)  # type: ignore[attr-defined]
+        arrays = (getattr(self, part.name) for part in fields(self))
         return type(self)(*(x if x.shape[-1] == 1 else x[..., sites].copy() for x in arrays))
 
     def tabulated(self, components: int) -> Callable[[Array], Array]:

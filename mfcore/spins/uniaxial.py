@@ -105,12 +105,12 @@ class UniaxialSphere(Anisotropic):
     def moments(self, z: Array, x: Array, a: Array, order: int) -> Array:
         p, sharpness = self.components, np.abs(a) + z + x
 
-        def by_rule(tier: int, *fields: Array) -> Array:
+        def by_rule(tier: int, z: Array, x: Array, a: Array) -> Array:
             if tier < len(_WARM):
-                rings = _warm_rings(p, _WARM[tier][1], *fields)
+                rings = _warm_rings(p, _WARM[tier][1], z, x, a)
             else:
-                rings = _cold_rings(p, np.stack(fields).tobytes())
-            return ring_moments(p, rings, *fields, order)
+                rings = _cold_rings(p, np.stack([z, x, a]).tobytes())
+            return ring_moments(p, rings, z, x, a, order)
 
         tiers = _LIMITS.searchsorted(sharpness)
         highest = int(tiers.max(initial=0))

@@ -21,7 +21,7 @@ from ..observables.rotations import lowest_stiffness
 from ..proofs.optimality import is_stable, unstable_outside
 from ..proofs.smallest_cell import monotone_cell, smallest_cell
 from ..scenario.swept import at_point
-from ..solvers.descent_batch import Ends
+from ..solvers.descent_batch import Ends, stationary
 from ..solvers.grid import lowest_at
 from ..solvers.minima import Kind, minimise
 
@@ -157,11 +157,14 @@ class Family:
     def minimise(self, points: Array, starts: Array, leave_saddles: bool = True) -> Minima:
         """From molecular fields, (points, components, sites), down to the nearest minima.
 
-        Without `leave_saddles`, a symmetric start follows its branch past its instability.
+        Without `leave_saddles`, a symmetric start follows its branch past its instability, and
+        nothing is proved.
         """
         here = self.at(np.transpose(points))
         source = here.batch.folding.fold(np.transpose(starts, (1, 2, 0)))
-        return Minima.of(here, *minimise(here.batch, source, leave_saddles))
+        if leave_saddles:
+            return Minima.of(here, *minimise(here.batch, source))
+        return Minima.of(here, stationary(here.batch, source), np.full(len(here), Kind.UNFINISHED))
 
     def lowest(self, points: Array) -> Minima:
         """The lowest minimum at each point, by the search that `solve` makes."""

@@ -78,3 +78,25 @@ def test_a_ferrimagnets_canted_wedge_is_followed_to_its_tip():
         assert field < 0.3
         bracket = (118.2541, 125) if temperature > 118.2541 else (110, 118.2541)
         assert temperature == pytest.approx(brentq(excess, *bracket, (field,)), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "axes"),
+    [
+        (square(), grid(temperature=(1, 6), field=(-1, 1))),
+        (square(spin="heisenberg", anisotropy=1), grid(field=(-1, 0), beta=(0.2, 2))),
+        (mfcore.Scenario(shape=[6]), grid(beta=(0.1, 1), field=(0, 1))),
+        (square(), grid(temperature=(1, 3), field=(0, 1))),
+        (square(), grid(temperature=(1, 6), field=(0.1, 1))),
+    ],
+)
+def test_a_ferromagnets_one_line_is_what_the_search_finds(scenario, axes, monkeypatch):
+    proved = phase_diagram(scenario, axes)
+    monkeypatch.setattr("mfcore.studies.phases.diagram.has_one_line", lambda *_: False)
+    searched = phase_diagram(scenario, axes)
+    assert proved.phase.tolist() == searched.phase.tolist()
+    assert proved.special == [(x.kind, pytest.approx(x.at, rel=1e-3)) for x in searched.special]
+    for ours, theirs in zip(proved.boundaries, searched.boundaries, strict=True):
+        assert ours[:2] == theirs[:2]
+        for end in np.min, np.max:
+            assert end(ours.points, 0) == pytest.approx(end(theirs.points, 0), rel=1e-3)

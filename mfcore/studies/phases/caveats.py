@@ -1,5 +1,6 @@
 """The notes of a diagram: what its box cannot hold, and what is not proved."""
 
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -11,14 +12,14 @@ from ...scenario import system_of
 from ...scenario.swept import at_point
 from .mesh import Mesh
 
+Grid = Mapping[str, Sequence[float]]
+
 _CONDITIONS = "beta", "temperature", "field"
 
 
-def _on_the_box(values: Values, mesh: Mesh) -> list[str]:
+def _on_the_box(values: Values, grid: Grid) -> list[str]:
     """The crystal's own order may leave the box anywhere, so the keys of its system are sampled."""
-    survey = mesh.survey
-    ranges = zip(survey.keys, survey.low, survey.high, strict=True)
-    others = {key: (low, high) for key, low, high in ranges if key not in _CONDITIONS}
+    others = {key: (min(x), max(x)) for key, x in grid.items() if key not in _CONDITIONS}
     count = 7 if len(others) == 1 else 3
     for place in product(*(np.linspace(*ends, count).tolist() for ends in others.values())):
         point = dict(zip(others, place, strict=True))
@@ -28,17 +29,26 @@ def _on_the_box(values: Values, mesh: Mesh) -> list[str]:
     return []
 
 
-def caveats(values: Values, mesh: Mesh) -> list[str]:
-    first = at_point(values, dict(zip(mesh.survey.keys, mesh.survey.low.tolist(), strict=True)))
+def on_the_model(values: Values, grid: Grid) -> list[str]:
+    first = at_point(values, {key: min(places) for key, places in grid.items()})
     notes = [note for note in notes_on(first) if note not in box_notes(system_of(first))]
-    notes += _on_the_box(values, mesh)
-    if mesh.unconverged:
-        notes.append(f"The solver did not converge at {mesh.unconverged:,} points.")
-    if mesh.unproved:
+    return notes + _on_the_box(values, grid)
+
+
+def on_the_points(searched: int, unproved: int, unconverged: int) -> list[str]:
+    notes = [f"The solver did not converge at {unconverged:,} points."] if unconverged else []
+    if unproved:
         notes.append(
-            f"At {mesh.unproved:,} of {mesh.searched:,} points the state is the lowest that a "
+            f"At {unproved:,} of {searched:,} points the state is the lowest that a "
             "search found, and is not proved to be the global minimum."
         )
+    return notes
+
+
+def caveats(values: Values, mesh: Mesh) -> list[str]:
+    ends = np.transpose([mesh.survey.low, mesh.survey.high]).tolist()
+    notes = on_the_model(values, dict(zip(mesh.survey.keys, ends, strict=True)))
+    notes += on_the_points(mesh.searched, mesh.unproved, mesh.unconverged)
     if mesh.slivers:
         ranges = zip(mesh.survey.keys, np.transpose(mesh.slivers), strict=True)
         spans = {key: dict.fromkeys(f"{x:.3g}" for x in (xs.min(), xs.max())) for key, xs in ranges}

@@ -17,6 +17,7 @@ from .caveats import caveats
 from .cells import RESOLUTION, Cells
 from .lines import Line, lines_and_points
 from .names import names_of
+from .one_line import has_one_line, one_line
 from .regions import regions
 from .results import Boundary, PhaseDiagram, SpecialPoint, Transitions
 from .solving import named_transitions, solved_mesh
@@ -143,6 +144,8 @@ def diagram_over(values: Values, grid: dict[str, list[Any]], ends: bool = True) 
     """Without `ends` it is quicker, as lines stop within a cell of where they meet."""
     if not all(map(is_continuous, grid)):
         return in_strips(values, grid)
+    if has_one_line(values, grid):
+        return one_line(values, grid)
     mesh, rows = solved_mesh(values, grid, [_mesh_line(*axis) for axis in grid.items()])
     survey, cells = mesh.survey, Cells(mesh)
     cells.refine(divide=ends)

@@ -205,9 +205,8 @@ class Segment:
                 [] if past.phase is other.phase else (yield from self._through(depth, past, other))
             )
             if not past.phase.grows_from(edge.phase):  # A thin phase lies between them.
-                return rest + (
-                    yield from self._jump(*sorted((start, past), key=self._x), {}, depth)
-                )
+                low, high = sorted((start, past), key=self._x)
+                return rest + (yield from self._jump(low, high, {}, depth))
             # A jump too small to be seen is known by the cubic term that causes it.
             order: Order = "first" if edge.skewed else "continuous"
             crossing = self._crossing(x, order, edge if edge is not past else start, past)

@@ -207,7 +207,8 @@ class Survey:
                 for k in faint:
                     rungs = list(islice(seen, _RUNGS))
                     broken[k] = next((a for a, b in pairwise(rungs) if a == b), rungs[-1])
-        return list(map(self._phase, broken, m))
+        # Only a long period needs more than what it breaks.
+        return [self._phases.get(each) or self._phase(each, m[k]) for k, each in enumerate(broken)]
 
     def samples(self, minima: Minima, points: Sequence[Point]) -> list[Sample]:
         phases, invariants = self._classify(minima), self.symmetry.invariants(minima.m)

@@ -113,7 +113,7 @@ class Symmetry:
             self._allowed = _projectors(symmetric.T)
         else:
             self._allowed = _projectors(np.hstack(list(symmetric)))
-        self._known: dict[bytes, tuple[float, ...]] = {}
+        self._known: dict[bytes, Broken] = {}
         (self.unbroken,) = self.broken(np.zeros((1, components, count)), np.ones(1))
 
     def _site_marks(self) -> list[Array]:
@@ -173,9 +173,7 @@ class Symmetry:
 
     def _fingerprint(self, classes: Indices) -> tuple[float, ...]:
         # Refinement also parts the sites whose spins differ by less than the tolerance.
-        if (key := classes.tobytes()) not in self._known:
-            self._known[key] = fingerprint(refined(classes, self.links), self.links)
-        return self._known[key]
+        return fingerprint(refined(classes, self.links), self.links)
 
     def broken(self, m: Array, tolerance: Array) -> list[Broken]:
         """For each state. Differences under its `tolerance`, in units of the moment, are none."""
@@ -185,11 +183,18 @@ class Symmetry:
             part = rows @ forbidden
             part = part if part.shape[1] <= part.shape[2] else part.swapaxes(1, 2)
             squares = np.linalg.eigvalsh(part @ part.swapaxes(1, 2)) / m.shape[2]
-            ranks.append(np.count_nonzero(squares > tolerance[:, None] ** 2, axis=1).tolist())
-        return [
-            Broken(self._fingerprint(equal), self._fingerprint(alike), tuple(rank))
-            for equal, alike, *rank in zip(*self._partitions(spins, tolerance), *ranks, strict=True)
-        ]
+            ranks.append(np.count_nonzero(squares > tolerance[:, None] ** 2, axis=1))
+        count, table = (
+            m.shape[2],
+            np.hstack([*self._partitions(spins, tolerance), np.transpose(ranks)]),
+        )
+        keys = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel().tolist()
+        for key in set(keys) - self._known.keys():
+            equal, alike, own = np.split(np.frombuffer(key, table.dtype), [count, 2 * count])
+            self._known[key] = Broken(
+                self._fingerprint(equal), self._fingerprint(alike), tuple(own.tolist())
+            )
+        return [self._known[key] for key in keys]
 
     def invariants(self, m: Array) -> Array:
         """Rows of numbers of order 1 that no symmetry changes, and that jump when a state does.
