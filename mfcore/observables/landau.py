@@ -25,5 +25,5 @@ def has_cubic_term(batch: Batch, source: Array) -> np.ndarray:
     states = batch.take(np.tile(np.arange(len(batch)), 4)).respond(trials)
     # These weights cancel the term of fifth order, which a five-fold symmetry allows.
     cubic = np.array([32, -32, -1, 1]) @ states.free_energy.reshape(4, -1) / 48
-    least = 1e-6 * _STEP**3 * batch.free_sites / batch.beta
+    least = 1e-7 * _STEP**3 * batch.free_sites / batch.beta
     return np.abs(cubic) > least + 10 * states.noise()[: len(batch)]

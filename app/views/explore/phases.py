@@ -1,7 +1,7 @@
 """A phase diagram over two keys, beside the state of the model at one point of it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from time import perf_counter
@@ -39,10 +39,12 @@ from .swept_keys import WARMTH, key_menu, menu_name, place_on
 #: The points along each axis of the first, quick diagram.
 _COARSE = 9
 #: Before that, a slow model shows the phases at so many points along each axis.
-_TILES = 6
+_TILES = 5
 #: A coarse diagram that takes less than these seconds is part of the first picture, and so
-#: follows a slider. Before one has been timed, a model of so few spin components is trusted to.
-_PROMPT, _SMALL = 0.5, 16
+#: follows a slider. Until one has been timed, it is taken to last as long as `_SKETCHES` of tiles.
+_PROMPT, _SKETCHES = 0.5, 4
+#: A model of more spin components than this is taken to be slow.
+_SMALL = 16
 _HINT = "Drag the dot, and scroll to zoom."
 _QUANTITIES = {
     "magnetisation": "magnetisation",
@@ -163,26 +165,36 @@ class Phases(View):
             yield partial(first, known)
             return
         coarse = [axis.with_points(min(_COARSE, options.points)) for axis in axes]
-        kind = model.field.shape, *_keys(axes)
-        seconds = self._coarse_seconds.get(kind, 0.0 if model.field.size <= _SMALL else _PROMPT)
         drawn, zooming = self._known(rest, coarse), self._is_of(self._shown, rest, axes)
         if drawn is None and not zooming:
-            if slow := seconds >= _PROMPT:
-                yield first
-                yield Progress("A coarse diagram")
-                if model.field.size > _SMALL and not any(axis.stepped for axis in axes):
-                    few = [axis.with_points(_TILES) for axis in axes]
-                    tiles = sketch(freeze(solved.scenario), _grid(few))
-                    yield partial(self._draw_diagram, _Drawn(rest, few, tiles))
-            began = perf_counter()
-            drawn = self._computed(solved, rest, coarse, seconds > 2 * _PROMPT, coarse == axes)
-            self._coarse_seconds[kind] = seconds = perf_counter() - began
-            yield partial(self._draw_diagram if slow else first, drawn)
+            yield from self._coarse(solved, rest, coarse, first, coarse == axes)
+            drawn = self._known(rest, coarse)
         else:
             yield partial(first, drawn)
         if drawn is None or drawn.axes != axes:
             yield Progress("Sharpening")
             yield partial(self._draw_diagram, self._computed(solved, rest, axes, True, True))
+
+    def _coarse(
+        self, solved: Solved, rest: Any, axes: list[Axis], first: Callable[..., None], ends: bool
+    ) -> Work:
+        """A quick model's comes with the `first` picture. A slow one shows tiles meanwhile."""
+        kind, large = (solved.model.field.shape, *_keys(axes)), solved.model.field.size > _SMALL
+        seconds, tiles = self._coarse_seconds.get(kind), None
+        if large and (seconds is None or seconds >= _PROMPT):
+            yield first
+            yield Progress("A coarse diagram")
+        if (seconds is None or seconds >= _PROMPT) and not any(axis.stepped for axis in axes):
+            few, began = [axis.with_points(_TILES) for axis in axes], perf_counter()
+            tiles = _Drawn(rest, few, sketch(freeze(solved.scenario), _grid(few)))
+            seconds = seconds or _SKETCHES * (perf_counter() - began)
+        if (seconds := seconds or 0.0) >= _PROMPT:
+            yield partial(first, tiles)
+            yield Progress("A coarse diagram")
+        began = perf_counter()
+        drawn = self._computed(solved, rest, axes, seconds > 2 * _PROMPT, ends)
+        self._coarse_seconds[kind] = perf_counter() - began
+        yield partial(first, drawn)
 
     def _known(self, rest: Any, axes: list[Axis]) -> _Drawn | None:
         return next((d for d in self._kept if d.axes == axes and d.rest == rest), None)

@@ -95,7 +95,8 @@ class Segment:
             return self._degenerate(a, b)
         for start, there, other in ((a, onward, b), (b, back, a)) if len(gaps) < 2 else ():
             kept = there.phase is start.phase is not other.phase
-            if kept and there.stiffness < -_FREE:
+            # A texture that is unstable only to sliding along the lattice stays what it is.
+            if kept and there.stiffness < -(_SLIVER if start.phase.texture else _FREE):
                 return (yield from self._instability(start, there, other, depth))
         return (yield from self._jump(a, b, gaps, depth))
 

@@ -182,13 +182,28 @@ class Survey:
         found = None
         if self._is_long(broken, m):
             found = texture(m, self.symmetry.order(m[None])[0], self.symmetry.model.sites)
-            uniform = broken.alike == self.symmetry.unbroken.alike
-            key = (found.wavenumber, uniform, min(sum(broken.ranks), 2)) if found.single else (
-                "several waves", found.skyrmions
-            )  # fmt: skip
+            rank = min(sum(broken.ranks), 2)
+            turns_evenly = rank == 2 and broken.alike == self.symmetry.unbroken.alike
+            key = (found.wavenumber, turns_evenly, rank) if found.single else found.skyrmions
         if key not in self._phases:
             self._phases[key] = Phase(broken, found, m.copy())
         return self._phases[key]
+
+    def _broken_faintly(self, minima: Minima) -> list[Broken]:
+        """For states in which a part of the order is so small that it may be an error."""
+        symmetry, m = self.symmetry, minima.m
+        error = np.clip(1e-9 / (np.abs(minima.stiffness) + 1e-30), _EXACT, _FLAT)
+        size = np.sqrt(np.square(symmetry.order(m)).sum(axis=1).mean(axis=1))
+        # A part of about the tolerance shows only some of what it breaks, so the tolerance is
+        # raised until a further rise changes nothing.
+        ladder = np.outer(np.clip(size / 100, _EXACT, error), 3.0 ** np.arange(_RUNGS))
+        seen = iter(symmetry.broken(m.repeat(_RUNGS, axis=0), np.minimum(ladder, _FLAT).ravel()))
+        found = []
+        for ordered in size > error:
+            rungs = list(islice(seen, _RUNGS))
+            steady = next((a for a, b in pairwise(rungs) if a == b), rungs[-1])
+            found.append(steady if ordered else symmetry.unbroken)
+        return found
 
     def _classify(self, minima: Minima) -> list[Phase]:
         symmetry, m = self.symmetry, minima.m
@@ -198,15 +213,8 @@ class Survey:
             rough = symmetry.broken(m[ordered], np.full(len(ordered), _FLAT))
             faint = ordered[[each != broken[k] for k, each in zip(ordered, rough, strict=True)]]
             if len(faint):
-                stiffness = np.abs(minima.only(faint).stiffness)
-                tolerance = np.clip(1e-9 / (stiffness + 1e-30), _EXACT, _FLAT)
-                # An order of about the tolerance shows only some of what it breaks, so the
-                # tolerance is raised until a further rise changes nothing.
-                ladder = np.minimum(np.outer(tolerance, 3.0 ** np.arange(_RUNGS)), _FLAT).ravel()
-                seen = iter(symmetry.broken(m[faint].repeat(_RUNGS, axis=0), ladder))
-                for k in faint:
-                    rungs = list(islice(seen, _RUNGS))
-                    broken[k] = next((a for a, b in pairwise(rungs) if a == b), rungs[-1])
+                for k, each in zip(faint, self._broken_faintly(minima.only(faint)), strict=True):
+                    broken[k] = each
         # Only a long period needs more than what it breaks.
         return [self._phases.get(each) or self._phase(each, m[k]) for k, each in enumerate(broken)]
 
