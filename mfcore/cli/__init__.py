@@ -1,6 +1,7 @@
 """The `mfcore` command. Exit status: 0 done, 1 not converged, 2 bad input, 130 interrupted."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -40,6 +41,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    from_shell = arguments is None
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Greek letters must not crash a narrow console
@@ -48,6 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] == ["serve"]:
             return serve.run(arguments[1:])
         options = _parser().parse_args(arguments)
+        if (
+            from_shell
+        ):  # or the collector scans every module again and again as a large file is read
+            gc.freeze()
         return COMMANDS[options.command].run(options)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

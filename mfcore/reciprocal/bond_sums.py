@@ -60,11 +60,11 @@ class BondSum:
                 and len(q) > 1
             ):
                 return np.concatenate([self._by_axes(half) for half in np.array_split(q, 2)])
-            waves, total = (
-                np.exp(1j * np.outer(x[some], n))[place[kept]],
-                total.reshape(len(total), len(n), -1),
-            )
-            total = waves @ total[0] if len(total) == 1 else waves[:, None] @ total[parent[kept]]
+            waves, total = np.exp(1j * np.outer(x[some], n)), total.reshape(len(total), len(n), -1)
+            if len(total) * len(some) <= 2 * len(kept):  # most pairings occur, as on a grid
+                total = (waves @ total)[parent[kept], place[kept]]
+            else:
+                total = waves[place[kept], None] @ total[parent[kept]]
             parent = child
         phases = np.tile(np.exp(1j * q @ self.points.T), self._size)
         return total[parent].reshape(*phases.shape, -1) * phases.conj()[..., None] * phases[:, None]

@@ -59,15 +59,23 @@ def _grid(zone: Zone, poles: Array, level: int) -> tuple[Array, Array]:
     return x @ zone.unit_cell.reciprocal, weight.ravel()
 
 
+def _inverse_diagonal(matrices: np.ndarray) -> Array:
+    """For Hermitian matrices. LAPACK is slow at many tiny ones, which have a closed form."""
+    diagonal = matrices.diagonal(0, 1, 2).real
+    if diagonal.shape[1] == 1:
+        return 1 / diagonal
+    if diagonal.shape[1] == 2:
+        return 1 / (diagonal - np.abs(matrices[:, 0, 1:]) ** 2 / diagonal[:, ::-1])
+    return np.linalg.inv(matrices).diagonal(0, 1, 2).real
+
+
 def _fluctuations(zone: Zone, scales: Array, top: float, poles: Array, level: int) -> Array:
     """The zone's mean of 1/(top − w J(q) w) at each site, for the scales w."""
     (q, weights), total, done = _grid(zone, poles, level), np.zeros(len(scales)), 0
     for part in zone.unit_cell.parts(q):
-        gaps = (top * (1 + 1e-14)) * np.eye(len(scales)) - scales[
-            :, None
-        ] * scales * zone.unit_cell.at(part)
-        inverse = 1 / gaps if len(scales) == 1 else np.linalg.inv(gaps)
-        total += weights[done : done + len(part)] @ np.abs(inverse.diagonal(0, 1, 2).real)
+        gaps = top * (1 + 1e-14) * np.eye(len(scales))
+        gaps = gaps - np.outer(scales, scales) * zone.unit_cell.at(part)
+        total += weights[done : done + len(part)] @ np.abs(_inverse_diagonal(gaps))
         done += len(part)
     return total
 

@@ -1,5 +1,6 @@
 """TB2J's exchange.out: H = −Σ over i ≠ j of sᵢ·(J_iso + J_ani + [D])·sⱼ, in meV."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,10 +19,12 @@ from .magnet import Pair, check_both_ways, check_cell, left_out, magnet, summed,
 _PAIR = re.compile(r"(\S+) (\S+) ?\(([^)]*)\) ?(\S+?) ?\(([^)]*)\) ?(\S+)")
 #: Versions put [Experimental!], [Testing!] or nothing before a term's name.
 _TERM = re.compile(r"(?:\[[A-Za-z][^\]]*\] ?)?([A-Za-z][^:]*):(.*)")
+_BETWEEN = re.compile(r"[][(),]|(?<=[\d.])(?=-)")
 #: Other forms of the terms that are read, or facts that are no part of the Hamiltonian.
 _NO_TERMS = "orbital", "combined", "dj", "dmi_decomp", "isotropic exchange", "convention"
 #: Sheets of atoms that are farther apart than this, in Å, have vacuum between them.
 _VACUUM = 7.0
+_IDENTITY = np.eye(3)
 
 
 class _Atom(NamedTuple):
@@ -62,7 +65,7 @@ def _atoms(lines: Lines) -> dict[str, _Atom]:
 
 def _numbers(line: Line, text: str) -> Line:
     """Wide numbers run into each other, as in -12.1-13.4."""
-    return Line(line.number, re.sub(r"[][(),]|(?<=[\d.])(?=-)", " ", text).split())
+    return Line(line.number, _BETWEEN.sub(" ", text).split())
 
 
 def _records(lines: Lines) -> Iterator[list[Line]]:
@@ -119,12 +122,14 @@ def _pair(
     J, distance = line.real(found[4], "J_iso"), line.real(found[6], "the distance")
     if abs(J - terms.get("J_iso", [J])[0]) > 1e-3:
         raise line.fault(f"its J_iso is {J:g} here, but {terms['J_iso'][0]:g} in the next line")
-    apart = np.linalg.norm(cells @ vectors + atoms[found[2]].position - atoms[found[1]].position)
+    apart = math.dist(cells @ vectors + atoms[found[2]].position, atoms[found[1]].position)
     if abs(apart - distance) > 0.02 + 2e-3 * distance:
         raise line.fault(
             f"the cell and the atoms put this pair {apart:.3f} Å apart, not {distance:g}"
         )
-    matrix = J * np.eye(3) + terms.get("J_ani", 0) + (twist(terms["DMI"]) if "DMI" in terms else 0)
+    matrix = J * _IDENTITY
+    if "J_ani" in terms or "DMI" in terms:
+        matrix += terms.get("J_ani", 0) + twist(terms.get("DMI", (0, 0, 0)))
     names = list(atoms)
     return Pair(line, names.index(found[1]), names.index(found[2]), tuple(cells), matrix)
 
