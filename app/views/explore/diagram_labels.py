@@ -20,6 +20,19 @@ FONT_SIZES = 17, 13
 #: A letter's width and a line's height, over the font's size.
 _LETTER, _LINE = 0.52, 1.2
 _MOST_QUOTED = 4
+#: The pixels between a special point and its label.
+PADDING = 7
+#: The part of a label that touches its point, and the way that the label then lies. Best first.
+_ANCHORS = {
+    "bottom_left": (1, 1),
+    "top_left": (1, -1),
+    "bottom_right": (-1, 1),
+    "top_right": (-1, -1),
+    "center_left": (1, 0),
+    "center_right": (-1, 0),
+    "bottom_center": (0, 1),
+    "top_center": (0, -1),
+}
 
 
 class Name(NamedTuple):
@@ -70,6 +83,21 @@ def place_names(diagram: PhaseDiagram, axes: list[Axis]) -> list[Name]:
                 names.append(Name(region.name, text, region.centre, angle, size))
                 break
     return names
+
+
+def place_kinds(diagram: PhaseDiagram, axes: list[Axis]) -> list[tuple[float, float, str, str]]:
+    """A few special points get a label each, with the anchor that covers least of the lines."""
+    known = [point for point in diagram.special if point.kind != "unresolved"]
+    if not 0 < len(known) <= _MOST_QUOTED:
+        return []
+    borders, labels = _borders(diagram, axes), []
+    for point in known:
+        half = FONT_SIZES[-1] / 2 * np.array([_LETTER * len(point.kind), _LINE])
+        centres = _pixels(np.array([point.at]), axes) + (half + PADDING) * [*_ANCHORS.values()]
+        covered = (np.abs(borders - centres[:, None]) < half).all(axis=2).sum(axis=1)
+        outside = ((centres < half) | (centres + half > _PIXELS)).any(axis=1)
+        labels.append((*point.at, point.kind, list(_ANCHORS)[np.lexsort([covered, outside])[0]]))
+    return labels
 
 
 def _special_points(diagram: PhaseDiagram, axes: list[Axis]) -> list[str]:

@@ -27,7 +27,7 @@ from ...plots.chart import blank_figure, color_bar, draw, empty_source, extent
 from ...plots.look import Style
 from ...plots.style import assign
 from ...runtime.resources import asset
-from .diagram_labels import FONT_SIZES, place_names
+from .diagram_labels import FONT_SIZES, PADDING, place_kinds, place_names
 from .log_axis import label_log_axes
 from .sweep_axes import Axis
 
@@ -42,7 +42,6 @@ _LINES = {
     "first": ("first order", Style(look.GREY, (7, 5), 2.4)),
 }
 _DOT = Style(look.RED, width=0, dots=15)
-_MOST_NAMED_POINTS = 4
 
 
 class Shading(NamedTuple):
@@ -85,7 +84,11 @@ class DiagramPlot(Card):
         marker = Scatter(size=11, fill_color="white", line_color=look.INK, line_width=2)
         special = self._add("special", marker, "x", "y", "name")
         kinds = Text(
-            anchor="anchor", padding=7, text_font_style="italic", text_font_size="13px", **words
+            anchor="anchor",
+            padding=PADDING,
+            text_font_style="italic",
+            text_font_size="13px",
+            **words,
         )
         self._add("kinds", kinds, "x", "y", "text", "anchor")
         dot = Scatter(size=_DOT.dots, fill_color=_DOT.color, line_color="white", line_width=2)
@@ -167,7 +170,8 @@ class DiagramPlot(Card):
         names = place_names(diagram, axes)
         for size in FONT_SIZES:
             self._fill(f"names{size}", [(*n.at, n.text, n.angle) for n in names if n.size == size])
-        self._mark_special(diagram, axes)
+        self._fill("special", [(*point.at, point.kind) for point in diagram.special])
+        self._fill("kinds", place_kinds(diagram, axes))
         key = [entry for order, entry in _LINES.items() if self._sources[order].data["xs"]]
         written = {name.phase for name in names}
         key += [
@@ -178,16 +182,6 @@ class DiagramPlot(Card):
         self.title = "Phase diagram" + (f", over the {shading.label}" if shading else "")
         self.head([*key, ("this model", _DOT)])
         self.fade(False)
-
-    def _mark_special(self, diagram: PhaseDiagram, axes: list[Axis]) -> None:
-        self._fill("special", [(*point.at, point.kind) for point in diagram.special])
-        kinds = []
-        known = [point for point in diagram.special if point.kind != "unresolved"]
-        for point in known * (len(known) <= _MOST_NAMED_POINTS):
-            x, y = (axis.fraction(value) for axis, value in zip(axes, point.at, strict=True))
-            anchor = f"{'top' if y > 0.92 else 'bottom'}_{'right' if x > 0.85 else 'left'}"
-            kinds.append((*point.at, point.kind, anchor))
-        self._fill("kinds", kinds)
 
     def _shade(self, diagram: PhaseDiagram, axes: list[Axis], shading: Shading | None) -> None:
         if shading is None:
@@ -217,11 +211,11 @@ class DiagramPlot(Card):
 
 
 def _scale(values: Array, steep: bool, size: float) -> dict[str, Any]:
-    """A colour mapper's settings. A quantity of both signs has white at zero."""
+    """A colour mapper's settings. A quantity of both signs has the colours of up and down spins."""
     if steep:  # the few points on a line of transitions would take up most of the scale
         low, high = extent([np.quantile(values[values > 0], [0.05, 0.99])], log=True, pad=0)
     elif values.min(initial=0) < -1e-6 * size < 1e-6 * size < values.max(initial=0):
-        return {"palette": look.DIVERGING, "low": -peak(values), "high": peak(values)}
+        return {"palette": look.SIGNS, "low": -peak(values), "high": peak(values)}
     else:
         low, high = extent([values], pad=0, scale=size)
     return {"palette": look.SEQUENTIAL, "low": low, "high": high}
