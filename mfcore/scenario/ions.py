@@ -22,7 +22,7 @@ def _given_axes(s: Values) -> Array:
     given = _PYROCHLORE_AXES if s.easy_axis == "local" else s.easy_axis or (1,)
     rows = np.atleast_2d(np.array(given, float)).T
     rows /= np.abs(rows).max(axis=0)
-    return np.pad(rows / lengths(rows), ((0, 3 - len(rows)), (0, 0))) + 0.0
+    return np.vstack([rows / lengths(rows), np.zeros((3 - len(rows), rows.shape[1]))]) + 0.0
 
 
 def easy_axes(s: Values, count: int) -> Array | None:
