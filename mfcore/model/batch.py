@@ -175,9 +175,10 @@ class Batch:
         stack = np.ascontiguousarray(m.transpose(2, 0, 1))
         if len(couplings.each) == 1:
             return np.ascontiguousarray(couplings.each[0](stack).transpose(1, 2, 0))
+        pulls = np.empty_like(stack)
         for k in np.unique(self.coupling_of):
-            stack[self.coupling_of == k] = couplings.each[k](stack[self.coupling_of == k])
-        return np.ascontiguousarray(stack.transpose(1, 2, 0))
+            pulls[self.coupling_of == k] = couplings.each[k](stack[self.coupling_of == k])
+        return np.ascontiguousarray(pulls.transpose(1, 2, 0))
 
     def molecular_field(self, m: Array) -> Array:
         """h = E + J m where a spin can move, and 0 elsewhere."""

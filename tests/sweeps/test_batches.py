@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from mfcore import Scenario, solve, theory
+from mfcore.model import Model
+from mfcore.model.batch import Batch
 from mfcore.studies import sweep
 
 ENDLESS = {"periodic": True, "images": "all", "coupling": "nearest", "field": 0}
@@ -38,6 +40,33 @@ def test_no_point_is_worse_than_solve_or_claims_more(seed):
         gap = row["free_energy"] - alone.free_energy / scenario.sites
         assert gap < 1e-8, row
         assert gap > -1e-8 or alone.optimality != "global", row
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(3), *(pytest.param(k, marks=pytest.mark.thorough) for k in range(3, 20))]
+)
+def test_so_it_is_when_a_coupling_is_swept_on_a_larger_box(seed):
+    rng = np.random.default_rng(seed)
+    scenario = random_model(rng).replace(shape=[6, 6], temperature=0.6, field=0.3)
+    for row in sweep(scenario, {"shells[1]": np.linspace(-1, 0.5, 7)}, branches=False):
+        shells = [scenario.shells[0], row["shells[1]"], scenario.shells[2]]
+        alone = solve(scenario.replace(shells=shells))
+        gap = row["free_energy"] - alone.free_energy / scenario.sites
+        assert gap < 1e-8, row
+        assert gap > -1e-8 or alone.optimality != "global", row
+
+
+@pytest.mark.parametrize("members", [[0], [1], [1, 0]])
+@pytest.mark.parametrize("shape", [[2, 2], [6, 6], [20, 20]])
+def test_each_member_gets_its_own_coupling_and_keeps_its_state(shape, members):
+    models = [Model.of(Scenario(**ENDLESS, shape=shape, strength=J)) for J in (-1, 2)]
+    batch = Batch.of(models).take(np.array(members))
+    m = np.random.default_rng(0).normal(size=batch.field.shape)
+    before = m.copy()
+    pulls = batch.couple(m)
+    assert (m == before).all()
+    for k, member in enumerate(members):
+        assert pulls[..., k] == pytest.approx(models[member].coupling(before[..., k]))
 
 
 def test_rows_do_not_depend_on_the_workers():
