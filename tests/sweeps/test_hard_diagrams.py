@@ -45,6 +45,27 @@ def test_a_degenerate_region_has_only_its_outer_line(spin, components):
     assert line.points[:, 0].max() == pytest.approx(3 / components)
 
 
+@pytest.mark.parametrize(
+    ("keys", "other", "point"),
+    [
+        ({"spin": "xy", "shells": [-1, 0]}, "antiferromagnet", (-1 / 2, 1)),
+        ({"shells": [1, 0]}, "ferromagnet", (-1 / 2, 2 / 3)),
+        ({"lattice": "triangular", "shape": [6, 6]}, "120° order", (-1 / 8, 3 / 4)),
+    ],
+)
+def test_stripes_that_mix_freely_set_in_by_a_jump(keys, other, point):
+    """They win where their J(q) is the highest, and then order at that J(q) over the components."""
+    scenario = square(**{"spin": "heisenberg", "coupling": "shells", "shells": [-1, 0]} | keys)
+    axes = {"shells[1]": np.linspace(3.2 * point[0], 0, 9), "temperature": np.linspace(0.2, 1.2, 9)}
+    diagram = phase_diagram(scenario, axes)
+    assert diagram.names == ["paramagnet", "stripes", other]
+    assert diagram.special == [("bicritical", pytest.approx(point, rel=1e-3))]
+    (jump,) = [line for line in diagram.boundaries if "paramagnet" not in line.between]
+    assert jump.order == "first"
+    assert np.median(jump.points[:, 0]) == pytest.approx(point[0], rel=1e-6)
+    assert any("same F" in note for note in diagram.notes)
+
+
 def test_a_point_on_the_frame_is_kept():
     axes = grid(temperature=(1, 3), field=(0, 0.3))
     triple, critical = phase_diagram(square(spin="potts", states=3), axes).special

@@ -103,7 +103,8 @@ class Segment:
     def _touching(self, a: Sample, b: Sample) -> Search[list[Crossing]]:
         """What parts two different states with no room between them."""
         point = self._at((self._x(a) + self._x(b)) / 2)
-        if a.distance(b) > _SMOOTH:
+        ordered = min(a.invariants[0], b.invariants[0]) > SAME_STATE
+        if a.distance(b) > _SMOOTH or (ordered and a.has_other_exchange(b)):
             return [Crossing(point, "first", a, b)]
         if a.phase is b.phase:
             return []
@@ -121,7 +122,8 @@ class Segment:
         """Two branches with the same F throughout have no transition between them."""
         if a.phase is b.phase or self.survey.merge(a, b):
             return []
-        return [Crossing(self._at((self._x(a) + self._x(b)) / 2), "continuous", a, b)]
+        order: Order = "first" if a.phase.count and b.phase.count else "continuous"
+        return [Crossing(self._at((self._x(a) + self._x(b)) / 2), order, a, b)]
 
     @staticmethod
     def _coexist(one: Sample, other: Sample, a: Sample, b: Sample) -> bool:
@@ -194,7 +196,9 @@ class Segment:
             and not survey.is_lower(edge, state)
             and state.phase is not edge.phase
         ]
-        if ties := [state for state in jumped if not survey.is_lower(state, edge)]:
+        # Two branches may each turn unstable just where they cross, as every mixture ties there.
+        far = other.distance(edge) / 2 if -unstable.stiffness > 5 * _SOFT else math.inf
+        if ties := [x for x in jumped if not survey.is_lower(x, edge) and x.distance(edge) < far]:
             # Where F is very flat, a descent may stop short of the edge in no minimum at all.
             again = yield [Descent(state, state.point, with_stiffness=True) for state in ties]
             jumped = [state for state in jumped if state not in ties]
@@ -205,6 +209,8 @@ class Segment:
             rest = (
                 [] if past.phase is other.phase else (yield from self._through(depth, past, other))
             )
+            if abs(self._x(past) - x) < 4 * self._tolerance(x) and edge.distance(past) > SAME_STATE:
+                return rest + (yield from self._touching(*sorted((edge, past), key=self._x)))
             if not past.phase.grows_from(edge.phase):  # A thin phase lies between them.
                 low, high = sorted((start, past), key=self._x)
                 return rest + (yield from self._jump(low, high, {}, depth))
@@ -214,7 +220,7 @@ class Segment:
             flat = -unstable.stiffness < 5 * _SOFT and edge.distance(past) > 2 * _SMOOTH
             return [crossing._replace(flat=flat), *rest]
         lower = survey.lowest(jumped)
-        gap = edge.free_energy - lower.free_energy
+        gap = (edge.free_energy - lower.free_energy) * survey.is_lower(lower, edge)
         if self._x(start) < self._x(other):
             before = yield from self._jump(start, lower, {x: gap}, depth)
         else:

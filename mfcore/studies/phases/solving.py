@@ -8,6 +8,7 @@ from ..blocks import Row, blocks, solved_block
 from ..family import Family, Minima
 from .mesh import Mesh
 from .names import names_of
+from .one_wave import prefer_one_wave
 from .results import Transition
 from .small_box import small_box
 from .survey import Survey
@@ -27,6 +28,7 @@ def solved_mesh(
             minima = Minima.of(found.points, found.ends, found.kinds, kept)
             mesh.add(replace(minima, family=survey.family))
     mesh.solve_the_rest()
+    prefer_one_wave(survey, list(mesh.nodes.values()))
     if search:
         mesh.search_grid()
     return mesh, rows

@@ -85,6 +85,11 @@ class Sample:
     def distance(self, other: Sample) -> float:
         return float(np.abs(self.invariants - other.invariants).max())
 
+    def has_other_exchange(self, other: Sample) -> bool:
+        """Whether m·J·m differs, with the J of a general point. Then so do the slopes of F."""
+        order = max(self.invariants[0], other.invariants[0])
+        return bool(np.abs(self.invariants - other.invariants)[1:3].max() > 1e-2 * order)
+
     def differs(self, other: Sample) -> bool:
         return self.phase is not other.phase or self.distance(other) > SAME_STATE
 
@@ -156,6 +161,8 @@ class Survey:
         rare, common = sorted((one.phase, other.phase), key=lambda phase: phase.count)
         expected = common.degenerate and rare is not self.paramagnet.whole
         if min(one.invariants[0], other.invariants[0]) < 1e-2 and not expected:
+            return False
+        if rare.count and one.has_other_exchange(other):  # They tie only on a line of jumps.
             return False
         rare.join(common)
         common.degenerate = True

@@ -199,10 +199,11 @@ class Symmetry:
     def invariants(self, m: Array) -> Array:
         """Rows of numbers of order 1 that no symmetry changes, and that jump when a state does.
 
-        The first is the mean square of `order`.
+        The first is the mean square of `order`. Then comes m·J·m, with each model's J.
         """
-        spins, coupling = m / self.moment, self.model.coupling
-        products = [np.square(self.order(m)), spins * coupling(spins) / (coupling.row_sum or 1.0)]
+        spins, couplings = m / self.moment, [model.coupling for model in self.models]
+        exchange = {J: spins * J(spins) / (J.row_sum or 1.0) for J in set(couplings)}
+        products = [np.square(self.order(m)), *(exchange[J] for J in couplings)]
         products += [np.square(rows @ spins) for rows in self.subspaces]
         products += [spins * field for field in self.fields]
         if self.orbits.any():  # A ferrimagnet can reverse where its net moment is zero.
