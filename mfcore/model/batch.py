@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..couplings import Coupling
 from ..numerics.arrays import Array, Indices, inner
@@ -38,6 +39,14 @@ class Couplings:
         self.dense = self.rows <= (_SHARED_ROWS if len(each) == 1 else _OWN_ROWS)
         #: For each coupling, the last Λ⁻¹ for which a factorisation proved J < Λ.
         self.softest_proved: dict[int, Array] = {}
+        self._sizes: dict[int, sparse.csr_array | None] = {}
+
+    def sizes(self, place: int) -> sparse.csr_array | None:
+        """|J| of one coupling, if it is isotropic and has a list of links."""
+        if place not in self._sizes:
+            links = self.each[place].links() if self.each[place].isotropic else None
+            self._sizes[place] = None if links is None else abs(links)
+        return self._sizes[place]
 
     @cached_property
     def matrices(self) -> Array:

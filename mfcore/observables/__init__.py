@@ -1,1 +1,1 @@
-"""What can be measured of a state: marginals, order, response and thermodynamics."""
+"""What can be measured of a state: marginals, order and response."""

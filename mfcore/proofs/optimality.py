@@ -73,10 +73,10 @@ def _bounding(batch: Batch, softness: Array) -> Hessian:
 def _is_below(member: Batch, softness: Array, m: Array) -> bool:
     """Whether J < Λ, for a batch of one."""
     coupling, free = member.couplings.each[member.coupling_of[0]], member.free[:, 0] > 0
-    if coupling.isotropic and (links := coupling.links()) is not None:
+    if (sizes := member.couplings.sizes(member.coupling_of[0])) is not None:
         # The M-matrix test holds for |J| too, which no pattern of signs or directions can beat.
         v = lengths(m)
-        if (v[free] > 0).all() and (softness * (abs(links) @ v) <= v).all():
+        if (v[free] > 0).all() and (softness * (sizes @ v) <= v).all():
             return True
     if (known := coupling.below(softness)) is not None:
         return known

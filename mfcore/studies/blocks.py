@@ -10,7 +10,6 @@ from ..model import State
 from ..model.batch import Batch, peaks
 from ..numerics.arrays import Array, Indices
 from ..observables.order import OrderParameter, order_parameter
-from ..observables.thermodynamics import Thermodynamics, of_batch, of_state
 from ..scenario.swept import is_continuous
 from ..solvers.descent_batch import Ends
 from ..solvers.grid import lowest_on_grid
@@ -18,6 +17,7 @@ from ..solvers.minima import OPTIMALITY, Kind, minimise
 from ..solvers.newton import lowest_found
 from .family import Family, Points
 from .films import capacitor_columns, dielectric_of
+from .thermodynamics import Thermodynamics, of_batch, of_state
 
 Row = dict[str, Any]
 #: The values of each key. Its points are all their combinations.

@@ -110,6 +110,30 @@ def test_responses_in_no_field_are_limits_from_a_small_one(keys, expected):
         assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("keys", "gap"),
+    [
+        ({"spin": "xy", "shape": [2, 2], "shells": [-1, -0.8]}, 4 + 8 * 0.8),
+        ({"spin": "xy", "shape": [2, 2, 2], "shells": [1, -0.5]}, -4 + 16 * 0.5),
+        ({"spin": "heisenberg", "shape": [2, 2, 2], "shells": [1, -0.8]}, -4 + 16 * 0.8),
+        ({"spin": "quantum", "lattice": "fcc", "shape": [2, 2, 2], "shells": [-1, -1]}, 24),
+    ],
+)
+def test_waves_that_tie_lie_across_a_small_field(keys, gap):
+    """Then 1/χ is the gap from J(0) up to the J(q) of the order, at any temperature below T_c."""
+    scenario = Scenario(**ENDLESS | {"coupling": "shells", "field_angle": 20} | keys)
+    for row in sweep(scenario, {"temperature": np.linspace(0.2, 1, 5)}):
+        assert 1 / row["susceptibility"] == pytest.approx(gap, rel=1e-6)
+
+
+@pytest.mark.parametrize("angle", [0, 30, 90])
+@pytest.mark.parametrize("dipolar", [0, 0.075, 0.15, 0.225])
+def test_a_frozen_ferromagnet_has_no_susceptibility(dipolar, angle):
+    keys = {"spin": "quantum", "shape": [2, 2], "dipolar": dipolar, "field_angle": angle}
+    for row in sweep(Scenario(**ENDLESS | keys), {"temperature": np.linspace(0.05, 0.3, 6)}):
+        assert (row["magnetisation"], row["susceptibility"]) == pytest.approx((1, 0), abs=1e-9)
+
+
 def test_a_quantum_spin_held_on_its_hard_axis_has_metastable_rows():
     keys = {"coupling": "bonds", "bonds": [[0, 0, [1], np.diag([1, 0, 0])]], "shape": [1]}
     scenario = Scenario(**ENDLESS | keys, spin="quantum", spin_s=1, anisotropy=-0.96)

@@ -9,12 +9,12 @@ from ...model.batch import Batch, peaks
 from ...numerics.arrays import Array
 from ...numerics.values import Values
 from ...observables.critical import instability, leading_mode
-from ...observables.thermodynamics import of_batch
 from ...reciprocal.ordering import box_notes
 from ...scenario import Scenario, freeze, system_of
 from ...solvers.descent_batch import Ends, stationary
 from ...solvers.minima import minimise
 from ..family import Family
+from ..thermodynamics import of_batch
 from ..transition import transition
 from .results import Exponents, PowerLaw
 from .small_box import small_box

@@ -11,10 +11,13 @@ from scipy import sparse
 from ..model.batch import Batch, peaks
 from ..model.hessian import FREE, Hessian
 from ..numerics.arrays import Array, Indices, dots, lengths, quotient
-from .rotations import free_rotations, is_stationary
+from ..observables.rotations import free_rotations, is_stationary
+from ..solvers.descent_batch import stationary
+from ..spins.response import Scalar
 
 #: A net moment below this share of the sum of |m| is rounding.
 _NO_MOMENT = 1e-7
+_MOST_STEPS = 40
 
 
 def _parts(batch: Batch) -> Indices:
@@ -133,6 +136,37 @@ class _Choice:
             source, m = (v - 2 * normal * dots(normal, v) for v in (source, m))
         self.accept(source, m)
 
+    def _yields_fully(self) -> np.ndarray:
+        """Whether χ is already that of spins which all lie across the field, as in 120° order."""
+        batch, responses = self.batch, []
+        across = Scalar(quotient(lengths(self.m), lengths(self.source)).ravel())
+        for own in batch.susceptibility(self.source), across:
+            hessian = Hessian(batch, own)
+            push = hessian.root(self.direction * self.shares)
+            responses.append(batch.inner(push, hessian.solve(push, 1e-6, 200, shift=FREE).y))
+        return np.isclose(responses[0], responses[1], rtol=5e-7, atol=0)
+
+    def lay_across(self, free: Array) -> None:
+        """Look for a state of the same F that lies wholly across the field, where χ is greatest.
+
+        No rotation leads there if the state mixes waves that tie, as the J₁–J₂ magnet's do.
+        """
+        goals = np.einsum("abm,bpm->apm", free, self.direction)
+        goals = quotient(goals, lengths(goals))
+        hopeful = (lengths(self.moment()) <= _NO_MOMENT * self.size).all(axis=0)
+        if (hopeful & (np.abs(dots(goals, self.m)).max(axis=0) > 1e-6 * peaks(self.m))).any():
+            hopeful &= ~self._yields_fully()
+        for _ in range(3):  # A descent can drift a little among the states that tie.
+            hopeful &= np.abs(dots(goals, self.m)).max(axis=0) > 1e-6 * peaks(self.m)
+            if not len(members := np.flatnonzero(hopeful)):
+                return
+            batch = self.batch.take(members)
+            source, goal = self.source[..., members], goals[..., members]
+            ends = stationary(batch, source - goal * dots(goal, source), _MOST_STEPS)
+            gaps = np.abs(ends.free_energy - batch.respond(source).free_energy)
+            hopeful[members] = ties = ends.converged & (gaps <= 100 * ends.noise)
+            self.source[..., hopeful], self.m[..., hopeful] = ends.take(ties)[:2]
+
 
 def picked_by_field(
     batch: Batch, source: Array, m: Array, pattern: Array, over_barriers: bool
@@ -142,8 +176,9 @@ def picked_by_field(
     `pattern` is the field's. The discrete symmetries are used only `over_barriers`: a magnet that
     is followed through a loop keeps its remanence.
     """
-    magnetisation, size = batch.inner(pattern, m), batch.total(lengths(m) * lengths(pattern))
-    open_to_choice = (peaks(m) > 1e-6 * batch.largest_moment) & (magnetisation < (1 - 1e-14) * size)
+    # Even a slight tilt counts, since it lets the field push on a rotation that costs nothing.
+    tilted = peaks(m * lengths(pattern) - pattern * lengths(m)) > 1e-15 * peaks(m)
+    open_to_choice = (peaks(m) > 1e-6 * batch.largest_moment) & tilted
     if not len(members := np.flatnonzero(open_to_choice)):
         return source, m
     choice = _Choice(batch.take(members), *(x[..., members] for x in (source, m, pattern)))
@@ -152,6 +187,8 @@ def picked_by_field(
         choice.flip(free)
     if free.any():
         choice.turn(free)
+    if free.any() and over_barriers:
+        choice.lay_across(free)
     source, m = source.copy(), m.copy()
     source[..., members], m[..., members] = choice.source, choice.m
     return source, m

@@ -80,7 +80,9 @@ def _response(hessian: Hessian, push: Array, may_diverge: bool) -> Array:
         y, stable = hessian.solve(rhs * ~definite, 1e-6, 5000, shift=FREE)
         shifted = inner(rhs, y)
         if may_diverge:
-            stable &= FREE * shifted <= 1e-3 * inner(rhs, rhs)
+            # A frozen magnet yields only sideways, so all of `rhs` may be rounding.
+            rounding = 1e-24 * inner(push, push) / np.maximum(hessian.batch.row_sum, 1e-100)
+            stable &= FREE * shifted <= 1e-3 * inner(rhs, rhs) + rounding
         found = np.where(definite, found, np.where(stable, shifted, np.inf))
     return found
 
