@@ -50,9 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] == ["serve"]:
             return serve.run(arguments[1:])
         options = _parser().parse_args(arguments)
-        if (
-            from_shell
-        ):  # or the collector scans every module again and again as a large file is read
+        # Otherwise the collector scans every module again and again as a large file is read.
+        if from_shell:
             gc.freeze()
         return COMMANDS[options.command].run(options)
     except BrokenPipeError:

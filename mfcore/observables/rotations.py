@@ -68,8 +68,7 @@ def free_rotations(hessian: Hessian, source: Array, m: Array) -> Rotations:
     return Rotations(generators, np.einsum("kcsm,mkr->rcsm", turns, mixes))
 
 
-def lowest_stiffness(batch: Batch, source: Array, m: Array) -> tuple[Array, Array]:
-    """The least eigenvalue of each member's Hessian, free rotations aside, and its change of m."""
+def lowest_stiffness(batch: Batch, source: Array, m: Array) -> Array:
+    """The least eigenvalue of each member's Hessian, free rotations aside."""
     hessian = Hessian(batch, batch.susceptibility(source))
-    stiffness, mode = hessian.lowest_mode(free_rotations(hessian, source, m).modes, rtol=1e-6)
-    return stiffness, hessian.root(mode)
+    return hessian.lowest_mode(free_rotations(hessian, source, m).modes, rtol=1e-6)[0]

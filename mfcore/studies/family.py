@@ -238,16 +238,16 @@ class Minima:
         return len(self.points)
 
     @cached_property
-    def _lowest_mode(self) -> tuple[Array, Array, np.ndarray]:
+    def _lowest_mode(self) -> tuple[Array, np.ndarray]:
         batch = self.family.at(self.points.T).batch
         source, m = (batch.folding.fold(x.transpose(1, 2, 0)) for x in (self.source, self.m))
-        stiffness, mode, skewed = np.zeros(len(self)), np.zeros_like(m), np.zeros(len(self), bool)
+        stiffness, skewed = np.zeros(len(self)), np.zeros(len(self), bool)
         for group in groups_for_modes(batch, np.arange(len(self))):
-            found = lowest_stiffness(batch.take(group), source[..., group], m[..., group])
-            stiffness[group], mode[..., group] = found
+            some = batch.take(group), source[..., group], m[..., group]
+            stiffness[group] = lowest_stiffness(*some)
             if len(soft := group[np.abs(stiffness[group]) < 1e-9]):
                 skewed[soft] = has_cubic_term(batch.take(soft), source[..., soft])
-        return stiffness, batch.folding.unfold(mode).transpose(2, 0, 1), skewed
+        return stiffness, skewed
 
     @property
     def stiffness(self) -> Array:
@@ -255,11 +255,6 @@ class Minima:
         return self._lowest_mode[0]
 
     @property
-    def mode(self) -> Array:
-        """The change of m that has that stiffness."""
-        return self._lowest_mode[1]
-
-    @property
     def skewed(self) -> np.ndarray:
         """Where that mode is soft, and F has a cubic term along it."""
-        return self._lowest_mode[2]
+        return self._lowest_mode[1]

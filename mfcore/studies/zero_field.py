@@ -153,11 +153,14 @@ class _Choice:
         """
         goals = np.einsum("abm,bpm->apm", free, self.direction)
         goals = quotient(goals, lengths(goals))
-        hopeful = (lengths(self.moment()) <= _NO_MOMENT * self.size).all(axis=0)
-        if (hopeful & (np.abs(dots(goals, self.m)).max(axis=0) > 1e-6 * peaks(self.m))).any():
+
+        def askew() -> np.ndarray:
+            return np.abs(dots(goals, self.m)).max(axis=0) > 1e-6 * peaks(self.m)
+
+        hopeful = (lengths(self.moment()) <= _NO_MOMENT * self.size).all(axis=0) & askew()
+        if hopeful.any():
             hopeful &= ~self._yields_fully()
         for _ in range(3):  # A descent can drift a little among the states that tie.
-            hopeful &= np.abs(dots(goals, self.m)).max(axis=0) > 1e-6 * peaks(self.m)
             if not len(members := np.flatnonzero(hopeful)):
                 return
             batch = self.batch.take(members)
@@ -166,6 +169,7 @@ class _Choice:
             gaps = np.abs(ends.free_energy - batch.respond(source).free_energy)
             hopeful[members] = ties = ends.converged & (gaps <= 100 * ends.noise)
             self.source[..., hopeful], self.m[..., hopeful] = ends.take(ties)[:2]
+            hopeful &= askew()
 
 
 def picked_by_field(
@@ -187,8 +191,8 @@ def picked_by_field(
         choice.flip(free)
     if free.any():
         choice.turn(free)
-    if free.any() and over_barriers:
-        choice.lay_across(free)
+        if over_barriers:
+            choice.lay_across(free)
     source, m = source.copy(), m.copy()
     source[..., members], m[..., members] = choice.source, choice.m
     return source, m

@@ -87,7 +87,7 @@ class DiagramPlot(Card):
             anchor="anchor",
             padding=PADDING,
             text_font_style="italic",
-            text_font_size="13px",
+            text_font_size=f"{FONT_SIZES[-1]}px",
             **words,
         )
         self._add("kinds", kinds, "x", "y", "text", "anchor")

@@ -181,10 +181,11 @@ class Phases(View):
         """A quick model's comes with the `first` picture. A slow one shows tiles meanwhile."""
         kind, large = (solved.model.field.shape, *_keys(axes)), solved.model.field.size > _SMALL
         seconds, tiles = self._coarse_seconds.get(kind), None
-        if large and (seconds is None or seconds >= _PROMPT):
+        may_be_slow = seconds is None or seconds >= _PROMPT
+        if may_be_slow and large:
             yield first
             yield Progress("A coarse diagram")
-        if (seconds is None or seconds >= _PROMPT) and not any(axis.stepped for axis in axes):
+        if may_be_slow and not any(axis.stepped for axis in axes):
             few, began = [axis.with_points(_TILES) for axis in axes], perf_counter()
             tiles = _Drawn(rest, few, sketch(freeze(solved.scenario), _grid(few)))
             seconds = seconds or _SKETCHES * (perf_counter() - began)

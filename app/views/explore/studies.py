@@ -11,14 +11,13 @@ from mfcore.cli.page_worker import once
 from mfcore.numerics.values import Values
 from mfcore.scenario import system_of
 from mfcore.scenario.swept import at_point, key_of
+from mfcore.studies.phases.results import Detail
 
 from ...runtime.workers import apart
 from ...session import words
 
 Result = TypeVar("Result")
 Rows = list[dict[str, Any]]
-#: How the notes begin that stand one click behind the status line.
-_DETAILS = "At ", "Some points where", "States that no"
 
 
 def computed(in_worker: bool, study: Callable[..., Result], *args: Any) -> Result:
@@ -55,7 +54,7 @@ def headline(title: str, size: str, rows: Rows, notes: Iterable[str]) -> str:
     facts += [f"{failed:,} not converged"] * bool(failed)
     line = words.headline(title, facts, "", "local" if failed else "global")
     notes = list(dict.fromkeys(notes))
-    folded = [note for note in notes if note.startswith(_DETAILS)]
+    folded = [note for note in notes if isinstance(note, Detail)]
     if folded:
         more = "".join(f"<p>{escape(note)}</p>" for note in folded)
         line = f'<details class="verdict"><summary>{line}</summary><div>{more}</div></details>'

@@ -11,6 +11,7 @@ from ...reciprocal.ordering import box_notes
 from ...scenario import system_of
 from ...scenario.swept import at_point
 from .mesh import Mesh
+from .results import Detail
 
 Grid = Mapping[str, Sequence[float]]
 
@@ -38,10 +39,11 @@ def on_the_model(values: Values, grid: Grid) -> list[str]:
 def on_the_points(searched: int, unproved: int, unconverged: int) -> list[str]:
     notes = [f"The solver did not converge at {unconverged:,} points."] if unconverged else []
     if unproved:
-        notes.append(
+        said = (
             f"At {unproved:,} of {searched:,} points the state is the lowest that a "
             "search found, and is not proved to be the global minimum."
         )
+        notes.append(Detail(said))
     return notes
 
 
@@ -53,10 +55,12 @@ def caveats(values: Values, mesh: Mesh) -> list[str]:
         ranges = zip(mesh.survey.keys, np.transpose(mesh.slivers), strict=True)
         spans = {key: dict.fromkeys(f"{x:.3g}" for x in (xs.min(), xs.max())) for key, xs in ranges}
         where = " and ".join(f"{key} = {' to '.join(ends)}" for key, ends in spans.items())
-        notes.append(
+        said = (
             f"At {where}, what is given as a jump is a quick turn through a third phase, "
             "which is too thin to be drawn."
         )
+        notes.append(Detail(said))
     if any(sample.phase.degenerate for sample in mesh.nodes.values()):
-        notes.append("States that no symmetry relates have the same F, and count as one phase.")
+        said = "States that no symmetry relates have the same F, and count as one phase."
+        notes.append(Detail(said))
     return notes

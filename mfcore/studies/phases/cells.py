@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .mesh import Edge, Mesh
+from .results import Detail
 from .roots import Crossing
 from .survey import Descent, Sample
 
@@ -187,7 +188,8 @@ class Cells:
         within = " and ".join(
             f"{x:.1g} in {k}" for x, k in zip(sizes, self.survey.keys, strict=True)
         )
-        return [f"Some points where lines meet are located only to {within}. Zoom in for more."]
+        said = f"Some points where lines meet are located only to {within}. Zoom in for more."
+        return [Detail(said)]
 
 
 def _anticlockwise(port: Port) -> tuple[int, float]:

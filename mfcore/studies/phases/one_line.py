@@ -14,7 +14,7 @@ from ...scenario import scenario_of
 from ..family import Family
 from ..sweeps import sweep
 from .caveats import on_the_model, on_the_points
-from .results import PARAMAGNET, Boundary, PhaseDiagram, Region, SpecialPoint
+from .results import PARAMAGNET, Boundary, PhaseDiagram, Region, SpecialPoint, rectangle
 
 
 def has_one_line(values: Values, grid: dict[str, list[float]]) -> bool:
@@ -32,10 +32,9 @@ def has_one_line(values: Values, grid: dict[str, list[float]]) -> bool:
 def _whole_frame(grid: dict[str, list[float]]) -> Region:
     """Its name goes half way along the temperature, and clear of zero field."""
     lines = {key: np.unique(places) for key, places in grid.items()}
-    corners = np.array(list(product(*(line[[0, -1]] for line in lines.values()))))
     high = 0.75 if lines["field"][-1] >= -lines["field"][0] else 0.25
     x, y = (float(np.quantile(v, high if key == "field" else 0.5)) for key, v in lines.items())
-    return Region(PARAMAGNET, corners[[0, 2, 3, 1]], (x, y))
+    return Region(PARAMAGNET, rectangle(*((min(v), max(v)) for v in grid.values())), (x, y))
 
 
 def one_line(values: Values, grid: dict[str, list[float]]) -> PhaseDiagram:

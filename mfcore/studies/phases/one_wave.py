@@ -8,21 +8,19 @@ import numpy as np
 
 from ...numerics.arrays import Array
 from .survey import Sample, Survey
+from .textures import spectrum
 
 
 def _strongest_alone(source: Array, shape: tuple[int, ...]) -> Array | None:
     """A state's uniform part and its strongest wave, with the power of all. None if that is all."""
-    axes = range(1, 1 + len(shape))
-    waves = np.fft.fftn(source.reshape(len(source), *shape, -1), axes=axes)
-    power = np.square(np.abs(waves)).sum(axis=(0, -1))
-    power.flat[0] = 0.0
-    strongest = np.array(np.unravel_index(power.argmax(), shape))
+    waves, power, strongest = spectrum(source, shape)
     kept = np.zeros(shape)
     kept[*strongest] = kept[*-strongest] = 1.0
     if (own := (kept * power).sum()) >= (1 - 1e-13) * power.sum():
         return None
     kept *= np.sqrt(power.sum() / own)
     kept.flat[0] = 1.0
+    axes = range(1, 1 + len(shape))
     return np.fft.ifftn(waves * kept[..., None], axes=axes).real.reshape(source.shape)
 
 

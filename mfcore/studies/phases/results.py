@@ -1,6 +1,6 @@
 """What `transitions`, `phase_diagram` and `exponents` return."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -13,6 +13,10 @@ Order = Literal["first", "continuous"]
 
 #: The name of the state that breaks no symmetry, in a field too.
 PARAMAGNET = "paramagnet"
+
+
+class Detail(str):
+    """A note on how the result was found, which a page may fold away. Others are warnings."""
 
 
 class Transition(NamedTuple):
@@ -62,6 +66,12 @@ class Region(NamedTuple):
     outline: Array
     #: A point well inside the area, where its name can be written.
     centre: tuple[float, float]
+
+
+def rectangle(across: Sequence[float], up: Sequence[float]) -> Array:
+    """The outline between two values of each key."""
+    (left, right), (bottom, top) = across, up
+    return np.array([[left, bottom], [right, bottom], [right, top], [left, top]], float)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.arrays import Array
 from ...numerics.values import Values
 from ...scenario import scenario_of
 from ...scenario.swept import at_point, is_continuous
@@ -16,7 +15,7 @@ from ..rows import labelled
 from ..sweeps import sweep
 from .caveats import caveats
 from .names import names_of
-from .results import Boundary, PhaseDiagram, Region, Transition
+from .results import Boundary, PhaseDiagram, Region, Transition, rectangle
 from .solving import named_transitions, solved_mesh
 
 
@@ -57,10 +56,9 @@ def sketch(values: Values, grid: dict[str, list[float]]) -> PhaseDiagram:
     mesh, rows = solved_mesh(values, grid, [np.unique(x) for x in grid.values()], search=False)
     nodes, (across, up) = list(product(*grid.values())), map(_borders, grid.values())
     names = names_of(mesh.survey, [mesh.nodes[node].phase for node in nodes])
-    tiles = []
-    for x, y in nodes:
-        corners = np.array(list(product(across[x], up[y])))[[0, 2, 3, 1]]
-        tiles.append(Region(names[mesh.nodes[x, y].phase], corners, (x, y)))
+    tiles = [
+        Region(names[mesh.nodes[x, y].phase], rectangle(across[x], up[y]), (x, y)) for x, y in nodes
+    ]
     return PhaseDiagram(
         axes={key: np.array(line) for key, line in grid.items()},
         phase=np.reshape([tile.name for tile in tiles], [len(x) for x in grid.values()]),
@@ -78,9 +76,6 @@ def in_strips(values: Values, grid: dict[str, list[Any]]) -> PhaseDiagram:
     flip = 1 if stepped == next(iter(grid)) else -1
     borders, places = _borders(grid[stepped]), grid[other]
 
-    def corners(across: Any, along: Any) -> Array:
-        return np.column_stack([across, along][::flip]).astype(float)
-
     phase, boundaries, regions, notes = [], [], [], dict[str, str]()
     for value in grid[stepped]:
         names, found, said = _strip(at_point(values, {stepped: value}), other, places)
@@ -88,9 +83,8 @@ def in_strips(values: Values, grid: dict[str, list[Any]]) -> PhaseDiagram:
         for note in said:  # notes that differ only in their numbers are given once
             kind = "".join(filter(str.isalpha, note))
             notes.setdefault(kind, f"With {stepped} = {value:g}: {note}")
-        left, right = borders[value]
         for one in found:
-            ends = corners([left, right], [one.value] * 2)
+            ends = np.column_stack([borders[value], [one.value] * 2][::flip]).astype(float)
             boundaries.append(Boundary((one.below, one.above), one.order, ends))
         if is_continuous(other):
             cuts = pairwise([min(places), *(one.value for one in found), max(places)])
@@ -98,8 +92,8 @@ def in_strips(values: Values, grid: dict[str, list[Any]]) -> PhaseDiagram:
             pieces = list(zip(within, cuts, strict=True))
         else:
             pieces = list(zip(names, map(_borders(places).__getitem__, places), strict=True))
-        for name, (low, high) in pieces:
-            outline = corners([left, right, right, left], [low, low, high, high])
+        for name, span in pieces:
+            outline = rectangle(*[borders[value], span][::flip])
             regions.append(Region(name, outline, tuple(outline.mean(axis=0).tolist())))
     return PhaseDiagram(
         axes={key: np.array(line) for key, line in grid.items()},

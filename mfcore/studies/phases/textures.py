@@ -60,13 +60,18 @@ def skyrmion_count(m: Array, sites: Sites) -> int:
     return abs(round(total / (4 * np.pi)))
 
 
+def spectrum(vectors: Array, shape: tuple[int, ...]) -> tuple[np.ndarray, Array, Indices]:
+    """The waves of (components, sites), each one's power but the uniform's, and the strongest."""
+    waves = np.fft.fftn(vectors.reshape(len(vectors), *shape, -1), axes=range(1, 1 + len(shape)))
+    power = np.square(np.abs(waves)).sum(axis=(0, -1))
+    power.flat[0] = 0.0
+    return waves, power, np.array(np.unravel_index(power.argmax(), shape))
+
+
 def texture(m: Array, order: Array, sites: Sites) -> Texture:
     """Of a state `m`, whose part `order` breaks the symmetry. Both are (components, sites)."""
     shape = np.array(sites.shape)
-    waves = np.fft.fftn(order.reshape(len(m), *shape, -1), axes=range(1, 1 + len(shape)))
-    power = np.square(np.abs(waves)).sum(axis=(0, -1))
-    power.flat[0] = 0.0
-    strongest = np.array(np.unravel_index(power.argmax(), power.shape))
+    _, power, strongest = spectrum(order, sites.shape)
     harmonics = np.unique(np.arange(np.lcm.reduce(shape))[:, None] * strongest % shape, axis=0)
     single = bool(power[*harmonics.T].sum() > 0.98 * power.sum())
     reciprocal = 2 * np.pi * dual(sites.vectors())
